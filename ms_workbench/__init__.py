@@ -1,0 +1,1 @@
+"""MS Workbench: layout, word spotting and ground truth for manuscript scans."""

@@ -1,0 +1,80 @@
+"""Parses the command line and turns the user's mistakes into messages.
+
+A command's module offers `add_arguments(parser)` and `run(arguments, job)`, which returns the exit
+status. Only the module that is asked for gets imported.
+"""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from ms_workbench.errors import WorkbenchError
+from ms_workbench.project.jobs import Job, local_workers
+
+COMMANDS = {
+    "import": ("import_pages", "add scans and their XML to a project, creating it if needed"),
+    "analyse": ("analyse", "add whatever layout each page lacks"),
+    "index": ("index", "prepare search"),
+    "spot": ("spot", "search for a word"),
+    "export": ("export", "write the pages for an archive or a trainer"),
+    "check": ("check", "list the lines that a trainer would drop or misread"),
+    "binarise": ("binarise", "write an image's ink, black on white"),
+    "teach": ("teach", "learn from confirmed work"),
+    "hands": ("hands", "rank similar hands for each page"),
+}
+
+
+def names_a_command(arguments: Sequence[str]) -> bool:
+    """Anything but a single path, or nothing, is for the command line to answer."""
+    return len(arguments) > 1 or any(a in COMMANDS or a.startswith("-") for a in arguments)
+
+
+def run(arguments: Sequence[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    parsed = _parser(arguments[0]).parse_args(arguments)
+    try:
+        with local_workers() as workers:
+            return parsed.run(parsed, Job(workers, _show_progress, _say))
+    except WorkbenchError as error:
+        _say(f"ms-workbench: {error}")
+    except BrokenPipeError:
+        # The reader left, as `head` does. Keep Python from complaining at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _say(f"ms-workbench: {error.filename or 'error'}: {error.strerror or error}.")
+    except KeyboardInterrupt:
+        _say("Stopped. What was finished is kept.")
+        return 130
+    return 1
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ms-workbench",
+        usage="%(prog)s [PATH]\n       %(prog)s COMMAND ...",
+        description="With no command, opens the window on a project or a folder of scans.",
+    )
+    parser.add_argument("--version", action="version", version=version("ms-workbench"))
+    commands = parser.add_subparsers(metavar="COMMAND", required=True, prog="ms-workbench")
+    for name, (module, summary) in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=summary)
+        if name == chosen:
+            command = importlib.import_module(f"ms_workbench.cli.{module}")
+            command.add_arguments(subparser)
+            subparser.set_defaults(run=command.run)
+    return parser
+
+
+def _show_progress(doing: str, done: int, total: int) -> None:
+    if sys.stderr.isatty():
+        print(f"\x1b[K{doing} {min(done + 1, total)} of {total}", end="\r", file=sys.stderr)
+
+
+def _say(message: str) -> None:
+    print(("\x1b[K" if sys.stderr.isatty() else "") + message, file=sys.stderr)

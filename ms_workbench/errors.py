@@ -1,0 +1,25 @@
+"""Errors whose message is written for the user and shown without a traceback."""
+
+
+class WorkbenchError(Exception):
+    """Something the user can put right. The message names the file or page, and the cause."""
+
+
+class InputError(WorkbenchError):
+    """A file, query or argument cannot be used."""
+
+
+class EditError(WorkbenchError):
+    """An edit makes no sense on this page; nothing was changed."""
+
+
+class StoreError(WorkbenchError):
+    """The project could not be read or written; nothing was changed."""
+
+
+class DamagedStoreError(StoreError):
+    """The project's database is corrupt, and a backup may help."""
+
+
+class Cancelled(Exception):
+    """The user stopped long work. What was finished by then is kept."""

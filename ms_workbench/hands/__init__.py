@@ -1,0 +1,1 @@
+"""Similarity of handwriting between pages."""

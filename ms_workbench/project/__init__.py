@@ -1,0 +1,1 @@
+"""A collection on disk: store, history, caches and long work."""

@@ -1,0 +1,1 @@
+"""A seeded generator of manuscript pages with their ground truth."""

@@ -1,0 +1,1 @@
+"""Describers, the index and relevance feedback."""
