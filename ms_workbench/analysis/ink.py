@@ -1,0 +1,126 @@
+"""Binarisation: which pixels are ink."""
+
+from collections.abc import Callable
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from ms_workbench.errors import InputError
+from ms_workbench.imaging.pixels import Image, grey, scaled
+
+Mask = NDArray[np.bool_]
+DEFAULT = "su"
+FAINTEST = 24
+"""Grey levels below white paper. Anything fainter is grain."""
+_BAND = 1024  # rows thresholded at once, which bounds the memory of a very large page
+
+
+def binarise(image: Image, method: str = DEFAULT) -> Mask:
+    """True where there is ink."""
+    if method not in METHODS:
+        raise InputError(f"There is no method {method!r}; choose from {', '.join(METHODS)}.")
+    return METHODS[method](grey(image))
+
+
+def darkness(image: Image, reach: float) -> Image:
+    """How far below its paper each pixel is, from 0 to 255.
+
+    Dark areas wider than `reach`, such as stains, shadows and the scanner's bed, count as paper.
+    """
+    square = np.ones((_odd(reach),) * 2, np.uint8)
+    paper = cv2.morphologyEx(cv2.blur(image, (3, 3)), cv2.MORPH_CLOSE, square)
+    # The floor keeps noise in a black border from being stretched into ink.
+    return np.asarray(cv2.divide(cv2.subtract(paper, image), np.maximum(paper, 80), scale=255))
+
+
+def rough_ink(dark: Image) -> Mask:
+    return dark > max(_otsu_level(dark), FAINTEST)
+
+
+def stroke_width(image: Image) -> float:
+    factor = min(1.0, 2500 / max(image.shape))
+    small = scaled(image, factor)
+    ink = rough_ink(darkness(small, max(31, max(small.shape) / 50))).view(np.uint8)
+    depth = cv2.distanceTransform(ink, cv2.DIST_L2, 3)
+    spine = depth[(depth > 0) & (depth >= cv2.dilate(depth, np.ones((3, 3), np.uint8)))]
+    return max(2 * float(np.median(spine)) if spine.size else 0, 2) / factor
+
+
+def ink_between_edges(dark: Image, stroke: float) -> Mask:
+    """Su, Lu and Tan's rule: ink lies near strong edges, and is as dark as they are."""
+    smooth = np.asarray(cv2.GaussianBlur(dark, (0, 0), 0.8))
+    contrast = np.asarray(cv2.morphologyEx(smooth, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)))
+    level = max(_otsu_level(contrast), FAINTEST / 2)
+    edges = (cv2.Canny(smooth, 20, 40, L2gradient=True) > 0) & (contrast > 0.8 * level)
+    window = _odd(3 * stroke)
+
+    def threshold(rows: slice) -> Mask:
+        share = _mean(edges[rows], window)
+        values = smooth[rows] * edges[rows].astype(np.float32)
+        mean = _mean(values, window) / np.maximum(share, 1e-6)
+        spread = _mean(values**2, window) / np.maximum(share, 1e-6) - mean**2
+        limit = mean - 0.5 * np.sqrt(np.maximum(spread, 0))
+        return np.where(share * window >= 0.7, dark[rows] >= limit, dark[rows] > 4 * level)
+
+    ink = _in_bands(threshold, dark, window)
+    return touching(ink, contrast > 1.5 * level)
+
+
+def touching(mask: Mask, seeds: Mask) -> Mask:
+    """The connected components of `mask` that hold a seed."""
+    count, labels = cv2.connectedComponents(mask.view(np.uint8))
+    kept = np.zeros(count, bool)
+    kept[labels[seeds & mask]] = True
+    return kept[labels]
+
+
+def _otsu(image: Image) -> Mask:
+    level = _otsu_level(image)
+    ink = image <= level
+    # Otsu splits any histogram, even that of a blank page.
+    if ink.all() or not ink.any() or image[~ink].mean() - image[ink].mean() < FAINTEST / 2:
+        return np.zeros_like(ink)
+    return ink
+
+
+def _sauvola(image: Image) -> Mask:
+    window = _odd(10 * stroke_width(image))
+
+    def threshold(rows: slice) -> Mask:
+        values = image[rows].astype(np.float32)
+        mean = _mean(values, window)
+        deviation = np.sqrt(np.maximum(_mean(values**2, window) - mean**2, 0))
+        return values < mean * (1 + 0.2 * (deviation / 128 - 1))
+
+    return _in_bands(threshold, image, window)
+
+
+def _su(image: Image) -> Mask:
+    stroke = stroke_width(image)
+    return ink_between_edges(darkness(image, 7 * stroke), stroke)
+
+
+def _in_bands(threshold: Callable[[slice], Mask], image: Image, overlap: int) -> Mask:
+    ink = np.empty(image.shape, bool)
+    for top in range(0, len(image), _BAND):
+        start = max(top - overlap, 0)
+        ink[top : top + _BAND] = threshold(slice(start, top + _BAND + overlap))[top - start :][
+            :_BAND
+        ]
+    return ink
+
+
+def _mean(values: NDArray, window: int) -> NDArray[np.float32]:
+    return np.asarray(cv2.blur(values.astype(np.float32, copy=False), (window, window)))
+
+
+def _otsu_level(image: Image) -> float:
+    return cv2.threshold(image, 0, 255, cv2.THRESH_OTSU)[0]
+
+
+def _odd(size: float) -> int:
+    return max(int(size) | 1, 3)
+
+
+METHODS: dict[str, Callable[[Image], Mask]] = {"otsu": _otsu, "sauvola": _sauvola, "su": _su}

@@ -1,0 +1,86 @@
+"""From baselines to lines with outlines and words, whatever found the baselines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from ms_workbench.analysis.bands import band_of
+from ms_workbench.analysis.ink import Mask
+from ms_workbench.analysis.outlines import clipped, line_outline, word_outline
+from ms_workbench.analysis.sheet import Sheet
+from ms_workbench.analysis.words import find_slant, find_words
+from ms_workbench.document.geometry import Points, as_points, boundary_of, polygon
+from ms_workbench.document.model import Line, Page, Word
+
+_WORD_POINTS = 12
+
+
+def fit_lines(
+    sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points] = ()
+) -> list[Line]:
+    """A line for each baseline, which leaves the `others` their ink. Nothing is clipped yet."""
+    placed = [sheet.place(baseline) for baseline in (*baselines, *others)]
+    bands = [
+        band_of(placed[n], placed[:n] + placed[n + 1 :], writing, sheet.pitch)
+        for n in range(len(baselines))
+    ]
+    slant = find_slant(bands)
+    lines = []
+    for baseline, band, words in zip(baselines, bands, find_words(bands, slant), strict=True):
+        outlines = [band.on_sheet(word_outline(ink, slant, 0.08 * sheet.pitch)) for ink in words]
+        lines.append(
+            Line(
+                boundary=as_points(sheet.on_page(line_outline(band))),
+                baseline=baseline,
+                words=tuple(Word(boundary=as_points(sheet.on_page(o))) for o in outlines),
+            )
+        )
+    return lines
+
+
+def frame_of(page: Page) -> shapely.Polygon:
+    return shapely.box(0, 0, max(page.width - 1, 1), max(page.height - 1, 1))
+
+
+def confined(line: Line, limit: shapely.Polygon) -> Line | None:
+    """The line cut back to a region or to the page, with its words inside it."""
+    outline = clipped(polygon(line.boundary), limit)
+    if outline is None:
+        return None
+    boundary = boundary_of(outline)
+    return replace(line, boundary=boundary, words=words_within(line.words, polygon(boundary)))
+
+
+def words_within(words: Sequence[Word], outline: shapely.Polygon) -> tuple[Word, ...]:
+    inner = inset(outline)
+    kept = []
+    for word in words:
+        whole = polygon(word.boundary)
+        shape = clipped(whole, inner)
+        if shape is None or shape.area < 0.2 * whole.area:
+            continue
+        tolerance = 0.25
+        while len(shape.exterior.coords) > _WORD_POINTS + 1 and tolerance < 64:
+            # Shrunk first, since simplifying may push an edge outward by as much.
+            core = shape.buffer(-tolerance, join_style="mitre").simplify(tolerance)
+            shape, tolerance = clipped(core, inner) or shape, 2 * tolerance
+        kept.append(replace(word, boundary=boundary_of(shape)))
+    return tuple(kept)
+
+
+def baseline_inside(baseline: Points, outline: shapely.Polygon) -> Points:
+    """The longest stretch of a baseline that lies inside an outline; empty if there is none."""
+    line = shapely.LineString(baseline)
+    pieces = shapely.get_parts(line.intersection(inset(outline)))
+    longest = max(pieces, key=lambda piece: piece.length, default=None)
+    if longest is None or longest.length < 2:
+        return ()
+    points = as_points(longest.coords)
+    first, last = (line.project(shapely.Point(points[k])) for k in (0, -1))
+    return points if first < last else points[::-1]
+
+
+def inset(outline: shapely.Polygon) -> shapely.Polygon:
+    """What lies in this stays inside the outline when an export rounds both to whole pixels."""
+    return outline.buffer(-1.5, join_style="mitre")

@@ -1,0 +1,72 @@
+"""Polygons round a line's ink and round its words, with few enough points to edit."""
+
+import numpy as np
+import shapely
+from scipy.ndimage import maximum_filter1d
+from shapely.geometry.base import BaseGeometry
+
+from ms_workbench.analysis.bands import Band
+from ms_workbench.analysis.sheet import Path
+from ms_workbench.document.geometry import single_polygon
+
+_MOST_POINTS = 20  # on each side of a line
+
+
+def line_outline(band: Band) -> Path:
+    """Holds the baseline, the x-height band, and every ascender, descender and accent."""
+    pad = 0.1 * band.pitch
+    inked = np.flatnonzero(band.ink.any(0))
+    first = min(band.span[0], inked.min(initial=band.ink.shape[1]))
+    last = max(band.span[1], inked.max(initial=0))
+    rows = np.arange(len(band.ink))[:, None] - band.level
+    least = (band.x_height, 0.0) if inked.size else (0.6 * band.pitch, 0.2 * band.pitch)
+    sides = []
+    for sign, floor in zip((-1, 1), least, strict=True):
+        reach = np.maximum((band.ink * sign * rows).max(0), floor)[int(first) : int(last) + 1]
+        reach = maximum_filter1d(reach, int(2 * pad) | 1) + 0.7 * pad
+        xs = np.linspace(first - 1.5 * pad, last + 1.5 * pad, len(reach) + 2)
+        # Fitted to the curve itself, so that a straight edge cannot cut across a bend.
+        bend = np.interp(xs, np.arange(len(band.track)), band.track[:, 1])
+        edge = np.pad(reach, 1, mode="edge") + sign * bend
+        xs, cover = _cover(xs, edge, band.pitch)
+        bend = np.interp(xs, np.arange(len(band.track)), band.track[:, 1])
+        sides.append(band.on_sheet(np.c_[xs, band.level + sign * cover - bend]))
+    return np.concatenate([sides[0], sides[1][::-1]])
+
+
+def _cover(xs: Path, heights: Path, pitch: float) -> tuple[Path, Path]:
+    """A polyline of few points that nowhere dips below the heights."""
+    step = max(int(pitch / 4), 1)
+    knots = [*range(0, len(xs) - 1, step), len(xs) - 1]
+    tops = maximum_filter1d(heights, 2 * step + 1)[knots]
+    x, y = xs[knots], tops
+    # Fill the smallest dent or raise the cheapest stretch, until only large features are left.
+    while len(x) > 2:
+        share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+        bulge = y[1:-1] - (y[:-2] + share * (y[2:] - y[:-2]))
+        padded = np.r_[x[0], x, x[-1]]
+        raised = (padded[4:] - padded[:-4] + x[2:] - x[:-2]) / 2
+        cost = np.where(bulge > 0, bulge * raised, -bulge * (x[2:] - x[:-2])) / 2
+        cheapest = int(cost.argmin())
+        if cost[cheapest] > 0.12 * pitch**2 and len(x) <= _MOST_POINTS:
+            break
+        y[[cheapest, cheapest + 2]] += max(bulge[cheapest], 0)
+        x, y = np.delete(x, cheapest + 1), np.delete(y, cheapest + 1)
+    return x, y
+
+
+def word_outline(ink: Path, slant: float, pad: float) -> Path:
+    """The box of a word's pixels, less the two corners that the slant leaves empty."""
+    (x0, y0), (x1, y1) = ink.min(0) - pad, ink.max(0) + 1 + pad
+    upright = ink[:, 0] + slant * ink[:, 1]
+    left, right = upright.min() - 1.5 * pad, upright.max() + 1 + 1.5 * pad
+    leaning = [(u - slant * y, y) for u, y in ((left, y0), (right, y0), (right, y1), (left, y1))]
+    shape = single_polygon(shapely.clip_by_rect(shapely.Polygon(leaning), x0, y0 - 1, x1, y1 + 1))
+    return np.array(shape.exterior.coords[:-1])
+
+
+def clipped(shape: BaseGeometry, limit: BaseGeometry) -> shapely.Polygon | None:
+    """The largest piece of a shape that lies within the limit, if any is left."""
+    pieces = shapely.get_parts(shape.intersection(limit))
+    largest = max(pieces, key=lambda piece: piece.area, default=None)
+    return single_polygon(largest) if largest is not None and largest.area > 1 else None

@@ -1,0 +1,210 @@
+"""Adds to a page whatever layout it lacks, and leaves imported and person-made work as it is."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from ms_workbench.analysis.baselines import baseline_of, baseline_within, written
+from ms_workbench.analysis.blocks import find_blocks, with_lines, with_regions
+from ms_workbench.analysis.clustering import cluster
+from ms_workbench.analysis.clutter import Marks, sort_marks
+from ms_workbench.analysis.lines import baseline_inside, confined, fit_lines, frame_of, words_within
+from ms_workbench.analysis.outlines import clipped
+from ms_workbench.analysis.profile_boxes import Run, find_runs
+from ms_workbench.analysis.script import measure_script
+from ms_workbench.analysis.separators import find_relief
+from ms_workbench.analysis.sheet import Sheet
+from ms_workbench.document.geometry import Points, as_points, direction, length, polygon
+from ms_workbench.document.model import (
+    Line,
+    Origin,
+    Page,
+    ProfileBox,
+    Region,
+    Status,
+    is_automatic,
+)
+from ms_workbench.errors import EditError, InputError
+from ms_workbench.imaging.pixels import Image, crop
+
+_FREE = ""  # stands for a region's id: the part of the page that no region covers
+
+
+def analyse_page(image: Image, page: Page, *, afresh: bool = False) -> Page:
+    """`afresh` first drops what is automatic, and finds it again."""
+    if page.status is Status.DONE:
+        return page
+    _check_size(image, page)
+    wordless = {line.id for line in page.lines if _needs_words(line, afresh)}
+    if afresh:
+        parents = {region.parent for region in page.regions}
+        kept = (r for r in page.regions if not is_automatic(r) or r.id in parents)
+        page = replace(
+            page,
+            regions=tuple(map(_without_automatic, kept)),
+            profile_boxes=tuple(b for b in page.profile_boxes if not is_automatic(b)),
+            ruling=tuple(line for line in page.ruling if not is_automatic(line)),
+        )
+    texts = [region for region in page.regions if region.kind == "TextRegion"]
+    # A few lines drawn before analysis got here are no sign that the page has been laid out.
+    laid_out = any(line.origin is not Origin.PERSON for line in page.lines)
+    laid_out |= any(region.origin is Origin.IMPORTED for region in texts)
+    if afresh or not laid_out:
+        searched = {_FREE, *(region.id for region in texts)}
+    else:
+        searched = {region.id for region in texts if not region.lines}
+
+    script = measure_script(image)
+    sheet = Sheet.of(image, script)
+    marks = sort_marks(sheet)
+    runs = find_runs(sheet, marks.writing, find_relief(marks.writing, sheet.pitch))
+    regions = tuple(_with_baselines(region, page, sheet, marks) for region in page.regions)
+    page = _completed(replace(page, regions=regions), sheet, marks, runs, searched, wordless)
+    return replace(
+        page,
+        profile_boxes=page.profile_boxes or _profile_boxes(page, sheet, runs),
+        skew=script.skew if afresh or not page.skew else page.skew,
+        analysed=True,
+    )
+
+
+def analyse_region(image: Image, page: Page, region_id: str) -> Page:
+    """Find one region's lines and words again, at the size and skew of its own writing."""
+    _check_size(image, page)
+    region = next((region for region in page.regions if region.id == region_id), None)
+    if region is None:
+        raise EditError(f"Page {page.name} no longer has that region.")
+    wordless = {line.id for line in region.lines if _needs_words(line, afresh=True)}
+    script = measure_script(crop(image, region.box))
+    sheet = Sheet.of(image, script, region.box.grown(script.pitch, script.pitch).corners)
+    marks = sort_marks(sheet)
+    runs = find_runs(sheet, marks.writing, find_relief(marks.writing, sheet.pitch))
+    kept = _with_baselines(_without_automatic(region), page, sheet, marks)
+    regions = tuple(kept if other is region else other for other in page.regions)
+    return _completed(replace(page, regions=regions), sheet, marks, runs, {region_id}, wordless)
+
+
+def _check_size(image: Image, page: Page) -> None:
+    if image.shape[:2] != (page.height, page.width):
+        raise InputError(
+            f"The image of page {page.name} is now {image.shape[1]} x {image.shape[0]} pixels, "
+            f"but was {page.width} x {page.height} when it was imported."
+        )
+
+
+def _needs_words(line: Line, afresh: bool) -> bool:
+    return not line.words or (afresh and any(map(is_automatic, line.words)))
+
+
+def _without_automatic(region: Region) -> Region:
+    lines = (
+        replace(line, words=tuple(word for word in line.words if not is_automatic(word)))
+        for line in region.lines
+        if not is_automatic(line)
+    )
+    return replace(region, lines=tuple(lines))
+
+
+def _completed(
+    page: Page,
+    sheet: Sheet,
+    marks: Marks,
+    runs: list[Run],
+    searched: Collection[str],
+    wordless: Collection[str],
+) -> Page:
+    """Find lines in the `searched` regions, and words for them and for the `wordless` lines."""
+    frame = frame_of(page)
+    limits = {r.id: clipped(polygon(r.boundary), frame) for r in page.regions} | {_FREE: frame}
+    found = [
+        (home, limit, baseline)
+        for home, own in _unclaimed(runs, page, sheet, searched).items()
+        if (limit := limits[home])
+        for chain in written(cluster(own, marks.uprights, sheet.pitch), sheet.pitch)
+        if (
+            baseline := baseline_inside(
+                as_points(sheet.on_page(baseline_of(chain, marks.writing, sheet.pitch))), limit
+            )
+        )
+    ]
+    known = {line.id: line for line in page.lines}
+    usable = [line for line in known.values() if length(line.baseline) > 0]
+    lacking = [line for line in usable if line.id in wordless]
+    fitted = fit_lines(
+        sheet,
+        marks.writing,
+        [line.baseline for line in lacking] + [baseline for *_, baseline in found],
+        [line.baseline for line in usable if line.id not in wordless],
+    )
+    for line, fit in zip(lacking, fitted, strict=False):
+        known[line.id] = _with_words(line, fit, frame)
+    new: dict[str, list[Line]] = {home: [] for home in limits}
+    for (home, limit, _), fit in zip(found, fitted[len(lacking) :], strict=True):
+        if (inside := confined(fit, limit)) and inside.words:
+            new[home].append(inside)
+    regions = [
+        with_lines(replace(r, lines=tuple(known[line.id] for line in r.lines)), new[r.id], sheet)
+        for r in page.regions
+    ]
+    return replace(
+        page, regions=with_regions(regions, find_blocks(new[_FREE], sheet, frame), sheet)
+    )
+
+
+def _middles(runs: Sequence[Run], sheet: Sheet) -> np.ndarray:
+    return sheet.on_page([run.centre.mean(0) for run in runs]).T
+
+
+def _unclaimed(
+    runs: list[Run], page: Page, sheet: Sheet, searched: Collection[str]
+) -> dict[str, list[Run]]:
+    """The runs that belong to no line yet, by the smallest searched region that holds them."""
+    x, y = _middles(runs, sheet)
+    homes = np.full(len(runs), _FREE, object)
+    shapes = [(region.id, polygon(region.boundary)) for region in page.regions]
+    for name, shape in sorted(shapes, key=lambda s: (s[0] in searched, -s[1].area)):
+        homes[shapely.contains_xy(shape, x, y)] = name
+    for line in page.lines:
+        homes[shapely.contains_xy(polygon(line.boundary), x, y)] = None
+    return {home: [runs[n] for n in np.flatnonzero(homes == home)] for home in sorted(searched)}
+
+
+def _with_baselines(region: Region, page: Page, sheet: Sheet, marks: Marks) -> Region:
+    lines = (_with_baseline(line, sheet, marks, frame_of(page)) for line in region.lines)
+    return replace(region, lines=tuple(lines))
+
+
+def _with_baseline(line: Line, sheet: Sheet, marks: Marks, frame: shapely.Polygon) -> Line:
+    if line.baseline or not (outline := clipped(polygon(line.boundary), frame)):
+        return line
+    found = baseline_within(sheet.place(outline.exterior.coords), marks.writing, sheet.pitch)
+    return replace(line, baseline=baseline_inside(as_points(sheet.on_page(found)), outline))
+
+
+def _with_words(line: Line, fit: Line, frame: shapely.Polygon) -> Line:
+    outline = clipped(polygon(line.boundary), frame)
+    kept = shapely.union_all([polygon(word.boundary) for word in line.words])
+    new = [
+        word
+        for word in (words_within(fit.words, outline) if outline else ())
+        if (shape := polygon(word.boundary)).intersection(kept).area < 0.3 * shape.area
+    ]
+    if not new:
+        return line
+    forward = direction(line.baseline) * (-1 if line.right_to_left else 1)
+    words = sorted([*line.words, *new], key=lambda word: float(forward @ word.box.centre))
+    return replace(line, words=tuple(words))
+
+
+def _profile_boxes(page: Page, sheet: Sheet, runs: list[Run]) -> tuple[ProfileBox, ...]:
+    """Those of the runs that lie in lines, line by line."""
+    x, y = _middles(runs, sheet)
+    boxes: dict[int, Points] = {}
+    for line in page.lines:
+        inside = np.flatnonzero(shapely.contains_xy(polygon(line.boundary), x, y))
+        for n in inside[x[inside].argsort()]:
+            corners = np.clip(sheet.on_page(runs[n].corners), 0, (page.width - 1, page.height - 1))
+            boxes[n] = as_points(corners)
+    return tuple(ProfileBox(boundary=corners) for corners in boxes.values())

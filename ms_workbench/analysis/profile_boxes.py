@@ -1,0 +1,82 @@
+"""Profile boxes: the x-height band of each run of ink, after Diem (2014)."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from ms_workbench.analysis.ink import Mask
+from ms_workbench.analysis.separators import Relief
+from ms_workbench.analysis.sheet import Path, Sheet
+
+_AGREEMENT = np.tan(np.radians(5))
+
+
+class Run(NamedTuple):
+    """Letters that touch or nearly touch, astride the centre of a line."""
+
+    corners: Path
+    """The profile box, clockwise from the top left."""
+    centre: Path
+    """The line's centre, from the run's left end to its right."""
+    area: int
+    """Pixels of ink."""
+    darkness: float
+
+    @property
+    def width(self) -> float:
+        return float(self.centre[-1, 0] - self.centre[0, 0])
+
+    @property
+    def height(self) -> float:
+        return float(self.corners[3, 1] - self.corners[0, 1])
+
+
+def find_runs(sheet: Sheet, writing: Mask, relief: Relief) -> list[Run]:
+    pitch = sheet.pitch
+    closing = np.ones((3, int(pitch / 10) | 1), np.uint8)
+    fused = cv2.morphologyEx(writing.view(np.uint8), cv2.MORPH_CLOSE, closing)
+    fused[cv2.dilate(relief.separators.view(np.uint8), np.ones((2, 2), np.uint8)) > 0] = 0
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(fused, connectivity=4)
+    runs = []
+    for label in np.unique(labels[relief.centres]):
+        x, y, width, height, area = stats[label]
+        if not label or area < (pitch / 9) ** 2 or not 0.1 * pitch < height < 2.5 * pitch:
+            continue
+        window = np.s_[y : y + height, x : x + width]
+        own = labels[window] == label
+        ink = own & writing[window]
+        ys, xs = np.nonzero(own & relief.centres[window])
+        if not ink.any() or np.ptp(xs) < 1:
+            continue
+        order = xs.argsort()
+        along = np.linspace(xs.min(), xs.max() + 1, int(np.ptp(xs) / (pitch / 2)) + 2)
+        centre = np.c_[along, np.interp(along, xs[order], ys[order])] + np.array([x, y])
+        darkness = float(np.percentile(sheet.dark[window][ink], 75))
+        runs.append(Run(_profile_box(ink) + np.array([x, y]), centre, int(ink.sum()), darkness))
+    return runs
+
+
+def _profile_box(ink: Mask) -> Path:
+    columns = np.flatnonzero(ink.any(0))
+    upper = ink.argmax(0)[columns]
+    lower = len(ink) - ink[::-1].argmax(0)[columns]
+    slope = 0.0
+    if len(columns) > 2 * len(ink):  # the profiles of a short run follow its letters' shapes
+        slopes = _slope(columns, upper), _slope(columns, lower)
+        agree = abs(slopes[0] - slopes[1]) < _AGREEMENT
+        slope = float(np.mean(slopes)) if agree else min(slopes, key=abs)
+        if abs(slope) > (3 if agree else 1) * _AGREEMENT:
+            slope = 0.0
+    # Not medians: in a cursive hand half of the columns hold only a joining stroke.
+    top = np.percentile(upper - slope * columns, 35)
+    bottom = max(np.percentile(lower - slope * columns, 65), top + 3)
+    xs = np.array([columns[0], columns[-1] + 1, columns[-1] + 1, columns[0]])
+    return np.c_[xs, np.array([top, top, bottom, bottom]) + slope * xs]
+
+
+def _slope(xs: NDArray, ys: NDArray) -> float:
+    points = np.c_[xs, ys][::2].astype(np.float32)
+    dx, dy = cv2.fitLine(points, cv2.DIST_WELSCH, 0, 1, 0.01).ravel()[:2]
+    return float(dy / dx) if abs(dx) > 1e-3 else 1.0

@@ -1,0 +1,70 @@
+"""The working copy of a page, or of part of one: level, at a standard script size, with its ink."""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ms_workbench.analysis.ink import Mask, darkness, ink_between_edges
+from ms_workbench.analysis.script import Script
+from ms_workbench.document.geometry import Box, Points
+from ms_workbench.imaging.pixels import Image, grey, scaled
+
+Path = NDArray[np.float64]
+"""Points of a sheet, one a row."""
+PITCH = 48
+_MOST_PIXELS = 20e6
+_LONGEST = 12_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    dark: Image
+    """0 on paper; see `ink.darkness`."""
+    ink: Mask
+    pitch: float
+    """The line spacing in the sheet's pixels: the unit of every setting."""
+    matrix: NDArray[np.float64]
+    """The affine map from the page to the sheet."""
+
+    @classmethod
+    def of(cls, image: Image, script: Script, around: Points = ()) -> "Sheet":
+        """The whole image, or as much of it as holds the points `around`."""
+        around = around or Box(0, 0, image.shape[1], image.shape[0]).corners
+        level, matrix = levelled(image, script.skew, PITCH / script.pitch, around)
+        pitch = script.pitch * math.hypot(*matrix[0, :2])
+        dark = darkness(level, 0.45 * pitch)
+        return cls(dark, ink_between_edges(dark, pitch / 12), pitch, matrix)
+
+    def place(self, points: ArrayLike) -> Path:
+        """Where points of the page fall on the sheet."""
+        return np.asarray(points, float).reshape(-1, 2) @ self.matrix[:, :2].T + self.matrix[:, 2]
+
+    def on_page(self, points: ArrayLike) -> Path:
+        shifted = np.asarray(points, float).reshape(-1, 2) - self.matrix[:, 2]
+        return shifted @ np.linalg.inv(self.matrix[:, :2]).T
+
+
+def levelled(
+    image: Image, angle: float, scale: float, around: Points
+) -> tuple[Image, NDArray[np.float64]]:
+    """The grey image round some points, turned back by `angle` and scaled; and the map to it.
+
+    The scale is lowered where the result would take too much memory.
+    """
+    cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+    turn = np.array([[cos, sin], [-sin, cos]])
+    corners = np.asarray(around) @ turn.T
+    extent = np.maximum(np.ptp(corners, axis=0), 1)
+    scale = min(scale, math.sqrt(_MOST_PIXELS / extent.prod()), _LONGEST / extent.max())
+    matrix = scale * np.c_[turn, -corners.min(0)]
+    width, height = np.maximum(np.ceil(extent * scale), 8).astype(int).tolist()
+    # Sampled too finely and then averaged, so that hairlines survive reduction.
+    fine = 2 if scale < 0.7 else 1
+    sampling = fine * matrix
+    sampling[:, 2] += (sampling[:, :2].sum(1) - 1) / 2  # OpenCV counts from the centres of pixels
+    size = width * fine, height * fine
+    warped = np.asarray(cv2.warpAffine(image, sampling, size, borderMode=cv2.BORDER_REPLICATE))
+    return scaled(grey(warped), 1 / fine), matrix

@@ -1,0 +1,34 @@
+"""`ms-workbench binarise`"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import PIL.Image
+
+from ms_workbench.analysis.ink import DEFAULT, METHODS, binarise
+from ms_workbench.errors import InputError
+from ms_workbench.files import replacing
+from ms_workbench.formats.images import read_image
+from ms_workbench.project.jobs import Job
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("image", type=Path, metavar="IMAGE")
+    parser.add_argument("out", type=Path, metavar="OUT.png")
+    parser.add_argument("--method", choices=METHODS, default=DEFAULT, help="default: %(default)s")
+
+
+def run(arguments: Namespace, job: Job) -> int:
+    source: Path = arguments.image
+    out: Path = arguments.out
+    if out.suffix.lower() != ".png":
+        raise InputError(f"{out} must end in .png.")
+    image = read_image(source)
+    if out.exists() and out.samefile(source):
+        raise InputError(f"{out} is the scan itself; choose another name for its ink.")
+    ink = binarise(image, arguments.method)
+    with replacing(out) as temporary:
+        PIL.Image.fromarray(~ink).save(temporary)
+    if not ink.any():
+        job.on_message(f"No ink was found in {source}.")
+    return 0
