@@ -100,3 +100,51 @@ def direction(polyline: Points) -> NDArray[np.float64]:
         if norm := np.linalg.norm(chord):
             return chord / norm
     return np.array([1.0, 0.0])
+
+
+def rightwards(polyline: Points, right: ArrayLike = (1.0, 0.0)) -> Points:
+    """The polyline, reversed if it runs against `right`."""
+    return polyline[::-1] if direction(polyline) @ np.asarray(right) < 0 else polyline
+
+
+def extent(points: Points, axis: NDArray[np.float64]) -> tuple[float, float]:
+    """The lowest and highest position of the points along a unit vector."""
+    positions = np.asarray(points, float) @ axis
+    return float(positions.min()), float(positions.max())
+
+
+def middle(points: Points, axis: NDArray[np.float64]) -> float:
+    return sum(extent(points, axis)) / 2
+
+
+def downward(along: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The unit vector from the tops of letters to their feet, given the baseline's direction."""
+    return np.array([-along[1], along[0]])
+
+
+def shifted(points: Points, by: ArrayLike) -> Points:
+    return as_points(np.reshape(points, (-1, 2)) + np.asarray(by, float))
+
+
+def share_inside(inner: Points, outer: Points) -> float:
+    """How much of one boundary's area lies within another, from 0 to 1."""
+    if not Box.around(inner).grown(1, 1).overlap(Box.around(outer).grown(1, 1)):
+        return 0.0
+    shape = polygon(inner)
+    return shape.intersection(polygon(outer)).area / shape.area
+
+
+def holding(boundary: Points, *others: Points) -> Points:
+    """The boundary, grown if need be so that it holds the others."""
+    shape = polygon(boundary)
+    roomy = shape.buffer(0.5)
+    outside = [other for other in map(polygon, others) if not roomy.covers(other)]
+    return boundary_of(shapely.union_all([shape, *outside]).simplify(0.2)) if outside else boundary
+
+
+def half_of(shape: BaseGeometry, through: ArrayLike, towards: NDArray[np.float64]) -> BaseGeometry:
+    """The part of a shape on one side of an endless straight line; `towards` is its unit normal."""
+    at = np.asarray(through, float)
+    far = float(np.abs(shapely.get_coordinates(shape) - at).sum(1).max()) + 10
+    edge = at + np.outer([far, -far], downward(towards))
+    return shape.intersection(shapely.Polygon([*edge, *(edge + far * towards)[::-1]]))

@@ -101,6 +101,10 @@ class Page:
     carried: str = ""
 
     @property
+    def box(self) -> Box:
+        return Box(0, 0, self.width, self.height)
+
+    @property
     def lines(self) -> Iterator[Line]:
         return (line for region in self.regions for line in region.lines)
 

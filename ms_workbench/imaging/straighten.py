@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Points, as_points, direction
+from ms_workbench.document.geometry import Points, as_points, direction, downward
 from ms_workbench.document.model import Line
 from ms_workbench.imaging.pixels import Image
 
@@ -25,7 +25,7 @@ class Strip:
     @classmethod
     def of(cls, line: Line) -> "Strip":
         along = direction(line.baseline)
-        axes = np.array([along, [-along[1], along[0]]])
+        axes = np.array([along, downward(along)])
         baseline = np.asarray(line.baseline or line.boundary[:1], float) @ axes.T
         baseline = baseline[baseline[:, 0].argsort()]
         outline = cls(axes, baseline, np.zeros(2), np.ones(2))._level(line.boundary)

@@ -1,0 +1,57 @@
+"""Giving one label to many places at once, as truth or as a suggestion."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ms_workbench.document.geometry import Box
+from ms_workbench.document.joining import join
+from ms_workbench.document.model import Origin, Page, Word
+from ms_workbench.document.placing import add_word
+from ms_workbench.document.text import label_word
+from ms_workbench.document.tree import find_all, line_of, put
+
+_SAME_PLACE = 0.6
+
+
+def word_at(page: Page, box: Box) -> Word | None:
+    best = max(page.words, key=lambda word: word.box.overlap(box), default=None)
+    return best if best and best.box.overlap(box) >= _SAME_PLACE else None
+
+
+def label_boxes(page: Page, label: str, accepted: Iterable[Box], likely: Iterable[Box]) -> Page:
+    """Accepted boxes take the label; likely ones that have none get it as a suggestion.
+
+    An accepted box that is no word yet becomes one. Earlier suggestions of this label give way.
+    """
+    page = put(page, *(replace(w, suggestion="") for w in page.words if w.suggestion == label))
+    for box in accepted:
+        page, word_id = _outlined(page, box)
+        page = label_word(page, word_id, label)
+    words = (word_at(page, box) for box in likely)
+    return put(page, *(replace(w, suggestion=label) for w in words if w and not w.text))
+
+
+def _outlined(page: Page, box: Box) -> tuple[Page, str]:
+    """The word at a box, joining the unlabelled pieces in it or drawing it where there is none."""
+    room = box.grown(2, 2)
+    pieces = [w for w in page.words if Box.around(room.corners + w.boundary) == room]
+    if (
+        len(pieces) > 1
+        and not any(piece.text for piece in pieces)
+        and len({line_of(page, piece.id).id for piece in pieces}) == 1
+        and Box.around(p for piece in pieces for p in piece.boundary).overlap(box) >= 0.9
+    ):
+        return join(page, [piece.id for piece in pieces]), pieces[0].id
+    if word := word_at(page, box):
+        return page, word.id
+    word = Word(boundary=box.corners, origin=Origin.PERSON)
+    return add_word(page, word), word.id
+
+
+def settle_suggestions(page: Page, word_ids: Iterable[str], *, accept: bool) -> Page:
+    for word in find_all(page, word_ids, Word):
+        if word.suggestion and accept:
+            page = label_word(page, word.id, word.suggestion)
+        elif word.suggestion:
+            page = put(page, replace(word, suggestion=""))
+    return page

@@ -1,0 +1,37 @@
+"""What an annotator should look at before calling a page done."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import shapely
+
+from ms_workbench.document.geometry import polygon, share_inside
+from ms_workbench.document.model import Page
+
+
+class Problem(NamedTuple):
+    element: str
+    message: str
+
+
+def problems(page: Page) -> Iterator[Problem]:
+    """In reading order. An untranscribed line counts only once the page has some transcription."""
+    lines = list(page.lines)
+    shapes = [polygon(line.boundary) for line in lines]
+    neighbours = shapely.STRtree(shapes)
+    begun = any(line.text for line in lines)
+    for number, (line, shape) in enumerate(zip(lines, shapes, strict=True)):
+        for other in sorted(neighbours.query(shape, "intersects").tolist()):
+            shared = shape.intersection(shapes[other]).area
+            if other > number and shared > 0.5 * min(shape.area, shapes[other].area):
+                yield Problem(line.id, f"Line {number + 1} overlaps line {other + 1}.")
+        tokens = len(line.text.split())
+        if not tokens and not line.words:
+            yield Problem(line.id, f"Line {number + 1} is empty: it has no words and no text.")
+        elif not tokens and begun:
+            yield Problem(line.id, f"Line {number + 1} has no text yet.")
+        for word in line.words:
+            if share_inside(word.boundary, line.boundary) < 0.8:
+                yield Problem(word.id, f"This word lies outside its line, line {number + 1}.")
+            if word.suggestion:
+                yield Problem(word.id, f"Is this “{word.suggestion}”? Y accepts, N rejects.")

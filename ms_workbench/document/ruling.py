@@ -1,0 +1,28 @@
+"""Drawing the ruling by hand."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ms_workbench.document.geometry import Points, as_points, direction, rightwards
+from ms_workbench.document.model import Origin, Page, RulingLine
+from ms_workbench.errors import EditError
+
+MOST_RULING_LINES = 500
+
+
+def add_ruling_line(page: Page, line: RulingLine) -> Page:
+    return replace(page, ruling=(*page.ruling, line))
+
+
+def rule_evenly(page: Page, first: Points, last: Points, count: int) -> Page:
+    """`count` evenly spaced lines from `first` to `last`, in place of those that run that way."""
+    if not 2 <= count <= MOST_RULING_LINES:
+        raise EditError(f"A ruling has from 2 to {MOST_RULING_LINES} lines.")
+    along = direction(first)
+    if abs(direction(last) @ along) < 0.9:
+        raise EditError("The first and the last line of a ruling must run the same way.")
+    kept = [line for line in page.ruling if abs(direction(line.boundary) @ along) < 0.7]
+    ends = np.linspace(np.array(first), np.array(rightwards(last, along)), count)
+    drawn = [RulingLine(boundary=as_points(pair), origin=Origin.PERSON) for pair in ends]
+    return replace(page, ruling=(*kept, *drawn))

@@ -1,0 +1,159 @@
+"""Transcription, with a line's text and its words' labels kept in step."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from ms_workbench.document.model import Line, Origin, Page, Word
+from ms_workbench.document.tree import by_hand, find, find_all, line_of, put
+
+
+def labels(line: Line) -> list[str]:
+    return [word.text for word in line.words]
+
+
+def _labelled(line: Line, texts: Iterable[str]) -> Line:
+    words = tuple(
+        word if text == word.text else by_hand(word, text=text, suggestion="")
+        for word, text in zip(line.words, texts, strict=True)
+    )
+    return replace(line, words=words)
+
+
+def _pairs(old: Sequence[str], new: Sequence[str], *, changed: bool = False) -> dict[int, int]:
+    """Where each item of `old` is in `new`. With `changed`, also items replaced one for one."""
+    return {
+        a + offset: b + offset
+        for kind, a, a_end, b, b_end in SequenceMatcher(None, old, new, False).get_opcodes()
+        if kind == "equal" or (changed and a_end - a == b_end - b)
+        for offset in range(a_end - a)
+    }
+
+
+def in_step(line: Line) -> Line:
+    """Fill whichever of the text and the labels the other one settles."""
+    tokens, known = line.text.split(), labels(line)
+    if not tokens and known and all(known):
+        return replace(line, text=" ".join(known))
+    if len(tokens) == len(known) and all(k in ("", t) for k, t in zip(known, tokens, strict=True)):
+        return _labelled(line, tokens)
+    return line
+
+
+def reads_right_to_left(text: str) -> bool | None:
+    """By the majority of its letters; None if it has none."""
+    kinds = [unicodedata.bidirectional(character) for character in text]
+    backwards, forwards = kinds.count("R") + kinds.count("AL"), kinds.count("L")
+    return backwards > forwards if backwards or forwards else None
+
+
+def directed(line: Line, right_to_left: bool) -> Line:
+    if line.right_to_left == right_to_left:
+        return line
+    return by_hand(line, right_to_left=right_to_left, words=line.words[::-1])
+
+
+def transcribe(page: Page, line_id: str, text: str, before: Line | None = None) -> Page:
+    """Set a line's text. Its words take it as labels when there is one word for each.
+
+    `before` is the line when typing began, so that half-typed text leaves no trace in the labels.
+    """
+    line = find(page, line_id, Line)
+    if before and _outlines(before) == _outlines(line):
+        line = replace(
+            line, words=before.words, text=before.text, right_to_left=before.right_to_left
+        )
+    return put(page, _transcribed(line, text))
+
+
+def _outlines(line: Line) -> set[Word]:
+    """Its words, but for what typing changes."""
+    return {replace(word, text="", suggestion="", origin=Origin.PERSON) for word in line.words}
+
+
+def _transcribed(line: Line, text: str) -> Line:
+    # Only a turn of script sets the direction, so that a person's own choice stands.
+    backwards = reads_right_to_left(text)
+    if backwards is not None and backwards != bool(reads_right_to_left(line.text)):
+        line = directed(line, backwards)
+    old, new = line.text.split(), text.split()
+    if len(new) == len(line.words):
+        texts = new
+    else:
+        in_old, in_new = _pairs(labels(line), old), _pairs(old, new, changed=True)
+        texts = labels(line)
+        for word, token in in_old.items():
+            texts[word] = new[in_new[token]] if token in in_new else ""
+    return by_hand(_labelled(line, texts), text=text)
+
+
+def relabelled(line: Line, words: Sequence[Word]) -> Line:
+    """The line with other words, its text following where it held the old words' labels."""
+    tokens = line.text.split()
+    whole = bool(tokens) and " ".join(labels(line)).split() == tokens
+    changed = replace(line, words=tuple(words))
+    if whole and all(labels(changed)):
+        return replace(changed, text=" ".join(labels(changed)))
+    return in_step(changed)
+
+
+def label_word(page: Page, word_id: str, text: str, before: Line | None = None) -> Page:
+    """Set a word's label. `before` is its line when typing began, as in `transcribe`."""
+    line = line_of(page, word_id)
+    if before and [w.id for w in before.words] == [w.id for w in line.words]:
+        line = replace(_labelled(line, labels(before)), text=before.text)
+    place = [word.id for word in line.words].index(word_id)
+    tokens, texts = line.text.split(), labels(line)
+    token = _pairs(texts, tokens).get(place)
+    whole = bool(tokens) and " ".join(texts).split() == tokens
+    texts[place] = text = text.strip()
+    line = _labelled(line, texts)
+    if whole:
+        # With a label missing, the text would no longer be the whole line's, so it stays.
+        return put(page, replace(line, text=" ".join(texts)) if text else line)
+    if token is not None and text:
+        tokens[token] = text
+        line = replace(line, text=" ".join(tokens))
+    return put(page, in_step(line) if text else line)
+
+
+def set_direction(page: Page, line_ids: Iterable[str], right_to_left: bool) -> Page:
+    for line in find_all(page, line_ids, Line):
+        if line.right_to_left != right_to_left:
+            turned = directed(line, right_to_left)
+            whole = labels(line) == line.text.split()
+            page = put(page, _labelled(turned, labels(line)) if whole else turned)
+    return page
+
+
+def pattern_for(wanted: str, *, match_case: bool, whole_words: bool) -> re.Pattern[str]:
+    """Matches the text as typed, with its accents composed or not."""
+    spellings = {wanted, *(unicodedata.normalize(form, wanted) for form in ("NFC", "NFD"))}
+    marks = "\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff"
+    pattern = f"(?:{'|'.join(map(re.escape, sorted(spellings)))})(?![{marks}])"
+    if whole_words:
+        letter = f"[\\w{marks}\ue000-\uf8ff]"  # MUFI letters lie in the private use area
+        pattern = f"(?<!{letter}){pattern}(?!{letter})"
+    return re.compile(pattern, 0 if match_case else re.IGNORECASE)
+
+
+def occurrences(line: Line, pattern: re.Pattern[str]) -> int:
+    return len(pattern.findall(line.text)) or sum(len(pattern.findall(t)) for t in labels(line))
+
+
+def replace_text(
+    page: Page, pattern: re.Pattern[str], replacement: str, line_ids: Iterable[str]
+) -> Page:
+    def substitute(text: str) -> str:
+        return pattern.sub(lambda _: replacement, text)
+
+    for line in find_all(page, line_ids, Line):
+        if line.text.split() == labels(line):
+            changed = _transcribed(line, substitute(line.text))
+        else:
+            changed = _labelled(line, map(substitute, labels(line)))
+            changed = by_hand(changed, text=substitute(line.text))
+        page = put(page, changed)
+    return page
