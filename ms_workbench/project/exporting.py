@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ms_workbench.files import replacing
-from ms_workbench.formats.page.writing import write_archive
+from ms_workbench.formats.page.archive import write_archive
 from ms_workbench.formats.report import Report
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

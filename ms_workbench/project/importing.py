@@ -6,7 +6,8 @@ from pathlib import Path
 from ms_workbench.document.model import Page
 from ms_workbench.errors import InputError
 from ms_workbench.formats import images
-from ms_workbench.formats.page.reading import read_page
+from ms_workbench.formats.layout import fitted
+from ms_workbench.formats.markup import read_xml
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 
@@ -27,7 +28,7 @@ def import_sources(project: Project, sources: Sequence[str | Path], job: Job) ->
             width, height = images.image_size(file)
             page = Page(name=file.stem, width=width, height=height)
             if file.with_suffix(".xml").exists():
-                page = read_page(file.with_suffix(".xml"), page)
+                page, _ = fitted(read_xml(file.with_suffix(".xml")), page)
             project.add_page(page, Scan(file))
             added.append(page.name)
         except InputError as error:

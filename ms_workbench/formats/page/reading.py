@@ -1,43 +1,168 @@
-"""From PAGE-XML to a page."""
+"""From a valid PAGE 2019 tree to a page. The tree is taken apart on the way."""
 
-import re
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-from lxml import etree
+from ms_workbench.document.model import (
+    Line,
+    Origin,
+    Page,
+    ProfileBox,
+    Region,
+    RulingLine,
+    Status,
+    Word,
+)
+from ms_workbench.formats.direction import reads_leftwards
+from ms_workbench.formats.markup import Node, child, detach, fragment, xml_text
+from ms_workbench.formats.page import custom, extras, grammar
+from ms_workbench.formats.page.carrying import first_text, set_aside
+from ms_workbench.formats.page.order import in_order, regions_in_order
+from ms_workbench.formats.points import read_points
 
-from ms_workbench.document.geometry import Points, as_points
-from ms_workbench.document.model import Line, Origin, Page, Region, Word
-from ms_workbench.errors import InputError
+_TRANSKRIBUS_DONE = ('status="DONE"', 'status="FINAL"', 'status="GT"')
 
 
-def read_page(path: Path, sheet: Page) -> Page:
-    try:
-        root = etree.parse(path, etree.XMLParser(resolve_entities=False)).getroot()
-    except etree.XMLSyntaxError as error:
-        raise InputError(f"{path} is broken: {error.msg}.") from error
-    regions = tuple(
-        Region(**_common(region), lines=tuple(map(_line, region.findall("{*}TextLine"))))
-        for region in root.iter("{*}TextRegion")
+def read_page(root: Node, name: str, width: int, height: int) -> Page:
+    node = child(root, "Page")
+    nodes = regions_in_order(node)
+    contents = [(_parent(region), _lines(region)) for region in nodes]
+    for region in nodes:
+        detach(region)
+    regions = tuple(_region(n, *content) for n, content in zip(nodes, contents, strict=True))
+    page = Page(
+        name=name,
+        width=width,
+        height=height,
+        regions=regions,
+        profile_boxes=tuple(
+            extras.take(node, "profile-box", partial(extras.read_mark, ProfileBox))
+        ),
+        ruling=tuple(extras.take(node, "ruling", partial(extras.read_mark, RulingLine))),
+        skew=_skew(node),
+        dpi=_dpi(node),
+        status=next(iter(extras.take(node, "status", Status)), _foreign_status(root)),
+        analysed=any(extras.take(node, "analysed", bool)),
+        carried=fragment(root),
     )
-    return replace(sheet, regions=regions)
+    ids = grammar.Ids(set())
+    for element in (*page.regions, *page.lines, *page.words):
+        ids.give(element.id)
+    return replace(
+        page,
+        profile_boxes=tuple(replace(box, id=ids.give(box.id)) for box in page.profile_boxes),
+        ruling=tuple(replace(line, id=ids.give(line.id)) for line in page.ruling),
+    )
 
 
-def _line(node: Any) -> Line:
-    words = tuple(Word(**_common(word), text=_text(word)) for word in node.findall("{*}Word"))
-    baseline = _points(node.find("{*}Baseline"))
-    return Line(**_common(node), baseline=baseline, words=words, text=_text(node))
+def _skew(page: Node) -> float:
+    """PAGE states the turn that corrects the skew. A larger one means a page lying on its side."""
+    if not abs(float(page.get("orientation", "inf"))) < 45:
+        return 0.0
+    return 0.0 - float(page.attrib.pop("orientation", ""))
 
 
-def _common(node: Any) -> dict[str, Any]:
-    boundary = _points(node.find("{*}Coords"))
-    return {"id": node.get("id"), "boundary": boundary, "origin": Origin.IMPORTED}
+def _dpi(page: Node) -> float:
+    per_inch = {"PPI": 1, "PPCM": 2.54}.get(page.get("imageResolutionUnit", ""), 0)
+    dpi = float(page.get("imageXResolution", 0)) * per_inch
+    return dpi if 0 < dpi < 100_000 else 0.0
 
 
-def _text(node: Any) -> str:
-    return node.findtext("{*}TextEquiv/{*}Unicode") or ""
+def _foreign_status(root: Node) -> Status:
+    kept = root.find(".//UserAttribute[@name='kept:TranskribusMetadata']")
+    done = kept is not None and any(word in kept.get("value", "") for word in _TRANSKRIBUS_DONE)
+    return Status.DONE if done else Status.NEW
 
 
-def _points(node: Any) -> Points:
-    return () if node is None else as_points(re.findall(r"-?[\d.]+", node.get("points")))
+def _parent(region: Node) -> str:
+    return next(region.iterancestors()).get("id", "")
+
+
+def _lines(region: Node) -> tuple[Line, ...]:
+    return tuple(map(_line, in_order(region.findall("TextLine"))))
+
+
+def _region(node: Node, parent: str, lines: tuple[Line, ...]) -> Region:
+    return Region(
+        **_common(node),
+        kind=node.tag,
+        parent=parent,
+        type=_type(node),
+        lines=lines,
+        carried=set_aside(node, lines),
+    )
+
+
+def _line(node: Node) -> Line:
+    common, text = _common(node), _text(node)
+    words = tuple(map(_word, in_order(node.findall("Word"))))
+    labels = [word.text for word in words]
+    stated = stated_direction(node)
+    leftwards = stated == "right-to-left" if stated else reads_leftwards(text or "".join(labels))
+    if leftwards and labels != text.split() == labels[::-1]:
+        words = words[::-1]  # OCR-D lists words from the left, whichever way they read
+    if not text and all(labels) and common["origin"] is Origin.IMPORTED:
+        text = " ".join(labels)
+    if node.get("readingDirection") == "right-to-left":
+        del node.attrib["readingDirection"]
+    detach(node)
+    return Line(
+        **common,
+        baseline=read_points(node.find("Baseline")),
+        words=words,
+        text=text,
+        type=_type(node),
+        right_to_left=leftwards,
+        carried=set_aside(node),
+    )
+
+
+def stated_direction(line: Node) -> str:
+    stated = (node.get("readingDirection") for node in (line, *line.iterancestors()))
+    return next(filter(None, stated), "")
+
+
+def _word(node: Node) -> Word:
+    detach(node)
+    return Word(**_common(node), text=_text(node), carried=set_aside(node))
+
+
+def _common(node: Node) -> dict[str, Any]:
+    untouched = extras.content_checksum(node) in extras.take(node, "automatic", extras.string)
+    origin = Origin.PERSON if any(extras.take(node, "person", bool)) else Origin.IMPORTED
+    _set_custom(node, custom.without(node.get("custom", ""), "readingOrder"))
+    return {
+        "id": node.attrib.pop("id", ""),
+        "boundary": read_points(node.find("Coords")),
+        "origin": Origin.AUTOMATIC if untouched else origin,
+        "tags": tuple(extras.take(node, "tag", extras.string)),
+        "note": _exact(node, "note", node.attrib.pop("comments", "")),
+    }
+
+
+def _text(node: Node) -> str:
+    return _exact(node, "text", first_text(node))
+
+
+def _exact(node: Node, name: str, shown: str) -> str:
+    """The value with the characters that XML cannot hold, unless another editor has changed it."""
+    exact = extras.take(node, name, extras.string)
+    return next((value for value in exact if xml_text(value) == shown), shown)
+
+
+def _type(node: Node) -> str:
+    """`custom` has the finer type. Where the attribute says something else, both are carried."""
+    structure = custom.entry(node.get("custom", ""), "structure")
+    kind = structure.get("type") or node.get("type", "")
+    if node.get("type", kind) == kind:
+        node.attrib.pop("type", "")
+        if set(structure) == {"type"}:
+            _set_custom(node, custom.without(node.get("custom", ""), "structure"))
+    return kind
+
+
+def _set_custom(node: Node, value: str) -> None:
+    node.set("custom", value)
+    if not value:
+        del node.attrib["custom"]

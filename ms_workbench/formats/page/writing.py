@@ -1,46 +1,71 @@
-"""From a page to PAGE-XML."""
+"""From a page to the plain PAGE-XML that trainers take, and the parts of any PAGE file."""
 
 from datetime import UTC, datetime
-from typing import Any
 
 from lxml import etree
 
-from ms_workbench.document.geometry import Points
 from ms_workbench.document.model import Element, Page
+from ms_workbench.formats.markup import Node, child, serialised, xml_text
+from ms_workbench.formats.page import custom, grammar
+from ms_workbench.formats.page.carrying import add_text
+from ms_workbench.formats.page.order import add_reading_order
+from ms_workbench.formats.points import page_points
 
-_NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
-
-
-def write_archive(page: Page, image_name: str) -> bytes:
-    root = etree.Element("PcGts", xmlns=_NAMESPACE)
-    metadata = etree.SubElement(root, "Metadata")
-    now = datetime.now(UTC).isoformat(timespec="seconds")
-    for name, text in (("Creator", "MS Workbench"), ("Created", now), ("LastChange", now)):
-        etree.SubElement(metadata, name).text = text
-    size = {"imageWidth": str(page.width), "imageHeight": str(page.height)}
-    sheet = etree.SubElement(root, "Page", size, imageFilename=image_name)
-    for region in page.regions:
-        region_node = _node(sheet, region.kind, region)
-        for line in region.lines:
-            line_node = _node(region_node, "TextLine", line)
-            if line.baseline:
-                etree.SubElement(line_node, "Baseline", points=_points(line.baseline))
-            for word in line.words:
-                _add_text(_node(line_node, "Word", word), word.text)
-            _add_text(line_node, line.text)
-    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+_SINCE_2013 = ("MapRegion", "CustomRegion", "list-label")
 
 
-def _node(parent: Any, name: str, element: Element) -> Any:
-    node = etree.SubElement(parent, name, id=element.id)
-    etree.SubElement(node, "Coords", points=_points(element.boundary))
+def write_plain(page: Page, image_name: str, version: str) -> bytes:
+    """PAGE "2013" or "2019", for a page that `training.repair` has prepared."""
+    root = etree.Element("PcGts")
+    sheet = describe(root, page, image_name)
+    add_reading_order(sheet, "reading_order", [region.id for region in page.regions])
+    missing = _SINCE_2013 if version == "2013" else ()
+    for index, region in enumerate(page.regions):
+        name = "UnknownRegion" if region.kind in missing else region.kind
+        holder = _node(sheet, name, region, index, region.type)
+        if region.type and region.type not in missing:
+            set_region_type(holder, region.type)
+        # PAGE 2013 can state a direction only for a whole region.
+        if region.lines and all(line.right_to_left for line in region.lines):
+            holder.set("readingDirection", "right-to-left")
+        for position, line in enumerate(region.lines):
+            node = _node(holder, "TextLine", line, position, line.type)
+            if line.right_to_left and version != "2013":
+                node.set("readingDirection", "right-to-left")
+            etree.SubElement(node, "Baseline", points=page_points(line.baseline))
+            for place, word in enumerate(line.words):
+                add_text(_node(node, "Word", word, place, ""), word.text)
+            add_text(node, line.text)
+    grammar.mend_ids(root)
+    return finished(root, version)
+
+
+def _node(parent: Node, name: str, element: Element, index: int, kind: str) -> Node:
+    node = etree.SubElement(parent, name, id=element.id, custom=custom.composed(index, kind))
+    etree.SubElement(node, "Coords", points=page_points(element.boundary))
     return node
 
 
-def _add_text(node: Any, text: str) -> None:
-    if text:
-        etree.SubElement(etree.SubElement(node, "TextEquiv"), "Unicode").text = text
+def set_region_type(node: Node, kind: str) -> None:
+    """The attribute takes only PAGE's own types; `custom` takes any."""
+    if xml_text(kind) == kind and grammar.allows(node.tag, "type", kind):
+        node.set("type", kind)
 
 
-def _points(points: Points) -> str:
-    return " ".join(f"{max(round(x), 0)},{max(round(y), 0)}" for x, y in points)
+def describe(root: Node, page: Page, image_name: str) -> Node:
+    """Fill in the metadata and the image's name and size. Gives the Page node."""
+    metadata, now = child(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
+    for name, text in (("Creator", "MS Workbench"), ("Created", now)):
+        if metadata.find(name) is None:
+            child(metadata, name).text = text
+    child(metadata, "LastChange").text = now
+    sheet = child(root, "Page")
+    sheet.set("imageFilename", xml_text(image_name))
+    sheet.set("imageWidth", str(page.width))
+    sheet.set("imageHeight", str(page.height))
+    return sheet
+
+
+def finished(root: Node, version: str) -> bytes:
+    namespace = grammar.namespace(version)
+    return serialised(root, namespace, f"{namespace}/pagecontent.xsd")
