@@ -12,7 +12,7 @@ from ms_workbench.formats.page import carrying, custom, extras, grammar, order
 from ms_workbench.formats.page.reading import stated_direction
 from ms_workbench.formats.page.writing import describe, finished, set_region_type
 from ms_workbench.formats.points import page_points, read_points
-from ms_workbench.formats.report import Finding
+from ms_workbench.formats.report import Findings
 
 
 def write_archive(page: Page, image_name: str) -> bytes:
@@ -32,18 +32,15 @@ def write_archive(page: Page, image_name: str) -> bytes:
     return finished(root, "2019")
 
 
-def archive_findings(page: Page) -> list[Finding]:
-    """Where the file must differ from the project in order to be valid."""
-    findings = []
+def review(page: Page, findings: Findings) -> Page:
+    """Say where the file must differ from the project in order to be valid."""
     for element in (*page.regions, *page.lines, *page.words):
         points = element.boundary + (element.baseline if isinstance(element, Line) else ())
         if min(map(min, points)) < -0.5:
-            message = "It reaches past the top or left edge of the image, and ends there in PAGE."
-            findings.append(Finding(page.name, element.id, message, repaired=True))
+            findings.repair(element.id, "It reaches past the image's top or left edge; cut there.")
         if isinstance(element, Line | Word) and xml_text(element.text) != element.text:
-            message = "Its text has control characters, which other programs will not see."
-            findings.append(Finding(page.name, element.id, message, repaired=True))
-    return findings
+            findings.note(element.id, "Its text has control characters, hidden from other tools.")
+    return page
 
 
 def _describe_sheet(sheet: Node, page: Page) -> None:

@@ -80,6 +80,10 @@ def _slots(node: Node, repeats: bool = False) -> Iterator[Slot]:
             yield from _slots(part, endless)
 
 
+def schema() -> etree.XMLSchema:
+    return _grammar()[1]
+
+
 def rules() -> dict[str, Rule]:
     return _grammar()[0]
 
@@ -96,7 +100,7 @@ def namespace(version: str) -> str:
 def _fits(probe: str, value: str) -> bool:
     element = etree.Element(f"{{{namespace('2019')}}}{probe}")
     element.text = value
-    return _grammar()[1].validate(element)
+    return schema().validate(element)
 
 
 def allows(name: str, attribute: str, value: str) -> bool:

@@ -1,0 +1,35 @@
+"""`ms-workbench check`"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from ms_workbench.cli.export import add_page_choice, chosen_pages
+from ms_workbench.errors import InputError
+from ms_workbench.project.checking import check_files, check_project
+from ms_workbench.project.exporting import PROFILES
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Project, is_project
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "path", type=Path, metavar="PATH", help="a project, or a PAGE or ALTO file or folder"
+    )
+    parser.add_argument("--profile", choices=PROFILES, required=True)
+    add_page_choice(parser)
+
+
+def run(arguments: Namespace, job: Job) -> int:
+    if is_project(arguments.path):
+        with Project(arguments.path) as project:
+            report = check_project(
+                project, arguments.profile, job, chosen_pages(project, arguments)
+            )
+    elif arguments.pages or arguments.status:
+        raise InputError(f"--pages and --status need a project, and {arguments.path} is none.")
+    else:
+        report = check_files(arguments.path, arguments.profile, job)
+    for finding in report.findings:
+        print(finding)
+    print(f"Pages checked: {report.pages}. Lines: {report.lines}. Faults: {len(report.faults)}.")
+    return 1 if report.faults or job.problems else 0

@@ -1,0 +1,23 @@
+"""The transcription as plain text, with an empty line between regions."""
+
+from dataclasses import replace
+
+from ms_workbench.document.model import Page
+from ms_workbench.formats.report import Findings
+from ms_workbench.formats.training.repair import line_text, report_missing_text
+from ms_workbench.formats.training.sets import Sample, Sheet, write_lines
+
+
+def prepare(page: Page, findings: Findings) -> Page:
+    report_missing_text(page, findings, written=False)
+    regions = []
+    for region in page.regions:
+        lines = (replace(line, text=line_text(line, findings)) for line in region.lines)
+        regions.append(replace(region, lines=tuple(line for line in lines if line.text)))
+    return replace(page, regions=tuple(region for region in regions if region.lines))
+
+
+def write_page(page: Page, sheet: Sheet) -> list[Sample]:
+    blocks = ("\n".join(line.text for line in region.lines) for region in page.regions)
+    write_lines(sheet.place(f"{page.name}.txt"), ["\n\n".join(blocks)])
+    return [Sample(page.name, f"{page.name}.txt")]

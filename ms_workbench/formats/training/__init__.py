@@ -1,0 +1,1 @@
+"""Ground truth for trainers: what they need of a page, and the files that only they read."""

@@ -1,0 +1,161 @@
+"""Brings a page to the rules that all trainers share, and says what that took."""
+
+import re
+from dataclasses import replace
+from statistics import median
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ms_workbench.document.geometry import Box, Points, direction, length
+from ms_workbench.document.model import Element, Line, Page, Region, Word
+from ms_workbench.formats.direction import reads_leftwards
+from ms_workbench.formats.markup import xml_text
+from ms_workbench.formats.report import Findings
+from ms_workbench.formats.training import outlines
+
+SHORTEST_BASELINE = 5
+_THINNEST = 0.25  # of the page's usual line height; interlinear glosses reach about 0.4
+_BREAKS = re.compile("[\t\n\r\x85\u2028\u2029]+")
+
+
+def one_line(text: str) -> str:
+    """The text as one printable line, or nothing if it is only space."""
+    line = _BREAKS.sub(" ", xml_text(text))
+    return line if line.strip() else ""
+
+
+def line_text(line: Line, findings: Findings) -> str:
+    text = one_line(line.text)
+    if text != line.text and line.text.strip():
+        findings.repair(line.id, "Its text has line breaks or control characters; taken out.")
+    return text
+
+
+def repair(page: Page, findings: Findings) -> Page:
+    """Every line of the result has a sound outline and baseline. Any other is listed as a fault."""
+    heights = [_height(line.boundary) for line in page.lines]
+    usual = median([height for height in heights if height >= 4] or [max(page.height / 50, 8)])
+    mender = _Mender(Box(0, 0, page.width - 1, page.height - 1), usual, findings)
+    return replace(page, regions=tuple(filter(None, map(mender.region, page.regions))))
+
+
+def _height(outline: Points) -> float:
+    box = Box.around(outline)
+    return outlines.shape_of(outline).area / max(box.width, box.height, 1)
+
+
+class _Mender:
+    def __init__(self, frame: Box, usual_height: float, findings: Findings) -> None:
+        self.frame = frame
+        self.usual_height = usual_height
+        self.findings = findings
+
+    def region(self, region: Region) -> Region | None:
+        lines = tuple(filter(None, map(self.line, region.lines)))
+        shapes: list[BaseGeometry] = [shapely.Polygon(line.boundary) for line in lines]
+        outline, flaw = self.outline(region)
+        if not outline and not lines:
+            self.findings.note(region.id, "The region has no area on the image; left out.")
+            return None
+        if not outline:
+            outline = outlines.whole(Box(*shapely.total_bounds(shapes)).corners)
+        if flaw:
+            self.findings.note(region.id, f"The region's outline {flaw}; mended.")
+        grown = outlines.holding(outline, shapes, self.frame)
+        if grown != outline:
+            self.findings.note(
+                region.id, "Lines stick out of the region; it is grown to hold them."
+            )
+        kind = "TextRegion" if lines else region.kind
+        return replace(region, boundary=grown, lines=lines, kind=kind, parent="")
+
+    def outline(self, element: Element) -> tuple[Points, str]:
+        """A sound outline, empty if there can be none, and what was wrong with the element's."""
+        outline = outlines.ring(element.boundary)
+        if not outlines.is_inside(outline, self.frame):
+            flaw = "reaches past the edge of the image"
+        elif len(outline) < 4:
+            flaw = "has fewer than four corners"
+        elif not outlines.is_simple(outline):
+            flaw = "crosses itself"
+        else:
+            return outline, ""
+        return outlines.outline_of(outlines.shape_of(outline), self.frame), flaw
+
+    def line(self, line: Line) -> Line | None:
+        text = line_text(line, self.findings)
+        line = replace(line, text=text, right_to_left=line.right_to_left or reads_leftwards(text))
+        outline, flaw = self.outline(line)
+        baseline = outlines.clipped(line.baseline, self.frame)
+        if outline or length(baseline) >= SHORTEST_BASELINE:
+            if flaw:
+                self.findings.repair(line.id, f"Its outline {flaw}; mended.")
+            baseline = self.baseline(line, baseline, outline) if outline else baseline
+            outline = self.with_room(line, baseline, outline)
+        if not outline or length(baseline) < SHORTEST_BASELINE:
+            self.findings.fault(line.id, "It has no area on the image, and is left out. Redraw it.")
+            return None
+        grown = outlines.holding(outline, [shapely.LineString(baseline)], self.frame)
+        if grown != outline:
+            self.findings.note(line.id, "Its baseline leaves its outline; that is grown to fit.")
+        words = self.words(line)
+        shapes: list[BaseGeometry] = [shapely.Polygon(word.boundary) for word in words]
+        if outlines.sticking_out(shapes, grown):
+            self.findings.repair(line.id, "Words stick out of it; it is grown to hold them.")
+            grown = outlines.holding(grown, [*shapes, shapely.LineString(baseline)], self.frame)
+        return replace(line, boundary=grown, baseline=baseline, words=words)
+
+    def baseline(self, line: Line, baseline: Points, outline: Points) -> Points:
+        shape = shapely.Polygon(outline)
+        if length(baseline) < SHORTEST_BASELINE:
+            flaw = f"a baseline under {SHORTEST_BASELINE} px" if line.baseline else "no baseline"
+            self.findings.repair(line.id, f"It has {flaw}; one is estimated from its outline.")
+            baseline = outlines.clipped(outlines.estimated_baseline(shape), self.frame)
+            if length(baseline) < SHORTEST_BASELINE:
+                baseline = outlines.lengthened(baseline, SHORTEST_BASELINE + 2, self.frame)
+            return baseline
+        if baseline != outlines.whole(line.baseline):
+            self.findings.repair(line.id, "Its baseline reaches past the edge of the image; cut.")
+        # Steep lines are marginalia written sideways, which may run either way.
+        if direction(baseline)[0] < -0.5:
+            if line.right_to_left or outlines.share_above(baseline, shape) < 0.55:
+                self.findings.repair(line.id, "Its baseline runs leftwards; turned round.")
+                return baseline[::-1]
+            self.findings.note(line.id, "Its baseline runs leftwards, as for text upside down.")
+        return baseline
+
+    def with_room(self, line: Line, baseline: Points, outline: Points) -> Points:
+        if outline and _height(outline) >= _THINNEST * min(self.usual_height, length(baseline)):
+            return outline
+        self.findings.repair(line.id, "Its outline leaves no room for the letters; widened.")
+        room = outlines.band(baseline, self.usual_height)
+        return outlines.outline_of(room.union(outlines.shape_of(outline)), self.frame)
+
+    def words(self, line: Line) -> tuple[Word, ...]:
+        """All of them or none, since trainers build the line's text from any that are there."""
+        labels = [word.text for word in line.words]
+        if not any(labels) or line.right_to_left:
+            return ()
+        words = tuple(replace(word, boundary=self.outline(word)[0]) for word in line.words)
+        if labels == line.text.split(" ") and all(word.text and word.boundary for word in words):
+            return words
+        if line.text:
+            self.findings.note(line.id, "Its words do not make up its text; only that is written.")
+        return ()
+
+
+def report_missing_text(page: Page, findings: Findings, *, written: bool) -> None:
+    """Lines without text still train a segmenter, where the profile has a place for them."""
+    lines = [line for line in page.lines if not one_line(line.text)]
+    tell = findings.note if written else findings.fault
+    fate = "good only for training a segmenter" if written else "left out"
+    begun = [line for line in lines if any(word.text for word in line.words)]
+    for line in begun:
+        findings.fault(line.id, f"It has word labels but no whole transcription, so it is {fate}.")
+    if lines and len(lines) == len(list(page.lines)):
+        tell("", f"No line is transcribed, so the page is {fate}.")
+        return
+    for line in lines:
+        if line not in begun:
+            tell(line.id, f"It is not transcribed, so it is {fate}.")

@@ -1,0 +1,73 @@
+"""Which leaves are already pages of the project, and what to call the others."""
+
+import filecmp
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from ms_workbench.errors import InputError
+from ms_workbench.formats import images
+from ms_workbench.formats.names import folded, safe_name
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Project, Scan
+from ms_workbench.project.sources import Leaf
+
+
+def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str, Leaf]:
+    """Each leaf under its page's name: its stem, with its folder or suffix if stems clash."""
+    scans = {entry.name: project.scan(entry.name) for entry in project.entries()}
+    known = {scan: name for name, scan in scans.items()}
+    leaves = list({(leaf.file, leaf.frame): leaf for leaf in leaves[::-1]}.values())[::-1]
+    stems = Counter(folded(leaf.name) for leaf in leaves)
+    siblings = Counter((leaf.file.parent, folded(leaf.name)) for leaf in leaves)
+    taken = set(map(folded, scans))
+    named: dict[str, Leaf] = {}
+    renamed = []
+    for leaf in leaves:
+        # Which suffix a PDF's page has depends on what was in it.
+        files = [leaf.file, leaf.file.with_suffix(".png")] if leaf.fetch else [leaf.file]
+        name = next(filter(None, (known.get(Scan(file, leaf.frame)) for file in files)), None)
+        if name is None:
+            stem = folded(leaf.name)
+            for name in _names(leaf, stems[stem] > 1, siblings[leaf.file.parent, stem] > 1):
+                if name in scans and name not in named and _is_page(project, name, leaf):
+                    break
+                if folded(name) not in taken and (name == leaf.name or folded(name) not in stems):
+                    renamed += [(leaf, name)] if name != leaf.name else []
+                    break
+        taken.add(folded(name))
+        named.setdefault(name, leaf)
+    if renamed:
+        more = f" Others named in this way: {len(renamed) - 1}." if len(renamed) > 1 else ""
+        leaf, name = renamed[0]
+        job.on_message(
+            f"{leaf.file} shares its name with another page, and is called {name}.{more}"
+        )
+    return named
+
+
+def _names(leaf: Leaf, clashes: bool, clashes_in_folder: bool) -> Iterator[str]:
+    if not clashes:
+        yield leaf.name
+    if clashes_in_folder:
+        name = safe_name(f"{leaf.name}_{leaf.file.suffix[1:].lower()}")
+    else:
+        name = safe_name(f"{leaf.file.parent.name}_{leaf.name}")
+    yield name
+    yield from (f"{name}_{number}" for number in count(2))
+
+
+def _is_page(project: Project, name: str, leaf: Leaf) -> bool:
+    """Whether the leaf is a copy of that page's scan, or the scan itself after a move."""
+    scan, entry = project.scan(name), project.entry(name)
+    if leaf.fetch or scan.frame != leaf.frame:
+        return False
+    try:
+        if scan.path.exists():
+            return filecmp.cmp(scan.path, leaf.file, shallow=False)
+        if images.image_size(leaf.file, leaf.frame) != (entry.width, entry.height):
+            return False
+    except (InputError, OSError):
+        return False
+    project.set_image(name, leaf.file)
+    return True
