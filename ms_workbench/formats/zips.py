@@ -65,9 +65,12 @@ def _unpack_entry(
     with _explained(f"{path}: {name.as_posix()}"):
         if target.exists():
             return
-        with replacing(target) as temporary, archive.open(entry) as packed:
-            with temporary.open("wb") as unpacked:
-                shutil.copyfileobj(packed, unpacked)
+        with (
+            replacing(target) as temporary,
+            archive.open(entry) as packed,
+            temporary.open("wb") as unpacked,
+        ):
+            shutil.copyfileobj(packed, unpacked)
 
 
 def _name(entry: zipfile.ZipInfo) -> str:

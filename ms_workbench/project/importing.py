@@ -52,6 +52,8 @@ def _survey(
     stems = {name: name for name in known} | {name: leaf.name for name, leaf in leaves.items()}
     loose = [file for file in finder.loose_xml if file not in paired]
     for name, files in pairing.pair_by_name(loose, stems, job).items():
+        if name in layouts and name not in known:
+            job.on_message(f"{files[0]} was not imported: page {name} has {layouts[name][0]}.")
         layouts.setdefault(name, []).extend(files)
     return leaves, layouts
 

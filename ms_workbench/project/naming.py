@@ -22,7 +22,7 @@ def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str
     siblings = Counter((leaf.file.parent, folded(leaf.name)) for leaf in leaves)
     taken = set(map(folded, scans))
     named: dict[str, Leaf] = {}
-    renamed = []
+    renamed, moved = [], []
     for leaf in leaves:
         # Which suffix a PDF's page has depends on what was in it.
         files = [leaf.file, leaf.file.with_suffix(".png")] if leaf.fetch else [leaf.file]
@@ -31,12 +31,17 @@ def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str
             stem = folded(leaf.name)
             for name in _names(leaf, stems[stem] > 1, siblings[leaf.file.parent, stem] > 1):
                 if name in scans and name not in named and _is_page(project, name, leaf):
+                    moved += [name] if not scans[name].path.exists() else []
                     break
                 if folded(name) not in taken and (name == leaf.name or folded(name) not in stems):
                     renamed += [(leaf, name)] if name != leaf.name else []
                     break
         taken.add(folded(name))
         named.setdefault(name, leaf)
+    for name in moved:
+        project.set_image(name, named[name].file)
+    if moved:
+        job.on_message(f"Missing scans found again: {len(moved)}, such as {named[moved[0]].file}.")
     if renamed:
         more = f" Others named in this way: {len(renamed) - 1}." if len(renamed) > 1 else ""
         leaf, name = renamed[0]
@@ -65,9 +70,6 @@ def _is_page(project: Project, name: str, leaf: Leaf) -> bool:
     try:
         if scan.path.exists():
             return filecmp.cmp(scan.path, leaf.file, shallow=False)
-        if images.image_size(leaf.file, leaf.frame) != (entry.width, entry.height):
-            return False
+        return images.image_size(leaf.file, leaf.frame) == (entry.width, entry.height)
     except (InputError, OSError):
         return False
-    project.set_image(name, leaf.file)
-    return True

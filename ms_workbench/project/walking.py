@@ -32,7 +32,7 @@ def files_under(top: Path, job: Job, project_folder: Path | None = None) -> list
             export = exported(folder)
             if folder != top or export.project == project_folder:
                 skipped |= export.files
-        own = ("cache", "images") if folder.resolve() == project_folder else ()
+        own = ("cache",) if is_project(folder) else ()
         folders[:] = sorted((f for f in folders if not is_litter(f) and f not in own), key=natural)
         here = [folder / name for name in sorted(names) if not is_litter(name)]
         files += sorted((f for f in here if f not in skipped), key=lambda f: natural(f.stem))

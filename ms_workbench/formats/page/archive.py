@@ -5,7 +5,7 @@ from collections import Counter
 from lxml import etree
 
 from ms_workbench.document.model import Element, Line, Origin, Page, Region, Status, Word
-from ms_workbench.formats import limits
+from ms_workbench.formats import limits, outlines
 from ms_workbench.formats.direction import reads_leftwards
 from ms_workbench.formats.markup import Node, detach, xml_text
 from ms_workbench.formats.page import carrying, custom, extras, grammar, order
@@ -34,6 +34,7 @@ def write_archive(page: Page, image_name: str) -> bytes:
 
 def review(page: Page, findings: Findings) -> Page:
     """Say where the file must differ from the project in order to be valid."""
+    page = outlines.settled(page)
     for element in (*page.regions, *page.lines, *page.words):
         points = element.boundary + (element.baseline if isinstance(element, Line) else ())
         if min(map(min, points)) < -0.5:

@@ -8,13 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ms_workbench.document.geometry import Box, Points, direction, length
-from ms_workbench.document.model import Element, Line, Page, Region, Word
+from ms_workbench.document.model import SHORTEST_BASELINE, Element, Line, Page, Region, Word
+from ms_workbench.formats import outlines
 from ms_workbench.formats.direction import reads_leftwards
 from ms_workbench.formats.markup import xml_text
 from ms_workbench.formats.report import Findings
-from ms_workbench.formats.training import outlines
 
-SHORTEST_BASELINE = 5
 _THINNEST = 0.25  # of the page's usual line height; interlinear glosses reach about 0.4
 _BREAKS = re.compile("[\t\n\r\x85\u2028\u2029]+")
 

@@ -45,7 +45,7 @@ class Sample(NamedTuple):
 
 
 def held_out(pages: Iterable[str], share: float) -> set[str]:
-    """The validation pages. The same names give the same choice, and training keeps at least one."""
+    """The validation pages: the same for the same names, and never all of them."""
     ranked = sorted(set(pages), key=lambda name: hashlib.sha256(name.encode()).digest())
     count = min(max(round(share * len(ranked)), 1), len(ranked) - 1) if share else 0
     return set(ranked[:count])

@@ -1,12 +1,24 @@
 """Outlines and baselines that stay sound once they are whole pixels inside the image."""
 
+from dataclasses import replace
 from itertools import groupby
+from typing import TypeVar
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ms_workbench.document.geometry import Box, Points, as_points, direction, single_polygon
+from ms_workbench.document.geometry import (
+    Box,
+    Points,
+    as_points,
+    direction,
+    polygon,
+    single_polygon,
+)
+from ms_workbench.document.model import Element, Line, Origin, Page, Region
+
+E = TypeVar("E", bound=Element)
 
 SLACK = 1.5
 """How far a part may stick out of its parent. This and the next are OCR-D's tolerances."""
@@ -41,7 +53,7 @@ def shape_of(outline: Points) -> BaseGeometry:
         return shape
     # Grown a little, so that loops which only touch become one piece.
     pieces = shapely.make_valid(shape, method="structure", keep_collapsed=False)
-    return pieces.buffer(1, join_style="mitre", mitre_limit=2)
+    return pieces.buffer(1, quad_segs=1)
 
 
 def outline_of(shape: BaseGeometry, frame: Box) -> Points:
@@ -61,10 +73,10 @@ def outline_of(shape: BaseGeometry, frame: Box) -> Points:
 def sticking_out(parts: list[BaseGeometry], outline: Points) -> list[BaseGeometry]:
     room = shapely.Polygon(outline).simplify(_SIMPLIFIED).buffer(SLACK)
     shapely.prepare(room)
-    return [part for part in parts if not room.covers(judged(part))]
+    return [part for part in parts if not room.covers(_judged(part))]
 
 
-def judged(part: BaseGeometry) -> BaseGeometry:
+def _judged(part: BaseGeometry) -> BaseGeometry:
     return part.simplify(_SIMPLIFIED) if isinstance(part, shapely.Polygon) else part
 
 
@@ -73,9 +85,33 @@ def holding(outline: Points, parts: list[BaseGeometry], frame: Box) -> Points:
     for margin in (2, 3, 5):
         if not (outside := sticking_out(parts, outline)):
             return outline
-        grown = [judged(p).buffer(margin, cap_style="square", join_style="bevel") for p in outside]
+        grown = [_judged(p).buffer(margin, cap_style="square", join_style="bevel") for p in outside]
         outline = outline_of(shapely.union_all([shapely.Polygon(outline), *grown]), frame)
     return whole(Box(*shapely.total_bounds([shapely.Polygon(outline), *parts])).corners)
+
+
+def settled(page: Page) -> Page:
+    """The page with its automatic outlines sound in whole pixels. Anyone else's stay as drawn."""
+    frame = Box(0, 0, page.width, page.height)
+
+    def settle(element: E) -> E:
+        parts: list[BaseGeometry] = []
+        if isinstance(element, Region):
+            element = replace(element, lines=tuple(map(settle, element.lines)))
+            parts += [polygon(line.boundary) for line in element.lines]
+        elif isinstance(element, Line):
+            element = replace(element, words=tuple(map(settle, element.words)))
+            parts += [polygon(word.boundary) for word in element.words]
+            if len(baseline := whole(element.baseline)) > 1:
+                parts.append(shapely.LineString(baseline))
+        if element.origin is not Origin.AUTOMATIC:
+            return element
+        outline = ring(element.boundary)
+        if len(outline) < 4 or not is_simple(outline) or not is_inside(outline, frame):
+            outline = outline_of(shape_of(outline) or polygon(outline), frame)
+        return replace(element, boundary=holding(outline, parts, frame)) if outline else element
+
+    return replace(page, regions=tuple(map(settle, page.regions)))
 
 
 def band(baseline: Points, height: float) -> BaseGeometry:

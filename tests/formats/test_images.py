@@ -1,0 +1,155 @@
+import cv2
+import numpy as np
+import PIL.Image
+import pytest
+import tifffile
+
+from ms_workbench.errors import InputError
+from ms_workbench.formats import limits
+from ms_workbench.formats.images import image_size, read_image, read_thumbnail
+from ms_workbench.imaging.pixels import grey
+from tests.formats.specimens import pixels
+
+GREY = pixels()
+COLOUR = np.dstack([GREY, pixels(1), pixels(2)])
+Turn = PIL.Image.Transpose
+STORED = {
+    2: Turn.FLIP_LEFT_RIGHT,
+    3: Turn.ROTATE_180,
+    4: Turn.FLIP_TOP_BOTTOM,
+    5: Turn.TRANSPOSE,
+    6: Turn.ROTATE_90,
+    7: Turn.TRANSVERSE,
+    8: Turn.ROTATE_270,
+}
+
+
+def assert_alike(image, expected, within=1.0):
+    assert image.dtype == np.uint8 and image.shape == expected.shape
+    assert np.abs(image.astype(int) - expected).mean() <= within
+
+
+def stored(image, orientation):
+    picture = PIL.Image.fromarray(image)
+    return picture.transpose(STORED[orientation]) if orientation in STORED else picture
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "JPG", "png", "tif", "jp2", "webp", "bmp"])
+def test_each_format_imports_with_the_same_pixels(bench, suffix):
+    bench.scans.mkdir()
+    PIL.Image.fromarray(COLOUR).save(bench.scans / f"f1.{suffix}")
+    assert bench.take() == ["f1"]
+    assert_alike(read_image(*bench.project.scan("f1")), COLOUR, 2)
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp"])
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_exif_orientation_is_applied(tmp_path, suffix, orientation):
+    exif = PIL.Image.Exif()
+    exif[274] = orientation
+    stored(COLOUR, orientation).save(path := tmp_path / f"f.{suffix}", exif=exif)
+    assert_alike(read_image(path), COLOUR, 2)
+    assert image_size(path) == (400, 300)
+    assert read_thumbnail(path, 0, 100).shape == (75, 100, 3)
+
+
+@pytest.mark.parametrize("image", [GREY, COLOUR], ids=["grey", "colour"])
+@pytest.mark.parametrize(
+    ("kind", "white"), [("<u2", 65535), (">u2", 65535), ("<u2", 4095), ("<f4", 1), (">f8", 255)]
+)
+def test_deep_tiffs_come_to_eight_bits(tmp_path, image, kind, white):
+    samples = (np.array(stored(image, 6)) / 255 * white).astype(kind)
+    tifffile.imwrite(
+        path := tmp_path / "f.tif",
+        samples,
+        byteorder=kind[0],
+        photometric="rgb" if image.ndim == 3 else "minisblack",
+        extratags=[(274, "H", 1, 6, True)],
+    )
+    assert_alike(read_image(path), image)
+    assert image_size(path) == (400, 300)
+
+
+@pytest.mark.parametrize("suffix", ["png", "tif"])
+@pytest.mark.parametrize("image", [GREY, COLOUR], ids=["grey", "colour"])
+def test_twelve_bits_in_compressed_files(tmp_path, suffix, image):
+    samples = image.astype(np.uint16) * 16
+    cv2.imwrite(
+        str(path := tmp_path / f"f.{suffix}"), samples[..., ::-1] if image.ndim == 3 else samples
+    )
+    assert_alike(read_image(path), image)
+
+
+def test_deep_tiffs_in_planes_or_with_zero_for_white(tmp_path):
+    planes = np.moveaxis(COLOUR, -1, 0).astype(np.uint16) * 257
+    tifffile.imwrite(tmp_path / "a.tif", planes, photometric="rgb", planarconfig="separate")
+    tifffile.imwrite(tmp_path / "b.tif", ~(GREY.astype(np.uint16) * 257), photometric="miniswhite")
+    assert_alike(read_image(tmp_path / "a.tif"), COLOUR)
+    assert_alike(read_image(tmp_path / "b.tif"), GREY)
+
+
+def test_fax_palette_and_cmyk(tmp_path):
+    PIL.Image.fromarray(GREY > 128).save(tmp_path / "fax.tif", compression="group4")
+    PIL.Image.fromarray(COLOUR).quantize().save(tmp_path / "palette.png")
+    PIL.Image.fromarray(COLOUR).convert("CMYK").save(tmp_path / "cmyk.jpg")
+    assert_alike(read_image(tmp_path / "fax.tif"), (GREY > 128) * 255, 0)
+    assert_alike(read_image(tmp_path / "palette.png"), COLOUR)
+    assert_alike(read_image(tmp_path / "cmyk.jpg"), COLOUR, 2)
+
+
+def test_transparent_parts_are_white_paper(tmp_path):
+    ink = np.dstack([np.zeros_like(COLOUR), 255 - GREY])
+    PIL.Image.fromarray(ink).save(tmp_path / "a.png")
+    tifffile.imwrite(tmp_path / "a.tif", ink.astype(np.uint16) * 257, photometric="rgb")
+    assert_alike(grey(read_image(tmp_path / "a.png")), GREY)
+    assert_alike(grey(read_image(tmp_path / "a.tif")), GREY)
+
+
+def test_each_page_of_a_tiff_is_imported_but_not_its_preview(bench):
+    bench.scans.mkdir()
+    with tifffile.TiffWriter(bench.scans / "book.tif") as file:
+        file.write(pixels(1))
+        file.write(pixels(1, (40, 30)), subfiletype=1)
+        file.write(pixels(2, (200, 300)))
+    assert bench.take() == ["book_0001", "book_0002"]
+    assert_alike(read_image(*bench.project.scan("book_0002")), pixels(2, (200, 300)), 0)
+
+
+def test_a_very_large_scan_a_blank_leaf_an_opening_and_a_negative(bench):
+    bench.scans.mkdir()
+    PIL.Image.new("RGB", (9000, 9000), "wheat").save(bench.scans / "large.jpg")
+    others = {"blank": np.full_like(GREY, 255), "opening": np.hstack([GREY] * 2), "film": ~GREY}
+    for name, image in others.items():
+        PIL.Image.fromarray(image).save(bench.scans / f"{name}.png")
+    assert bench.take() == ["blank", "film", "large", "opening"]
+    assert read_image(*bench.project.scan("large")).shape == (9000, 9000, 3)
+    for name, image in others.items():
+        assert_alike(read_image(*bench.project.scan(name)), image, 0)
+
+
+@pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "jp2", "webp", "bmp"])
+def test_a_truncated_image_is_named_and_the_rest_go_on(bench, tmp_path, suffix):
+    PIL.Image.fromarray(COLOUR).save(whole := tmp_path / f"whole.{suffix}")
+    half = whole.read_bytes()[: whole.stat().st_size // 2]
+    assert bench.take({f"cut.{suffix}": half, "empty.jpg": b"", "good.png": 0}) == ["good"]
+    assert [f"cut.{suffix}" in p and "damaged" in p for p in bench.job.problems].count(True) == 1
+    assert len(bench.job.problems) == 2
+
+
+@pytest.mark.parametrize(("stated", "believed"), [(300, 300), (72, 0), (96, 0), (1, 0)])
+def test_only_a_believable_resolution_is_kept(bench, stated, believed):
+    bench.scans.mkdir()
+    for name in ("a.jpg", "b.png", "c.tif"):
+        PIL.Image.fromarray(GREY).save(bench.scans / name, dpi=(stated, stated))
+    tifffile.imwrite(bench.scans / "d.tif", GREY.astype(np.uint16), resolution=(stated, stated))
+    assert [bench.project.page(name).dpi for name in bench.take()] == [believed] * 4
+
+
+def test_images_past_the_limits_are_refused(bench, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "PIXELS", 400 * 300 - 1)
+    monkeypatch.setattr(limits, "PAGES_IN_FILE", 4)
+    tifffile.imwrite(tmp_path / "book.tif", np.zeros((5, 9, 9), np.uint8))
+    with pytest.raises(InputError, match=r"f1\.png has 400 x 300 pixels; the limit"):
+        bench.take({"f1.png": 0})
+    with pytest.raises(InputError, match=r"book\.tif has more than the limit of 4 pages"):
+        bench.take(sources=[tmp_path / "book.tif"])
