@@ -50,7 +50,7 @@ def _unpack_entry(
     path: Path, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, folder: Path
 ) -> None:
     name = PureWindowsPath(_name(entry))
-    if entry.is_dir() or name.suffix.lower() not in _WANTED:
+    if name.suffix.lower() not in _WANTED or entry.is_dir():
         return
     if name.anchor or ".." in name.parts:
         raise InputError(f"{path}: {name.as_posix()} points outside the archive, and was skipped.")
@@ -66,8 +66,8 @@ def _unpack_entry(
         if target.exists():
             return
         with (
-            replacing(target) as temporary,
             archive.open(entry) as packed,
+            replacing(target) as temporary,
             temporary.open("wb") as unpacked,
         ):
             shutil.copyfileobj(packed, unpacked)
