@@ -1,0 +1,82 @@
+"""`ms-workbench spot`"""
+
+import json
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ms_workbench.cli.queries import parse_query, query_lines
+from ms_workbench.document.geometry import Box
+from ms_workbench.document.query import Hit, Query, Spot
+from ms_workbench.errors import InputError
+from ms_workbench.project.indexing import build_index
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Project
+from ms_workbench.project.search import NoExampleError, Searcher
+from ms_workbench.spotting import feedback, methods
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("project", type=Path, metavar="PROJECT")
+    add("--queries", type=Path, metavar="FILE", help="one JSON query a line; - for standard input")
+    add("--page", metavar="NAME", help="the page of the example")
+    add("--box", type=float, nargs=4, metavar=("X0", "Y0", "X1", "Y1"), help="the example's box")
+    add("--text", default="", help="take the words with this label as examples")
+    add("--top", type=int, default=20, metavar="N", help="hits for each query (default: 20)")
+    add("--json", action="store_true", help="print one JSON line for each query")
+    add("--method", choices=methods.METHODS, default=methods.DEFAULT)
+    add("--feedback", choices=feedback.RULES, default=feedback.DEFAULT)
+
+
+def run(arguments: Namespace, job: Job) -> int:
+    _check(arguments)
+    lines = query_lines(arguments.queries) if arguments.queries else []
+    with Project(arguments.project) as project:
+        build_index(project, job, method=arguments.method)
+        searcher = Searcher(project)
+
+        def answer(query: Query) -> None:
+            query = replace(query, method=arguments.method, feedback=arguments.feedback)
+            hits = searcher.search(query, arguments.top)
+            print(json.dumps({"hits": list(map(_plain, hits))}) if arguments.json else _table(hits))
+
+        if not arguments.queries:
+            example = Spot(arguments.page, Box(*arguments.box)) if arguments.box else None
+            answer(Query(example=example, text=arguments.text))
+        status = 0
+        for number, line in lines:
+            if not arguments.json:
+                print(f"Line {number}: {line}")
+            try:
+                answer(parse_query(line))
+            except InputError as error:
+                job.problem(f"{arguments.queries}, line {number}: {error}")
+                if arguments.json:
+                    print(json.dumps({"hits": [], "error": str(error)}))
+                if not isinstance(error, NoExampleError):
+                    status = 1
+    return status
+
+
+def _check(arguments: Namespace) -> None:
+    if (arguments.page is None) != (arguments.box is None):
+        raise InputError("--page and --box go together.")
+    if bool(arguments.queries) == bool(arguments.box or arguments.text):
+        raise InputError("Give either --queries, or one query by --page and --box or by --text.")
+    if arguments.top < 1:
+        raise InputError("--top must be 1 or more.")
+
+
+def _plain(hit: Hit) -> dict[str, Any]:
+    box = [round(value) if value % 1 == 0 else value for value in hit.spot.box]
+    return {"page": hit.spot.page, "box": box, "score": round(hit.score, 4)}
+
+
+def _table(hits: list[Hit]) -> str:
+    width = max(len(name) for name in ("page", *(hit.spot.page for hit in hits)))
+    rows = [f"rank  score  {'page':{width}}  box"]
+    for rank, ((page, box), score) in enumerate(hits, 1):
+        rows.append(f"{rank:4} {score:6.3f}  {page:{width}}  {' '.join(f'{v:g}' for v in box)}")
+    return "\n".join(rows)

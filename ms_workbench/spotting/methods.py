@@ -1,0 +1,14 @@
+"""Every spotting method, by the name that `--method` takes."""
+
+from ms_workbench.errors import InputError
+from ms_workbench.spotting.describer import Describer
+from ms_workbench.spotting.vlad import Vlad
+
+METHODS: dict[str, Describer] = {"vlad": Vlad()}
+DEFAULT = "vlad"
+
+
+def describer_named(name: str) -> Describer:
+    if name not in METHODS:
+        raise InputError(f"There is no method named {name!r}. Choose from: {', '.join(METHODS)}.")
+    return METHODS[name]

@@ -1,0 +1,43 @@
+"""Linear maps that shrink the ways in which writings of one word differ."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ms_workbench.spotting.neighbours import averaged, find_neighbours
+from ms_workbench.spotting.vectors import Rows, Vectors
+
+_CAUTION = 0.5  # how much of the plain metric is mixed in, since examples are few
+
+
+def adapted_metric(vectors: Vectors) -> Vectors:
+    """Without labels: takes mutual nearest neighbours to be the same word."""
+    neighbours = find_neighbours(vectors)
+    rows, places = np.nonzero(neighbours.mutual)
+    return _shrinking(vectors[rows] - vectors[neighbours.rows[rows, places]])
+
+
+def taught_metric(vectors: Vectors, labels: Rows) -> Vectors:
+    """From vectors with the number of the word that each is."""
+    groups = (vectors[labels == label] for label in np.unique(labels))
+    return _shrinking(np.vstack([group - group.mean(0) for group in groups]))
+
+
+def _shrinking(differences: Vectors) -> Vectors:
+    spread, axes = np.linalg.eigh(differences.T @ differences)
+    damping = spread.clip(0) / (spread.mean() + 1e-9) + _CAUTION
+    return (axes / np.sqrt(damping)).astype(np.float32)
+
+
+def mean_average_precision(vectors: Vectors, rows: Rows, labels: Rows) -> float:
+    """Of searches among the labelled `rows`, by each whose word occurs there again."""
+    known = averaged(vectors, find_neighbours(vectors))[rows]
+    precisions = []
+    for query in np.flatnonzero(repeated(labels)):
+        order = np.argsort(-(known @ known[query]))
+        ranks = np.flatnonzero(labels[order[order != query]] == labels[query]) + 1
+        precisions.append(np.mean(np.arange(1, len(ranks) + 1) / ranks))
+    return float(np.mean(precisions))
+
+
+def repeated(labels: Rows) -> NDArray[np.bool_]:
+    return np.bincount(labels)[labels] > 1
