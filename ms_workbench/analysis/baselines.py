@@ -10,23 +10,6 @@ from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.sheet import Path
 
 
-def written(chains: list[Chain], pitch: float) -> list[Chain]:
-    """The chains that look like writing, judged against the bulk of them."""
-    runs = [run for chain in chains for run in chain]
-    if not runs:
-        return []
-    areas = [run.area for run in runs]
-    dark = np.quantile([run.darkness for run in runs], 0.6, weights=areas, method="inverted_cdf")
-    kept = []
-    for chain in chains:
-        widths = [run.width for run in chain]
-        darkness = np.average([run.darkness for run in chain], weights=widths)
-        height = np.average([run.height for run in chain], weights=widths)
-        if sum(widths) > 0.6 * pitch and darkness > 0.45 * dark and height > 0.12 * pitch:
-            kept.append(chain)
-    return kept
-
-
 def baseline_of(chain: Chain, writing: Mask, pitch: float) -> Path:
     centre = np.concatenate([run.centre for run in chain])
     centre = centre[centre[:, 0].argsort()]

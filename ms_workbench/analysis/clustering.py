@@ -24,9 +24,10 @@ def cluster(runs: list[Run], uprights: Mask, pitch: float) -> list[Chain]:
         for at, (left, right) in enumerate(pairwise(chain), 1):
             # A verse's initial often stands apart, in a column of its own.
             initial = ends[left, 0] - starts[chain[cuts[-1]], 0] < 0.9
-            if _ruled_off(runs[left], runs[right], uprights) or (
-                not initial and _is_gutter(left, right, starts, ends)
-            ):
+            if (
+                _ruled_off(runs[left], runs[right], uprights, pitch)
+                and _is_respected(left, right, starts, ends)
+            ) or (not initial and _is_gutter(left, right, starts, ends)):
                 cuts.append(at)
         chains += [[runs[i] for i in chain[a:b]] for a, b in pairwise([*cuts, len(chain)])]
     return chains
@@ -56,15 +57,23 @@ def _link(starts: NDArray, ends: NDArray) -> list[list[int]]:
     return chains
 
 
-def _ruled_off(left: Run, right: Run, uprights: Mask) -> bool:
+def _ruled_off(left: Run, right: Run, uprights: Mask, pitch: float) -> bool:
     x0, y = left.centre[-1].astype(int)
-    return bool(uprights[y, x0 : int(right.centre[0, 0]) + 1].any())
+    x1 = int(right.centre[0, 0])
+    return x1 - x0 > 0.2 * pitch and bool(uprights[y, x0 : x1 + 1].any())
+
+
+def _is_respected(left: int, right: int, starts: NDArray, ends: NDArray) -> bool:
+    """Whether nearby lines keep off the gap, as they do at a table's rule but not a margin's."""
+    near = np.abs(starts[:, 1] - starts[right, 1]) < 6
+    across = (starts[:, 0] < ends[left, 0]) & (ends[:, 0] > starts[right, 0])
+    return (near & across).sum() < 2
 
 
 def _is_gutter(left: int, right: int, starts: NDArray, ends: NDArray) -> bool:
     """Whether the gap belongs to a white channel along which many lines start or end."""
     x0, x1, y = ends[left, 0], starts[right, 0], starts[right, 1]
-    if x1 - x0 < 0.35:
+    if x1 - x0 < 0.45:
         return False
     rows = starts[:, 1] - y
     for x in np.arange(x0 + 0.17, x1 - 0.16, 0.15):

@@ -6,13 +6,15 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ms_workbench.analysis.baselines import baseline_of, baseline_within, written
+from ms_workbench.analysis.baselines import baseline_of, baseline_within
 from ms_workbench.analysis.blocks import find_blocks, with_lines, with_regions
 from ms_workbench.analysis.clustering import cluster
 from ms_workbench.analysis.clutter import Marks, sort_marks
 from ms_workbench.analysis.lines import baseline_inside, confined, fit_lines, frame_of, words_within
+from ms_workbench.analysis.noise import written
 from ms_workbench.analysis.outlines import clipped
 from ms_workbench.analysis.profile_boxes import Run, find_runs
+from ms_workbench.analysis.ruling import find_ruling
 from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.separators import find_relief
 from ms_workbench.analysis.sheet import Sheet
@@ -65,6 +67,7 @@ def analyse_page(image: Image, page: Page, *, afresh: bool = False) -> Page:
     return replace(
         page,
         profile_boxes=page.profile_boxes or _profile_boxes(page, sheet, runs),
+        ruling=page.ruling or find_ruling(sheet, marks.writing, frame_of(page)),
         skew=script.skew if afresh or not page.skew else page.skew,
         analysed=True,
     )
@@ -122,7 +125,7 @@ def _completed(
         (home, limit, baseline)
         for home, own in _unclaimed(runs, page, sheet, searched).items()
         if (limit := limits[home])
-        for chain in written(cluster(own, marks.uprights, sheet.pitch), sheet.pitch)
+        for chain in written(cluster(own, marks.uprights, sheet.pitch), sheet)
         if (
             baseline := baseline_inside(
                 as_points(sheet.on_page(baseline_of(chain, marks.writing, sheet.pitch))), limit

@@ -23,6 +23,12 @@ class Run(NamedTuple):
     area: int
     """Pixels of ink."""
     darkness: float
+    paper: float
+    """The grey level of its ground."""
+    strokes: float
+    """How many strokes a level line through its box meets."""
+    crowding: float
+    """The share of ink half a line above and below it, on whichever side has less."""
 
     @property
     def width(self) -> float:
@@ -53,9 +59,31 @@ def find_runs(sheet: Sheet, writing: Mask, relief: Relief) -> list[Run]:
         order = xs.argsort()
         along = np.linspace(xs.min(), xs.max() + 1, int(np.ptp(xs) / (pitch / 2)) + 2)
         centre = np.c_[along, np.interp(along, xs[order], ys[order])] + np.array([x, y])
-        darkness = float(np.percentile(sheet.dark[window][ink], 75))
-        runs.append(Run(_profile_box(ink) + np.array([x, y]), centre, int(ink.sum()), darkness))
+        corners = _profile_box(ink) + np.array([x, y])
+        middle = int(centre[:, 1].mean())
+        core = ink[max(middle - y - int(pitch / 10), 0) : middle - y + int(pitch / 10) + 1]
+        spaces = (_share(writing[:, x : x + width], middle + k * pitch, pitch) for k in (-0.5, 0.5))
+        runs.append(
+            Run(
+                corners,
+                centre,
+                area=int(ink.sum()),
+                darkness=_upper_quartile(sheet.dark[window][ink]),
+                paper=_upper_quartile(sheet.grey[window].ravel()),
+                strokes=np.diff(core, prepend=False, append=False).sum() / (2 * len(core)),
+                crowding=min(spaces),
+            )
+        )
     return runs
+
+
+def _share(ink: Mask, row: float, pitch: float) -> float:
+    band = ink[max(int(row - pitch / 12), 0) : max(int(row + pitch / 12), 0)]
+    return np.count_nonzero(band) / max(band.size, 1)
+
+
+def _upper_quartile(values: NDArray) -> float:
+    return float(np.sort(values, kind="stable")[3 * len(values) // 4])
 
 
 def _profile_box(ink: Mask) -> Path:
@@ -70,8 +98,8 @@ def _profile_box(ink: Mask) -> Path:
         if abs(slope) > (3 if agree else 1) * _AGREEMENT:
             slope = 0.0
     # Not medians: in a cursive hand half of the columns hold only a joining stroke.
-    top = np.percentile(upper - slope * columns, 35)
-    bottom = max(np.percentile(lower - slope * columns, 65), top + 3)
+    top = np.sort(upper - slope * columns)[int(0.35 * len(columns))]
+    bottom = max(np.sort(lower - slope * columns)[int(0.65 * len(columns))], top + 3)
     xs = np.array([columns[0], columns[-1] + 1, columns[-1] + 1, columns[0]])
     return np.c_[xs, np.array([top, top, bottom, bottom]) + slope * xs]
 

@@ -1,4 +1,4 @@
-"""The working copy of a page, or of part of one: level, at a standard script size, with its ink."""
+"""The working copy of a page, or of part of one: level and at a standard script size."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ms_workbench.analysis.ink import Mask, darkness, ink_between_edges
+from ms_workbench.analysis.ink import darkness
 from ms_workbench.analysis.script import Script
 from ms_workbench.document.geometry import Box, Points
 from ms_workbench.imaging.pixels import Image, grey, scaled
@@ -21,22 +21,26 @@ _LONGEST = 12_000
 
 @dataclass(frozen=True)
 class Sheet:
+    grey: Image
     dark: Image
     """0 on paper; see `ink.darkness`."""
-    ink: Mask
     pitch: float
     """The line spacing in the sheet's pixels: the unit of every setting."""
     matrix: NDArray[np.float64]
     """The affine map from the page to the sheet."""
+    edge: Path
+    """The corners of the image."""
 
     @classmethod
     def of(cls, image: Image, script: Script, around: Points = ()) -> "Sheet":
         """The whole image, or as much of it as holds the points `around`."""
-        around = around or Box(0, 0, image.shape[1], image.shape[0]).corners
-        level, matrix = levelled(image, script.skew, PITCH / script.pitch, around)
+        corners = Box(0, 0, image.shape[1], image.shape[0]).corners
+        level, matrix = levelled(image, script.skew, PITCH / script.pitch, around or corners)
         pitch = script.pitch * math.hypot(*matrix[0, :2])
         dark = darkness(level, 0.45 * pitch)
-        return cls(dark, ink_between_edges(dark, pitch / 12), pitch, matrix)
+        edge = np.c_[corners, np.ones(4)] @ matrix.T
+        inside = cv2.fillConvexPoly(np.zeros_like(dark), edge.round().astype(np.int32), 255)
+        return cls(level, dark & inside, pitch, matrix, edge)
 
     def place(self, points: ArrayLike) -> Path:
         """Where points of the page fall on the sheet."""
