@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import gaussian_filter1d
 
-from ms_workbench.analysis.ink import Mask
+from ms_workbench.analysis.ink import Mask, components
 from ms_workbench.analysis.sheet import Path
 from ms_workbench.document.geometry import as_points, direction
 
@@ -75,7 +75,7 @@ def _x_height(ink: NDArray, level: int, pitch: float) -> float:
 
 
 def _own_ink(ink: NDArray, own: NDArray, rival: NDArray, pitch: float) -> Mask:
-    count, labels = cv2.connectedComponents(ink)
+    count, labels = components(ink)
     where = np.nonzero(ink)
     label = labels[where]
     to_own = cv2.distanceTransform(1 - own, cv2.DIST_L2, 3)[where]

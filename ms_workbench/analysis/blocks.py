@@ -34,7 +34,7 @@ def find_blocks(lines: Sequence[Line], sheet: Sheet, page: shapely.Polygon) -> l
     count, labels = connected_components(below, directed=False)
     regions = []
     for label in range(count):
-        own = in_line_order([lines[n] for n in np.flatnonzero(labels == label)], sheet)
+        own = in_line_order([lines[n] for n in np.flatnonzero(labels == label).tolist()], sheet)
         regions.append(Region(boundary=_outline(own, page), lines=own))
     return regions
 

@@ -21,7 +21,7 @@ def sort_marks(sheet: Sheet) -> Marks:
     level = _rules(sheet.dark, int(3 * pitch), 1)
     upright = _rules(sheet.dark, 1, int(2.5 * pitch))
     # Subtracted, not erased, so that a stroke survives where it crosses a paler rule.
-    unruled = np.asarray(cv2.subtract(sheet.dark, np.maximum(level, upright)))
+    unruled = np.asarray(cv2.subtract(sheet.dark, np.maximum(level, upright)), np.uint8)
     ink = ink_between_edges(unruled, pitch / 12)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     width, height, area = stats[:, 2:].T

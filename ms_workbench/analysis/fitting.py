@@ -2,13 +2,12 @@
 
 import math
 
-import cv2
 import numpy as np
 import shapely
 
 from ms_workbench.analysis.bands import ABOVE, BELOW
 from ms_workbench.analysis.clutter import sort_marks
-from ms_workbench.analysis.ink import binarise
+from ms_workbench.analysis.ink import binarise, components
 from ms_workbench.analysis.lines import confined, fit_lines, frame_of
 from ms_workbench.analysis.outlines import clipped
 from ms_workbench.analysis.script import Script, measure_pitch, usual_pitch
@@ -63,7 +62,7 @@ def snap_word(image: Image, boundary: Points) -> Points:
     scale = min(1, math.sqrt(150_000 / (around.width * around.height)))
     patch, matrix = levelled(image, 0, scale, around.corners)
     ink = binarise(patch)
-    _, labels = cv2.connectedComponents(ink.view(np.uint8))
+    _, labels = components(ink)
     ys, xs = np.nonzero(ink)
     points = (np.c_[xs, ys] + 0.5 - matrix[:, 2]) / matrix[0, 0]
     inside = shapely.contains_xy(drawn, *points.T)

@@ -64,12 +64,18 @@ def ink_between_edges(dark: Image, stroke: float) -> Mask:
         return np.where(share * window >= 0.7, dark[rows] >= limit, dark[rows] > 4 * level)
 
     ink = _in_bands(threshold, dark, window)
-    return touching(ink, contrast > 1.5 * level)
+    return _touching(ink, contrast > 1.5 * level)
 
 
-def touching(mask: Mask, seeds: Mask) -> Mask:
-    """The connected components of `mask` that hold a seed."""
+def components(mask: NDArray) -> tuple[int, NDArray[np.int32]]:
+    """How many labels there are, and each pixel's; 0 is the background's."""
     count, labels = cv2.connectedComponents(mask.view(np.uint8))
+    return count, np.asarray(labels, np.int32)
+
+
+def _touching(mask: Mask, seeds: Mask) -> Mask:
+    """The connected components of `mask` that hold a seed."""
+    count, labels = components(mask)
     kept = np.zeros(count, bool)
     kept[labels[seeds & mask]] = True
     return kept[labels]
@@ -115,7 +121,7 @@ def _mean(values: NDArray, window: int) -> NDArray[np.float32]:
     return np.asarray(cv2.blur(values.astype(np.float32, copy=False), (window, window)))
 
 
-def _otsu_level(image: Image) -> float:
+def _otsu_level(image: NDArray) -> float:
     return cv2.threshold(image, 0, 255, cv2.THRESH_OTSU)[0]
 
 

@@ -28,7 +28,7 @@ def fit_lines(
     slant = find_slant(bands)
     lines = []
     for baseline, band, words in zip(baselines, bands, find_words(bands, slant), strict=True):
-        outlines = [band.on_sheet(word_outline(ink, slant, 0.08 * sheet.pitch)) for ink in words]
+        outlines = [band.on_sheet(word_outline(ink, slant, 0.055 * sheet.pitch)) for ink in words]
         lines.append(
             Line(
                 boundary=as_points(sheet.on_page(line_outline(band))),

@@ -75,16 +75,17 @@ def _profiles(points: NDArray, angle: float, stripe: float) -> NDArray[np.float6
 def _skew(points: NDArray, height: float) -> float:
     """The angle at which rows of ink and of paper alternate most sharply."""
 
-    def sharpness(sample: NDArray, angle: float, stripe: float) -> float:
-        profiles = _profiles(sample, angle, stripe)
+    def sharpness(sample: NDArray, angle: float) -> float:
+        # In stripes, or it would tilt the page to line up one column's lines with the next's.
+        profiles = _profiles(sample, angle, 20 * height)
         return float((gaussian_filter1d(profiles, max(height / 6, 1), order=1) ** 2).sum())
 
     coarse = np.arange(-45, 45.1, 1.5)
-    scores = np.array([sharpness(points[:15_000], angle, 25 * height) for angle in coarse])
+    scores = np.array([sharpness(points[:15_000], angle) for angle in coarse])
     if scores.max() < 1.5 * np.median(scores):
         return 0.0  # too little writing to tell
     fine = coarse[scores.argmax()] + np.arange(-1.6, 1.61, 0.1)
-    scores = gaussian_filter1d([sharpness(points, angle, np.inf) for angle in fine], 1.5)
+    scores = gaussian_filter1d([sharpness(points, angle) for angle in fine], 1.5)
     best = int(np.clip(scores.argmax(), 1, len(fine) - 2))
     before, peak, after = scores[best - 1 : best + 2]
     shift = np.clip((after - before) / max(2 * (2 * peak - before - after), 1e-9), -1, 1)

@@ -40,7 +40,7 @@ class Sheet:
         dark = darkness(level, 0.45 * pitch)
         edge = np.c_[corners, np.ones(4)] @ matrix.T
         inside = cv2.fillConvexPoly(np.zeros_like(dark), edge.round().astype(np.int32), 255)
-        return cls(level, dark & inside, pitch, matrix, edge)
+        return cls(level, np.where(inside, dark, 0), pitch, matrix, edge)
 
     def place(self, points: ArrayLike) -> Path:
         """Where points of the page fall on the sheet."""
@@ -71,4 +71,4 @@ def levelled(
     sampling[:, 2] += (sampling[:, :2].sum(1) - 1) / 2  # OpenCV counts from the centres of pixels
     size = width * fine, height * fine
     warped = np.asarray(cv2.warpAffine(image, sampling, size, borderMode=cv2.BORDER_REPLICATE))
-    return scaled(grey(warped), 1 / fine), matrix
+    return scaled(grey(warped.view(np.uint8)), 1 / fine), matrix

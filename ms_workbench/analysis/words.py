@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import expit
 
 from ms_workbench.analysis.bands import Band
+from ms_workbench.analysis.ink import components
 from ms_workbench.analysis.sheet import Path
 
 _SLANTS = np.tan(np.radians(np.arange(-30, 61, 5)))
@@ -52,7 +52,7 @@ def _core(pixels: Path, band: Band) -> Path:
 
 def _pieces(band: Band, slant: float) -> tuple[list[Path], list[Path]]:
     """Letter bodies in order, merged where they overlap; and the dots, accents and stops."""
-    _, labels = cv2.connectedComponents(band.ink.view(np.uint8))
+    _, labels = components(band.ink)
     ys, xs = np.nonzero(band.ink)
     order = labels[ys, xs].argsort(kind="stable")
     breaks = np.flatnonzero(np.diff(labels[ys, xs][order])) + 1
@@ -96,7 +96,7 @@ def _flank(pixels: Path, side: int) -> Path:
 
 def _spaces(gaps: NDArray[np.float64]) -> NDArray[np.bool_]:
     """Which gaps part words. The two Gaussians share a variance, so wider is always likelier."""
-    widths = np.sqrt(np.minimum(gaps.mean(1), 0.8))
+    widths = np.sqrt(np.minimum(gaps @ [0.7, 0.3], 0.8))
     chance = expit(20 * (widths - np.sqrt(0.2)))
     for _ in range(30 if len(gaps) >= _ENOUGH_GAPS else 0):
         share = np.clip(chance.mean(), 0.02, 0.98)

@@ -25,9 +25,9 @@ def analysed(image):
 
 def write(image, left, top, lines):
     for row in range(lines):
-        for column, word in enumerate(np.roll(["plume", "manor", "horse"], row)):
-            place = left + 125 * column, top + 50 * row
-            cv2.putText(image, str(word), place, cv2.FONT_HERSHEY_SIMPLEX, 1, 40, 2, cv2.LINE_AA)
+        text = "   ".join(np.roll(["pen", "manor", "household"], row))
+        place = left, top + 50 * row
+        cv2.putText(image, text, place, cv2.FONT_HERSHEY_SIMPLEX, 1, 40, 2, cv2.LINE_AA)
     return image
 
 
@@ -172,8 +172,8 @@ def test_a_baseline_on_blank_paper_gets_an_outline():
 
 
 def test_a_loose_word_snaps_to_its_ink(columns):
-    image, loose = columns[0], Box(50, 100, 195, 168).corners
-    ys, xs = np.nonzero(image[:168, :195] < 128)
+    image, loose = columns[0], Box(50, 100, 140, 168).corners
+    ys, xs = np.nonzero(image[:168, :140] < 128)
     tight = xs.min(), ys.min(), xs.max(), ys.max()
     assert Box.around(snap_word(image, loose)) == pytest.approx(tight, abs=4)
     assert snap_word(paper(), loose) == loose
