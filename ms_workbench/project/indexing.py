@@ -50,6 +50,8 @@ def build_index(project: Project, job: Job, *, adapt: bool = False, method: str 
     old, taught = read_index(project, method), _taught_model(project, method)
     if old and old.model.lesson != (taught.lesson if taught else ""):
         old = None
+    # Read before the pages are, so that an edit made meanwhile is noticed next time.
+    revisions = {entry.name: entry.revision for entry in project.entries()}
     sheets, waiting = _survey(project, old)
     size = sum(len(sheet.keys) for sheet in sheets.values()) + sum(map(len, waiting.values()))
     if old and not taught and size >= _OUTGROWN * old.model.fitted_on:
@@ -66,7 +68,7 @@ def build_index(project: Project, job: Job, *, adapt: bool = False, method: str 
 
     try:
         for name, sheet in job.map_pages("Indexing page", waiting, task_for):
-            sheets[name] = sheet
+            sheets[name] = sheet._replace(revision=revisions.get(name, ""))
     finally:
         in_order = {e.name: sheets[e.name] for e in project.entries() if e.name in sheets}
         if adapt and taught:
@@ -141,7 +143,6 @@ def _pictures(describer: Describer, scan: Scan, found: Sequence[Candidate]) -> l
 def _sheet(
     describer: Describer, arrays: Arrays, scan: Scan, found: list[Candidate], earlier: Sheet | None
 ) -> Sheet:
-    """Its revision is left empty; the next survey fills it in if the outlines are still the same."""
     stamp = _stamp(scan)
     known: dict[int, Vectors] = {}
     if earlier and earlier.image_stamp == stamp:

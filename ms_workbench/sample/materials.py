@@ -53,7 +53,8 @@ def parchment(rng: np.random.Generator, width: int, height: int) -> Field:
     tan = 1.3 * np.exp(-from_edge / 45) * (1 + 0.25 * noise(rng, shape, 70))
     for grain, strength in ((420, 0.2), (110, 0.1), (24, 0.06), (5, 0.05), (1.5, 0.07)):
         tan += strength * noise(rng, shape, grain)
-    return np.array([237, 224, 194], np.float32) - tan[..., None] * np.float32([19, 25, 34])
+    cream, browning = np.array([(237, 224, 194), (19, 25, 34)], np.float32)
+    return cream - tan[..., None] * browning
 
 
 def write(rng: np.random.Generator, font: ImageFont.FreeTypeFont, text: str) -> Written:
@@ -73,7 +74,7 @@ def write(rng: np.random.Generator, font: ImageFont.FreeTypeFont, text: str) -> 
     cover = cv2.resize(strokes, None, fx=1 / _FINE, fy=1 / _FINE, interpolation=cv2.INTER_AREA)
 
     left, top, width, height = cv2.boundingRect((cover > 0.25).astype(np.uint8))
-    tight = np.asarray(cover[top : top + height, left : left + width])
+    tight = np.asarray(cover[top : top + height, left : left + width], np.float32)
     return Written(tight, round(baseline / _FINE) - top)
 
 

@@ -44,7 +44,7 @@ def _relevance(vectors: Vectors, judged: Judged) -> Scores:
     if not len(judged.rejected):
         return alike
     near, far = (np.sqrt((1 - s).clip(1e-6)) for s in (alike, _nearest(vectors, judged.rejected)))
-    return far / (near + far)
+    return np.asarray(far / (near + far), np.float32)
 
 
 def _combined(vectors: Vectors, judged: Judged) -> Scores:

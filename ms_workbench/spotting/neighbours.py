@@ -28,7 +28,7 @@ class Neighbours(NamedTuple):
 def find_neighbours(
     vectors: Vectors, earlier: Neighbours | None = None, was: Rows | None = None
 ) -> Neighbours:
-    """`was` gives each vector's row in `earlier`, or -1 if new; then only what must be is redone."""
+    """`was` gives each vector's row in `earlier`, or -1 if new; intact rows are reused."""
     rows = np.zeros((len(vectors), _COUNT), np.intp)
     scores = np.full(rows.shape, -1, np.float32)
     everything = np.arange(len(vectors))

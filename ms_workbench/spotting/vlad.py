@@ -47,7 +47,7 @@ class Vlad:
         start = rng.choice(shapes, _CODEBOOK)
         model["codebook"] = kmeans(shapes, start, thresh=1e-4)[0]
         zones = np.array([_pooled(picture, model) for picture in pictures])
-        model["zone_axes"] = principal_axes(np.vstack(zones[:500]), _ZONE_SIZE)
+        model["zone_axes"] = principal_axes(np.concatenate(zones[:500]), _ZONE_SIZE)
         words = np.array([_joined(word, model) for word in zones])
         model["word_axes"] = principal_axes(words, _WORD_SIZE, _WHITENING)
         return model
