@@ -85,4 +85,5 @@ def _evenly_spaced(rows: NDArray) -> list[tuple[float, bool]]:
     for above, below in pairwise(rows):
         between = np.linspace(above, below, round((below - above) / spacing) + 1)[1:-1]
         lines += [(float(row), True) for row in between]
-    return sorted(lines)
+    # A few double rules far apart share a spacing too, but are no ruling.
+    return sorted(lines) if len(lines) <= 2 * len(rows) else []
