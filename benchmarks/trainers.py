@@ -68,7 +68,8 @@ def transcriptions(file: Path) -> list[tuple[str, str]]:
 
 
 def kraken(arguments: argparse.Namespace, scratch: Path) -> bool:
-    sets = {"lines": arguments.data / "lines", "rtl": right_to_left_page(scratch / "rtl-page")}
+    sets = {name: arguments.data / name for name in ("lines", "words")}
+    sets["rtl"] = right_to_left_page(scratch / "rtl-page")
     passed = True
     for name, source in sets.items():
         truth = {file.stem: transcriptions(file) for file in source.rglob("*.xml")}

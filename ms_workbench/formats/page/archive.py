@@ -142,11 +142,12 @@ def _add_extras(node: Node, element: Element) -> None:
 
 def _drop_stale_references(sheet: Node) -> None:
     """Remove references to deleted elements, and then the groups and relations left empty."""
-    present = {node.get("id") for node in sheet.iter()}
+    regions = [part for part in sheet if grammar.is_region(part.tag)]
+    present = {node.get("id") for region in regions for node in region.iter()}
     for part in [part for part in sheet if part.tag in ("ReadingOrder", "Layers", "Relations")]:
         for node in reversed(list(part.iter())):
             if node.get("regionRef") not in present:
-                del node.attrib["regionRef"]
+                node.attrib.pop("regionRef", "")
             if not grammar.is_complete(node):
                 detach(node)
 
