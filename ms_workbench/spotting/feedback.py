@@ -4,65 +4,90 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from ms_workbench.errors import InputError
 from ms_workbench.spotting.vectors import Scores, Vectors, unit
+
+_REACH, _DOUBT = 0.25, 0.1
+_SPREAD, _STEPS = 0.95, 25
+
+
+class Words(NamedTuple):
+    vectors: Vectors
+    walk: csr_array
+    """The chance of a step from each word to each of its neighbours."""
 
 
 class Judged(NamedTuple):
     wanted: Vectors
     """The example first, then the accepted hits."""
     rejected: Vectors
+    wanted_rows: list[int]
+    rejected_rows: list[int]
+    """Of those that are indexed words."""
 
 
 class Rule(NamedTuple):
     title: str
-    score: Callable[[Vectors, Judged], Scores]
+    score: Callable[[Words, Judged], Scores]
 
 
-def _rocchio(vectors: Vectors, judged: Judged) -> Scores:
+def _rocchio(words: Words, judged: Judged) -> Scores:
     query = judged.wanted[0] + 0.75 * judged.wanted.mean(0)
     if len(judged.rejected):
         query -= 0.25 * judged.rejected.mean(0)
-    return vectors @ unit(query)
+    return words.vectors @ unit(query)
 
 
-def _ide(vectors: Vectors, judged: Judged) -> Scores:
+def _ide(words: Words, judged: Judged) -> Scores:
     query = judged.wanted[0] + judged.wanted.sum(0)
     if len(judged.rejected):
         query -= judged.rejected[(judged.rejected @ judged.wanted[0]).argmax()]
-    return vectors @ unit(query)
+    return words.vectors @ unit(query)
 
 
 def _nearest(vectors: Vectors, others: Vectors) -> Scores:
     return (others @ vectors.T).max(0)
 
 
-def _relevance(vectors: Vectors, judged: Judged) -> Scores:
+def _relevance(words: Words, judged: Judged) -> Scores:
     """Giacinto and Roli's score, from the distances to the nearest wanted and rejected words."""
-    alike = _nearest(vectors, judged.wanted)
+    alike = _nearest(words.vectors, judged.wanted)
     if not len(judged.rejected):
         return alike
-    near, far = (np.sqrt((1 - s).clip(1e-6)) for s in (alike, _nearest(vectors, judged.rejected)))
-    return np.asarray(far / (near + far), np.float32)
+    unlike = _nearest(words.vectors, judged.rejected)
+    near, far = (np.sqrt((1 - scores).clip(1e-6)) for scores in (alike, unlike))
+    return (far / (near + far)).astype(np.float32)
 
 
-def _combined(vectors: Vectors, judged: Judged) -> Scores:
-    """The mean finds the usual form, and the nearest accepted hit finds the variants."""
-    nearest = _nearest(vectors, judged.wanted)
-    scores = (vectors @ unit(judged.wanted.sum(0)) + nearest) / 2
-    if len(judged.rejected):
-        scores -= 0.5 * (_nearest(vectors, judged.rejected) - nearest).clip(0)
-    return scores
+def _spreading(words: Words, judged: Judged) -> Scores:
+    """Kernel regression on the verdicts, which then spreads from neighbour to neighbour."""
+    known = np.vstack([judged.wanted, *judged.rejected])
+    if len(known) == 1:
+        return words.vectors @ known[0]
+    verdicts = np.arange(len(known)) < len(judged.wanted)
+    weights = np.linalg.solve(_kernel(known, known) + _DOUBT * np.eye(len(known)), verdicts)
+    prior = (weights.astype(np.float32) @ _kernel(known, words.vectors)).clip(0)
+    belief = prior.copy()
+    for _ in range(_STEPS):
+        belief[judged.wanted_rows], belief[judged.rejected_rows] = 1, 0
+        belief = (1 - _SPREAD) * prior + _SPREAD * (words.walk @ belief)
+    # Undoing the kernel keeps scores on the scale that they had before any verdict.
+    return 1 + _REACH * np.log(belief.clip(1e-4, 1))
+
+
+def _kernel(some: Vectors, others: Vectors) -> Scores:
+    return np.exp((some @ others.T - 1) / _REACH)
 
 
 RULES = {
-    "combined": Rule("Mean and nearest hits", _combined),
+    "spreading": Rule("Spreading through neighbours", _spreading),
     "rocchio": Rule("Rocchio", _rocchio),
     "ide": Rule("Ide dec-hi", _ide),
     "relevance": Rule("Relevance score", _relevance),
 }
-DEFAULT = "combined"
+DEFAULT = "spreading"
 
 
 def rule_named(name: str) -> Rule:

@@ -59,11 +59,21 @@ def find_neighbours(
     return Neighbours(rows, scores)
 
 
+def _graph(neighbours: Neighbours, weights: Scores) -> csr_array:
+    weights = np.where(neighbours.mutual, weights, _ONE_SIDED_WEIGHT * weights)
+    starts = np.arange(len(weights) + 1) * _COUNT
+    return csr_array((weights.ravel(), neighbours.rows.ravel(), starts), (len(weights),) * 2)
+
+
+def random_walk(neighbours: Neighbours) -> csr_array:
+    """The chance of a step from each word to each that it is linked with, either way."""
+    graph = _graph(neighbours, neighbours.scores.clip(0) ** 5)
+    graph = graph + graph.T
+    return csr_array(graph / graph.sum(1).clip(1e-12)[:, None], dtype=np.float32)
+
+
 def averaged(vectors: Vectors, neighbours: Neighbours) -> Vectors:
-    weights = _weights(neighbours.scores)
-    weights[~neighbours.mutual] *= _ONE_SIDED_WEIGHT
-    starts = np.arange(len(vectors) + 1) * _COUNT
-    graph = csr_array((weights.ravel(), neighbours.rows.ravel(), starts), (len(vectors),) * 2)
+    graph = _graph(neighbours, _weights(neighbours.scores))
     result = vectors
     for _ in range(_ROUNDS):
         result = unit(_OWN_WEIGHT * vectors + graph @ result)

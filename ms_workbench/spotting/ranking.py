@@ -6,9 +6,9 @@ import numpy as np
 
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.query import Hit, Spot
-from ms_workbench.spotting.feedback import Judged, Rule
+from ms_workbench.spotting.feedback import Judged, Rule, Words
 from ms_workbench.spotting.index import Index, column
-from ms_workbench.spotting.neighbours import averaged, averaged_newcomer
+from ms_workbench.spotting.neighbours import averaged, averaged_newcomer, random_walk
 from ms_workbench.spotting.vectors import Rows, Vectors, best
 
 _SAME_WORD = 0.7
@@ -20,6 +20,7 @@ class Ranker:
         self.index = index
         self._plain = index.model.mapped(column(index.sheets, "described"))
         self._vectors = averaged(self._plain, index.neighbours)
+        self._words = Words(self._vectors, random_walk(index.neighbours))
         self._boxes = column(index.sheets, "boxes")
         self._spans = column(index.sheets, "spans")
         self._pages = [name for name, rows in index.rows_of.items() for _ in rows]
@@ -53,8 +54,15 @@ class Ranker:
             found = [self._vector(s, rows, describe) for s, rows in zip(spots, places, strict=True)]
             return np.array(found, np.float32)
 
-        judged = Judged(vectors(wanted, wanted_rows), vectors(rejected, rejected_rows))
-        scores = rule.score(self._vectors, judged).clip(max=1)
+        judged = Judged(
+            vectors(wanted, wanted_rows),
+            vectors(rejected, rejected_rows),
+            *(
+                [int(rows[0]) for rows in places if len(rows)]
+                for places in (wanted_rows, rejected_rows)
+            ),
+        )
+        scores = rule.score(self._words, judged).clip(max=1)
         left_out = {row for rows in rejected_rows for row in rows.tolist()}
         taken: set[tuple[str, int]] = set()
         hits: list[Hit] = []

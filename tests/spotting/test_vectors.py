@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from ms_workbench.spotting import metric
-from ms_workbench.spotting.feedback import RULES, Judged
-from ms_workbench.spotting.neighbours import find_neighbours
+from ms_workbench.spotting.feedback import RULES, Judged, Words
+from ms_workbench.spotting.neighbours import find_neighbours, random_walk
 from ms_workbench.spotting.vectors import unit
 
 
@@ -17,11 +17,13 @@ def test_updated_neighbours_are_those_of_a_fresh_start():
 @pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
 def test_feedback_favours_what_is_like_the_accepted_and_unlike_the_rejected(rule):
     vectors = unit(np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0.8, 0.1], [1, -0.7, 0.1]]))
-    plain = rule.score(vectors, Judged(vectors[:1], vectors[:0]))
-    assert plain[4] > plain[3]
-    for judged in (Judged(vectors[:2], vectors[:0]), Judged(vectors[:1], vectors[2:3])):
-        scores = rule.score(vectors, judged)
-        assert scores[3] > scores[4]
+    words = Words(vectors, random_walk(find_neighbours(vectors)))
+
+    def lead(wanted, rejected):
+        scores = rule.score(words, Judged(vectors[wanted], vectors[rejected], wanted, rejected))
+        return scores[3] - scores[4]
+
+    assert lead([0], []) < 0 < min(lead([0, 1], []), lead([0], [2]))
 
 
 def test_a_taught_metric_helps_with_words_it_has_not_seen():
