@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from shapely.ops import substring
 
 from ms_workbench.document.geometry import (
+    Box,
     Point,
     Points,
     as_points,
@@ -19,14 +20,13 @@ from ms_workbench.document.geometry import (
     half_of,
     polygon,
 )
-from ms_workbench.document.model import Line, Origin, Page, Word, new_id
+from ms_workbench.document.model import SHORTEST_BASELINE, Line, Origin, Page, Word, new_id
 from ms_workbench.document.placing import around_words, put_line, reading_axis
 from ms_workbench.document.text import labels, relabelled
 from ms_workbench.document.tree import E, exchange, put
 from ms_workbench.errors import EditError
 
 Stroke = tuple[Point, Point]
-_SHORTEST_BASELINE = 5
 _SLIVER = 0.03  # of a word's area
 
 
@@ -84,19 +84,17 @@ def _cut_word(word: Word, blade: Blade | None, least: float) -> tuple[Word, ...]
     return replace(first, suggestion=word.text), second
 
 
-def cut_words(page: Page, stroke: Stroke) -> Page:
-    before, path = page, shapely.LineString(stroke)
+def cut_words(page: Page, stroke: Stroke, only: str = "") -> Page:
+    """Cut every word that the stroke crosses, or only the one named."""
+    before, reach = page, Box.around(stroke).grown(1, 1)
     for line in page.lines:
-        if line.words and path.distance(polygon(line.boundary)) <= line.box.height:
-            words = [
-                piece
-                for word in line.words
-                for piece in _cut_word(
-                    word, _blade(stroke, _spine(word.boundary, line), line), _SLIVER
-                )
-            ]
-            if len(words) > len(line.words):
-                page = put(page, relabelled(line, words))
+        words: list[Word] = []
+        for word in line.words:
+            near = word.id == only if only else reach.overlap(word.box)
+            blade = _blade(stroke, _spine(word.boundary, line), line) if near else None
+            words += _cut_word(word, blade, _SLIVER)
+        if len(words) > len(line.words):
+            page = put(page, relabelled(line, words))
     if page is before:
         raise EditError("Nothing was cut. Draw the stroke right across a word.")
     return page
@@ -122,7 +120,7 @@ def _cut_line(line: Line, stroke: Stroke) -> tuple[Line, Line] | None:
     path = shapely.LineString(spine)
     at = path.project(shapely.Point(blade.at))
     halves = blade.halves(line.boundary, 0)
-    if halves is None or min(at, path.length - at) < _SHORTEST_BASELINE:
+    if halves is None or min(at, path.length - at) < SHORTEST_BASELINE:
         return None
     baselines = [as_points(substring(path, *span).coords) for span in ((0, at), (at, path.length))]
     share = at / path.length

@@ -43,6 +43,9 @@ class Box(NamedTuple):
     def grown(self, x: float, y: float) -> "Box":
         return Box(self.x0 - x, self.y0 - y, self.x1 + x, self.y1 + y)
 
+    def holds(self, point: Point) -> bool:
+        return self.x0 <= point[0] <= self.x1 and self.y0 <= point[1] <= self.y1
+
     def overlap(self, other: "Box") -> float:
         """Intersection over union."""
         width = min(self.x1, other.x1) - max(self.x0, other.x0)

@@ -1,5 +1,6 @@
 """Giving one label to many places at once, as truth or as a suggestion."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -7,28 +8,46 @@ from ms_workbench.document.geometry import Box
 from ms_workbench.document.joining import join
 from ms_workbench.document.model import Origin, Page, Word
 from ms_workbench.document.placing import add_word
+from ms_workbench.document.query import SAME_PLACE
 from ms_workbench.document.text import label_word
-from ms_workbench.document.tree import find_all, line_of, put
-
-_SAME_PLACE = 0.6
+from ms_workbench.document.tree import find, find_all, line_of, put
 
 
 def word_at(page: Page, box: Box) -> Word | None:
     best = max(page.words, key=lambda word: word.box.overlap(box), default=None)
-    return best if best and best.box.overlap(box) >= _SAME_PLACE else None
+    return best if best and best.box.overlap(box) >= SAME_PLACE else None
 
 
-def label_boxes(page: Page, label: str, accepted: Iterable[Box], likely: Iterable[Box]) -> Page:
-    """Accepted boxes take the label; likely ones that have none get it as a suggestion.
+def label_boxes(
+    page: Page,
+    label: str,
+    accepted: Iterable[Box] = (),
+    likely: Iterable[Box] = (),
+    unlikely: Iterable[Box] = (),
+) -> Page:
+    """Accepted boxes take the label, likely ones get it as a suggestion, unlikely ones lose that.
 
-    An accepted box that is no word yet becomes one. Earlier suggestions of this label give way.
+    An accepted box that is no word yet becomes one.
     """
-    page = put(page, *(replace(w, suggestion="") for w in page.words if w.suggestion == label))
+    words = (word_at(page, box) for box in unlikely)
+    page = put(page, *(replace(w, suggestion="") for w in words if w and w.suggestion == label))
     for box in accepted:
         page, word_id = _outlined(page, box)
-        page = label_word(page, word_id, label)
+        # A transcriber's "Orders," says all that "orders" does, and more.
+        if _letters(find(page, word_id, Word).text) != _letters(label):
+            page = label_word(page, word_id, label)
     words = (word_at(page, box) for box in likely)
     return put(page, *(replace(w, suggestion=label) for w in words if w and not w.text))
+
+
+def unlabel_box(page: Page, label: str, box: Box) -> Page:
+    word = word_at(page, box)
+    return label_word(page, word.id, "") if word and word.text == label else page
+
+
+def _letters(text: str) -> str:
+    folded = unicodedata.normalize("NFC", text.casefold())
+    return "".join(c for c in folded if unicodedata.category(c)[0] != "P") or folded
 
 
 def _outlined(page: Page, box: Box) -> tuple[Page, str]:

@@ -7,6 +7,9 @@ from enum import StrEnum
 
 from ms_workbench.document.geometry import Box, Points
 
+SHORTEST_BASELINE = 5
+"""In pixels. Trainers drop a line with a shorter one."""
+
 
 class Origin(StrEnum):
     AUTOMATIC = "automatic"

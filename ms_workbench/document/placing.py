@@ -71,10 +71,9 @@ def add_word(page: Page, word: Word) -> Page:
 
 def _line_beside(page: Page, word: Word) -> Line | None:
     """A line that stops just short of the word."""
-    x, y = word.box.centre
     for line in page.lines:
         box = line.box.grown(word.box.width / 2 + word.box.height, -line.box.height / 4)
-        if box.x0 <= x <= box.x1 and box.y0 <= y <= box.y1:
+        if box.holds(word.box.centre):
             return line
     return None
 

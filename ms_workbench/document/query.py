@@ -1,10 +1,14 @@
 """What a search asks for and what it finds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import NamedTuple
 
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.model import new_id
+
+SAME_PLACE = 0.6
+"""The overlap at which two boxes mean the same word."""
 
 
 class Spot(NamedTuple):
@@ -13,11 +17,21 @@ class Spot(NamedTuple):
     page: str
     box: Box
 
+    def is_at(self, other: "Spot") -> bool:
+        return self.page == other.page and self.box.overlap(other.box) >= SAME_PLACE
+
 
 class Hit(NamedTuple):
     spot: Spot
     score: float
     """Higher is more alike, and 1 is the most."""
+
+
+class Verdict(StrEnum):
+    EXAMPLE = "example"
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+    OPEN = "not judged"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -31,6 +45,26 @@ class Query:
     feedback: str = ""
     """A feedback rule's name; empty for the default."""
 
+    def verdict(self, spot: Spot) -> Verdict:
+        """A judgement holds for a box that has since been corrected a little."""
+        example = (self.example,) if self.example else ()
+        judged = {Verdict.EXAMPLE: example, Verdict.ACCEPTED: self.accept}
+        judged[Verdict.REJECTED] = self.reject
+        return next(
+            (verdict for verdict, spots in judged.items() if any(map(spot.is_at, spots))),
+            Verdict.OPEN,
+        )
+
+    def judged(self, spot: Spot, verdict: Verdict) -> "Query":
+        def kept(spots: tuple[Spot, ...], kind: Verdict) -> tuple[Spot, ...]:
+            return tuple(s for s in spots if not spot.is_at(s)) + (spot,) * (verdict is kind)
+
+        return replace(
+            self,
+            accept=kept(self.accept, Verdict.ACCEPTED),
+            reject=kept(self.reject, Verdict.REJECTED),
+        )
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SavedSearch:
@@ -39,3 +73,8 @@ class SavedSearch:
     query: Query
     cutoff: float | None = None
     """The lowest score that counts as a match, once a person has set it."""
+
+    @property
+    def title(self) -> str:
+        example = self.query.example
+        return self.name or self.query.text or f"A word on {example.page if example else '?'}"

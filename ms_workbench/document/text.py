@@ -157,3 +157,15 @@ def replace_text(
             changed = by_hand(changed, text=substitute(line.text))
         page = put(page, changed)
     return page
+
+
+def context(line: Line, word: Word) -> tuple[str, str, str]:
+    """The text before a word, its own, and the text after it, as far as they are known."""
+    place, texts, tokens = line.words.index(word), labels(line), line.text.split()
+    if (token := _pairs(texts, tokens).get(place)) is not None:
+        place, texts = token, tokens
+    before, after = (
+        " ".join(text or "…" for text in part) if any(part) else ""
+        for part in (texts[:place], texts[place + 1 :])
+    )
+    return before, word.text, after

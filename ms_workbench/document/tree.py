@@ -65,3 +65,8 @@ def exchange(page: Page, successors: Mapping[str, Sequence[Element]]) -> Page:
         return within(element, "words") if isinstance(element, Line) else element
 
     return within(page, "regions", "profile_boxes", "ruling")
+
+
+def annotate(page: Page, ids: Iterable[str], **changes: Any) -> Page:
+    """Set the type, tags or note of elements."""
+    return put(page, *(by_hand(element, **changes) for element in find_all(page, ids, Element)))

@@ -110,6 +110,11 @@ class Store:
             }.get(code, str(error))
             raise StoreError(f"{self.path} could not be {verb}: {cause}.") from error
 
+    def outside_version(self) -> int:
+        """Changes whenever another program has written to the store."""
+        with self.transaction() as db:
+            return db.execute("PRAGMA data_version").fetchone()[0]
+
     def close(self) -> None:
         with self._lock:
             self._connection.close()

@@ -1,0 +1,206 @@
+"""The page on screen: loading its scan, painting it, and moving about it."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QSizeF, Qt, Signal
+from PySide6.QtGui import (
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPixmap,
+    QPolygonF,
+    QResizeEvent,
+    QTransform,
+)
+from PySide6.QtWidgets import QWidget
+
+from ms_workbench.analysis.ink import binarise
+from ms_workbench.document.geometry import Box
+from ms_workbench.errors import WorkbenchError
+from ms_workbench.gui.canvas import highlights
+from ms_workbench.gui.canvas.backdrop import Aids, Pyramid
+from ms_workbench.gui.canvas.overlay import Overlay
+from ms_workbench.gui.canvas.viewport import Viewport, rect
+from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.scans import to_qimage
+from ms_workbench.gui.threads import Loader
+from ms_workbench.gui.workspace import Workspace
+
+
+class PageView(QWidget):
+    moved = Signal()
+    loaded = Signal()
+    tones_changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.viewport = Viewport()
+        self.aids = Aids()
+        self.pyramid: Pyramid | None = None
+        self.loader = Loader(self)
+        self._ink: Pyramid | None = None
+        self._note = "Open a folder of scans from the File menu, or drop one here."
+        self._overlay = Overlay()
+        self._still: QPixmap | None = None
+        """The scan and its layers, kept so that hovering and dragging redraw neither."""
+        self._fit: str = "page"
+        """"page" or "width" until the user zooms: the view then follows the window's size."""
+        self._turned, self._level = 0.0, False
+        self._marks: list[highlights.Mark] = []
+        self._current: Box | None = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(240, 160)
+        workspace.turned.connect(self._turn)
+        workspace.page_changed.connect(self.redraw)
+        workspace.selection_changed.connect(self.update)
+        workspace.reveal_asked.connect(self.reveal)
+
+    def _turn(self) -> None:
+        view, page = self.viewport, self.workspace.page.box
+        # The same magnification of the leaf, whatever the scan's resolution.
+        view.zoom *= view.page.width / page.width
+        view.centre = QPointF(view.centre.x() * page.width / view.page.width, page.height / 2)
+        view.page = page
+        self._refit()
+        view.show_top()
+        self.load()
+        self._after_move()
+
+    def load(self) -> None:
+        name, scans = self.workspace.page.name, self.workspace.scans
+        self.pyramid, self._ink, self._note = None, None, ""
+        self.loader.forget()
+        self.loader.load(name, lambda: Pyramid(scans.image(name)), partial(self._show, name))
+
+    def _show(self, name: str, result: Pyramid | WorkbenchError) -> None:
+        if name != self.workspace.page.name:
+            return
+        if isinstance(result, WorkbenchError):
+            self._note = f"{result}\nIf the scans were moved, choose Collection > Find Moved Scans."
+        else:
+            self.pyramid = result
+            self.loaded.emit()
+        self.set_aids(self.aids)
+
+    def set_aids(self, aids: Aids) -> None:
+        self.aids = aids
+        if aids.ink_only and self.pyramid and not self._ink:
+            name, image = self.workspace.page.name, self.pyramid.levels[0]
+            self.workspace.say("Finding the ink…")
+            self.loader.load(
+                ("ink", name),
+                lambda: Pyramid((~binarise(image)).astype(np.uint8) * np.uint8(255)),
+                partial(self._show_ink, name),
+            )
+        self.tones_changed.emit()
+        self.redraw()
+
+    def _show_ink(self, name: str, result: Pyramid | WorkbenchError) -> None:
+        if name == self.workspace.page.name and isinstance(result, Pyramid):
+            self._ink = result
+            self.workspace.say("")
+            self.set_aids(self.aids)
+
+    @property
+    def shown_pyramid(self) -> Pyramid | None:
+        return self._ink if self.aids.ink_only and self._ink else self.pyramid
+
+    def mark_hits(self, marks: list[highlights.Mark], current: Box | None) -> None:
+        self._marks, self._current = marks, current
+        self.update()
+
+    def redraw(self) -> None:
+        self._still = None
+        self.update()
+
+    def fit(self, what: str) -> None:
+        self._fit = what
+        self._refit()
+        self.viewport.show_top()
+        self._after_move()
+
+    def _refit(self) -> None:
+        self.viewport.angle = self._turned - self._level * self.workspace.page.skew
+        self.workspace.right = self.viewport.right
+        if self._fit:
+            self.viewport.fit(width_only=self._fit == "width")
+
+    def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
+        self._fit = ""
+        self.viewport.zoom_by(factor, self.viewport.screen.center() if about is None else about)
+        self._after_move()
+
+    def pan(self, by: QPointF) -> None:
+        self.viewport.pan(by)
+        self._after_move()
+
+    def rotate(self, degrees: float) -> None:
+        self._turned += degrees
+        self._refit()
+        self._after_move()
+
+    def deskew(self, level: bool) -> None:
+        self._level = level
+        self.rotate(0)
+
+    def reveal(self, box: Box) -> None:
+        self.viewport.reveal(box.grown(box.height / 4, box.height / 2))
+        self._after_move()
+
+    def _after_move(self) -> None:
+        self.redraw()
+        self.moved.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        view = self.viewport
+        view.size, centre = QSizeF(event.size()), view.centre
+        self._refit()
+        if self._fit == "width":
+            view.centre = centre
+        self._after_move()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.redraw()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._still is None or self._still.devicePixelRatio() != self.devicePixelRatioF():
+            self._still = self._paint_still()
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._still)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint_highlights(painter, self.viewport.to_screen)
+
+    def paint_highlights(self, painter: QPainter, to_screen: QTransform) -> None:
+        if Layer.HITS in self.workspace.layers:
+            highlights.draw_hits(painter, to_screen, self._marks, self._current)
+        highlights.draw_lit(painter, to_screen, self.workspace.selected, 45)
+
+    def _paint_still(self) -> QPixmap:
+        ratio, view, page = self.devicePixelRatioF(), self.viewport, self.workspace.page
+        size = self.size() * ratio
+        pyramid = self.shown_pyramid
+        if pyramid:
+            to_device = view.to_screen * QTransform.fromScale(ratio, ratio)
+            pixels = self.aids.apply(pyramid.view(to_device, size.width(), size.height()))
+            still = QPixmap.fromImage(to_qimage(pixels))
+        else:
+            still = QPixmap(size)
+            still.fill(self.palette().window().color())
+        still.setDevicePixelRatio(ratio)
+        with QPainter(still) as painter:
+            surround = QPainterPath()
+            surround.addRect(view.screen)
+            surround.addPolygon(view.to_screen.map(QPolygonF(rect(page.box))))
+            painter.fillPath(surround, self.palette().dark())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if pyramid:
+                self._overlay.draw(painter, page, self.workspace.layers, view)
+            elif self._note:
+                painter.fillRect(view.screen, self.palette().window())
+                painter.setPen(self.palette().windowText().color())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(view.screen.adjusted(30, 0, -30, 0), flags, self._note)
+        return still

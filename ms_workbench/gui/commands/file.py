@@ -1,0 +1,66 @@
+"""The File menu."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QInputDialog
+
+from ms_workbench.gui.commands.menus import Menu
+from ms_workbench.gui.dialogs.asking import choose_files, choose_folder
+from ms_workbench.gui.dialogs.export import ExportDialog
+from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.places import recent_places
+from ms_workbench.gui.wording import menu_text
+
+
+def fill(menu: Menu, frame: Frame) -> None:
+    def open_folder() -> None:
+        if folder := choose_folder(frame, "Open a folder of scans, or a project"):
+            frame.open_asked.emit(folder)
+
+    def open_file() -> None:
+        for path in choose_files(frame, "Open a PDF, ZIP, METS or IIIF file")[:1]:
+            frame.open_asked.emit(path)
+
+    def add_folder() -> None:
+        if folder := choose_folder(frame, "Add a folder of scans to this project"):
+            frame.upkeep.take_in([folder])
+
+    def add_files() -> None:
+        if files := choose_files(frame, "Add images, XML, PDF, ZIP or METS files to this project"):
+            frame.upkeep.take_in(files)
+
+    def open_manifest() -> None:
+        url, agreed = QInputDialog.getText(
+            frame, "IIIF", "Address of the IIIF manifest:" + " " * 60
+        )
+        title = "Choose a folder for the downloaded pages"
+        if agreed and url.strip() and (folder := choose_folder(frame, title)):
+            frame.download_asked.emit(url.strip(), folder)
+
+    menu.add("&Open Folder…", open_folder, "Ctrl+O", icon="mdi6.folder-open-outline")
+    menu.add("Open &PDF, ZIP or METS…", open_file)
+    menu.add("Open &IIIF Manifest…", open_manifest, tip="Downloads the pages from a library")
+    recent = menu.submenu("Open &Recent").widget
+    for place in recent_places()[1:]:
+        recent.addAction(menu_text(str(place)), partial(_open, frame, place))
+    recent.setEnabled(not recent.isEmpty())
+    menu.add("Open the &Sample", partial(frame.open_asked.emit, None))
+    menu.separate()
+    menu.add("Add &Folder to This Project…", add_folder)
+    menu.add("&Add Files to This Project…", add_files)
+    menu.separate()
+    dialog = ExportDialog(frame, frame.workspace, frame.upkeep.exports)
+    menu.add(
+        "&Export…",
+        lambda: dialog.begin(frame.pages.chosen),
+        "Ctrl+E",
+        icon="mdi6.export",
+        tip="PAGE-XML, ALTO, training sets and plain text",
+    )
+    menu.separate()
+    menu.add("&Quit", frame.close, "Ctrl+Q")
+
+
+def _open(frame: Frame, place: Path) -> None:
+    frame.open_asked.emit(place)

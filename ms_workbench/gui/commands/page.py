@@ -1,0 +1,124 @@
+"""The Page menu."""
+
+from dataclasses import replace
+from functools import partial
+
+from ms_workbench.analysis.page import analyse_region
+from ms_workbench.document.model import Page, Region, Status
+from ms_workbench.document.problems import Problem, problems
+from ms_workbench.errors import EditError
+from ms_workbench.gui.commands.menus import Menu
+from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.wording import counted
+from ms_workbench.project.finding import first_problem
+from ms_workbench.project.jobs import Job
+
+
+def fill(menu: Menu, frame: Frame) -> None:
+    menu.add("&Next Page", partial(_turn, frame, 1), "PgDown")
+    menu.add("&Previous Page", partial(_turn, frame, -1), "PgUp")
+    menu.separate()
+    menu.add("Mark &Done and Turn", partial(_finish, frame), "Ctrl+Return", "Ctrl+Enter")
+    marks = menu.submenu("&Mark Selected Pages")
+    for status in Status:
+        marks.add(status.title(), partial(_mark, frame, status))
+    menu.add(
+        "Next Pro&blem",
+        _ProblemTour(frame).step,
+        "F8",
+        icon="mdi6.alert-circle-outline",
+        tip="Overlapping or empty lines, words outside their line, and open suggestions",
+    )
+    menu.separate()
+    menu.add("Analyse Selected &Region", partial(_analyse_region, frame), "A")
+    menu.add(
+        "Analyse Selected Pages &Again",
+        lambda: frame.upkeep.analyse(frame.pages.chosen, afresh=True),
+        "Ctrl+Shift+A",
+        tip="Keeps all that a person made, corrected or imported",
+    )
+
+
+def _turn(frame: Frame, step: int) -> None:
+    if name := frame.pages.beside(step):
+        frame.workspace.turn_to(name)
+    else:
+        frame.workspace.say(f"This is the {'last' if step > 0 else 'first'} page of the list.")
+
+
+def _mark(frame: Frame, status: Status, names: list[str] | None = None) -> bool:
+    edits = dict.fromkeys(names or frame.pages.chosen, lambda page: replace(page, status=status))
+    return frame.workspace.commit(partial(frame.workspace.project.edit, f"Mark {status}", edits))
+
+
+def _finish(frame: Frame) -> None:
+    workspace, typing = frame.workspace, frame.transcription.line_text.hasFocus()
+    page = workspace.page
+    if _mark(frame, Status.DONE, [page.name]):
+        _turn(frame, 1)
+        left = len(list(problems(page)))
+        remark = f" F8 there shows {counted(left, 'open problem')}." if left else ""
+        if typing and workspace.page.name != page.name:
+            workspace.type_text()
+        workspace.say(f"{page.name} is done.{remark}")
+
+
+class _ProblemTour:
+    def __init__(self, frame: Frame) -> None:
+        self._frame, self._workspace = frame, frame.workspace
+        self._shown: Problem | None = None
+
+    def step(self) -> None:
+        """The next problem after the selection, on this page or a later one."""
+        page, selected = self._workspace.page, self._workspace.selected
+        order = [part.id for line in page.lines for part in (line, *line.words)]
+        here = order.index(selected[0].id) if selected and selected[0].id in order else -1
+        found = list(problems(page))
+        if self._shown in found and here >= 0 and self._shown.element == order[here]:
+            later = found[found.index(self._shown) + 1 :]
+        else:
+            later = [problem for problem in found if order.index(problem.element) >= here]
+        if later:
+            self._show((page.name, later[0]))
+        elif page.name:
+            names = [entry.name for entry in self._frame.pages.entries]
+            start = names.index(page.name) + 1
+            work = partial(first_problem, self._workspace.project, names[start:] + names[:start])
+            self._frame.upkeep.tasks.start(work, self._show)
+
+    def _show(self, found: tuple[str, Problem] | None) -> None:
+        if found is None:
+            self._workspace.say("No problem was found on any page.")
+            return
+        name, self._shown = found
+        self._workspace.go_to(name, self._shown.element)
+        self._frame.canvas.setFocus()
+        self._workspace.say(self._shown.message)
+
+
+def _analyse_region(frame: Frame) -> None:
+    workspace = frame.workspace
+    before, regions = workspace.page, workspace.selected_of(Region)
+    if not regions:
+        raise EditError("Select a region first, or draw one with the Region tool (R).")
+
+    def find_lines(job: Job) -> Page:
+        page, image = before, workspace.scans.image(before.name)
+        for done, region in enumerate(regions):
+            job.progress("Analysing region", done, len(regions))
+            page = analyse_region(image, page, region.id)
+        return page
+
+    def keep(found: Page) -> None:
+        def unless_edited(page: Page) -> Page:
+            if page.regions != before.regions:
+                raise EditError("The page was edited meanwhile. Press A again.")
+            return replace(page, regions=found.regions, profile_boxes=found.profile_boxes)
+
+        step = partial(workspace.project.edit, "Analyse region", {before.name: unless_edited})
+        if workspace.commit(step):
+            ids = {region.id for region in regions}
+            lines = sum(len(region.lines) for region in found.regions if region.id in ids)
+            workspace.say(f"The region holds {counted(lines, 'line')}.")
+
+    frame.upkeep.tasks.start(find_lines, keep)

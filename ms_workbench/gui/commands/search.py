@@ -1,0 +1,115 @@
+"""The Search menu."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ms_workbench.document.geometry import Box
+from ms_workbench.document.labelling import settle_suggestions
+from ms_workbench.document.model import Word
+from ms_workbench.document.query import Verdict
+from ms_workbench.errors import EditError
+from ms_workbench.formats.concordance import Occurrence, write_concordance
+from ms_workbench.gui.commands.menus import Menu
+from ms_workbench.gui.dialogs.asking import choose_folder, choose_new_file
+from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.look import text_font
+from ms_workbench.gui.plate import write_plate
+from ms_workbench.gui.wording import counted
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.occurrences import occurrences, pictures, write_crops
+
+
+def fill(menu: Menu, frame: Frame) -> None:
+    menu.add("Search for the &Selection", partial(_for_selection, frame), "Ctrl+G", "G")
+    menu.add("Search for a &Typed Word", frame.typed_search.setFocus, "Ctrl+F")
+    menu.separate()
+    tip = "The current hit, or the suggestion on the selected word"
+    menu.add("&Accept", partial(_judge, frame, Verdict.ACCEPTED), "Y", icon="mdi6.check", tip=tip)
+    menu.add("&Reject", partial(_judge, frame, Verdict.REJECTED), "N", icon="mdi6.close", tip=tip)
+    menu.add("&Label the Hits", partial(_label, frame), "Ctrl+Shift+L")
+    menu.separate()
+    exports = _Exports(menu.submenu("&Export Hits"), frame)
+    frame.search.export_menu.addActions(exports.menu.widget.actions())
+    space = QWidget()
+    space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    frame.toolbar.addWidget(space)
+    frame.toolbar.addWidget(frame.typed_search)
+
+
+def _for_selection(frame: Frame) -> None:
+    selected = frame.workspace.selected
+    if not selected:
+        raise EditError("Select a word first.")
+    frame.workspace.search(Box.around(p for element in selected for p in element.boundary))
+
+
+def _judge(frame: Frame, verdict: Verdict) -> None:
+    workspace, hits = frame.workspace, frame.search.hits
+    ids = [word.id for word in workspace.selected_of(Word) if word.suggestion]
+    if ids and not hits.hasFocus():
+        accept = verdict is Verdict.ACCEPTED
+        label = "Accept suggestion" if accept else "Reject suggestion"
+        if workspace.edit(label, partial(settle_suggestions, word_ids=ids, accept=accept)):
+            workspace.say(f"Suggestion {verdict}. F8 goes to the next.")
+    elif hits.isVisible():
+        hits.judge(verdict)
+    else:
+        raise EditError(f"There is no hit or suggestion in view to be {verdict}.")
+
+
+def _label(frame: Frame) -> None:
+    frame.tabs.setCurrentWidget(frame.search)
+    frame.search.name.setFocus()
+
+
+class _Exports:
+    def __init__(self, menu: Menu, frame: Frame) -> None:
+        self.menu, self._frame, self._project = menu, frame, frame.workspace.project
+        for title, suffix, write in (
+            ("Concordance (CSV)…", ".csv", self._concordance),
+            ("Folder of Crops…", "", self._crops),
+            ("Plate (PDF)…", ".pdf", self._plate),
+            ("Plate (PNG)…", ".png", self._plate),
+        ):
+            menu.add(title, partial(self._export, suffix, write))
+        menu.separate()
+        self._unjudged = menu.add("Include Unjudged Hits Above the Cut-off", lambda: None)
+        self._unjudged.setCheckable(True)
+        self._unjudged.setChecked(True)
+        self._font = text_font(10)
+
+    def _export(
+        self, suffix: str, write: Callable[[Path, str, list[Occurrence], Job], None]
+    ) -> None:
+        frame, searching = self._frame, self._frame.searching
+        search = searching.search
+        hits = [
+            hit
+            for hit in searching.matches()
+            if self._unjudged.isChecked() or searching.verdict(hit.spot) is not Verdict.OPEN
+        ]
+        if search is None or not hits:
+            raise EditError("There are no hits to export. Search for a word first.")
+        if suffix:
+            path = choose_new_file(frame, "Export hits", search.title, suffix)
+        else:
+            path = choose_folder(frame, "Export the crops into")
+        if path:
+            frame.upkeep.tasks.start(
+                lambda job: write(
+                    path, search.title, occurrences(self._project, search.query, hits, job), job
+                ),
+                lambda _: frame.workspace.say(f"Wrote {counted(len(hits), 'hit')} to {path}."),
+            )
+
+    def _concordance(self, path: Path, title: str, found: list[Occurrence], job: Job) -> None:
+        write_concordance(path, found)
+
+    def _crops(self, path: Path, title: str, found: list[Occurrence], job: Job) -> None:
+        write_crops(path, pictures(self._project, found, job))
+
+    def _plate(self, path: Path, title: str, found: list[Occurrence], job: Job) -> None:
+        write_plate(path, title, pictures(self._project, found, job), self._font)

@@ -1,0 +1,75 @@
+"""The View menu."""
+
+from functools import partial
+
+import qtawesome
+from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QToolButton
+
+from ms_workbench.gui.commands.menus import Menu
+from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.layers import FIRST_LAYERS, Layer
+from ms_workbench.gui.look import THEMES, apply_theme, preferences
+
+
+def fill(menu: Menu, frame: Frame) -> None:
+    canvas = frame.canvas
+    menu.add("Zoom &In", partial(canvas.zoom_by, 1.25), "+", "=", "Ctrl++", "Ctrl+=")
+    menu.add("Zoom &Out", partial(canvas.zoom_by, 0.8), "-", "Ctrl+-")
+    menu.add("Fit &Page", partial(canvas.fit, "page"), "F", "Ctrl+0")
+    menu.add("Fit &Width", partial(canvas.fit, "width"), "Shift+F")
+    menu.separate()
+    menu.add("Rotate &Left", partial(canvas.rotate, -90), "Ctrl+L")
+    menu.add("Rotate &Right", partial(canvas.rotate, 90), "Ctrl+R")
+    level = menu.add(
+        "&Deskew",
+        lambda: canvas.deskew(level.isChecked()),
+        "D",
+        tip="Turns each page so that its lines are level",
+    )
+    level.setCheckable(True)
+    menu.separate()
+    _add_layers(menu.submenu("L&ayers"), frame)
+    themes, group = menu.submenu("&Theme"), QActionGroup(frame)
+    for theme in THEMES:
+        action = group.addAction(themes.add(theme, partial(_set_theme, theme)))
+        action.setCheckable(True)
+        action.setChecked(theme == preferences().value("theme", "System"))
+    menu.separate()
+    for number in range(frame.tabs.count()):
+        title = f"{frame.tabs.tabText(number)} Tab"
+        menu.add(title, partial(frame.tabs.setCurrentIndex, number), f"Ctrl+{number + 1}")
+
+
+def _set_theme(theme: str) -> None:
+    preferences().setValue("theme", theme)
+    apply_theme()
+
+
+def _add_layers(menu: Menu, frame: Frame) -> None:
+    def show() -> None:
+        shown = frozenset(layer for layer, action in actions.items() if action.isChecked())
+        preferences().setValue("layers", " ".join(layer.name for layer in shown))
+        frame.canvas.show_layers(frozenset() if bare.isChecked() else shown)
+
+    def choose() -> None:
+        bare.setChecked(False)
+        show()
+
+    first = " ".join(layer.name for layer in FIRST_LAYERS)
+    remembered = str(preferences().value("layers", first)).split()
+    actions = {layer: menu.add(layer.title, choose, str(n)) for n, layer in enumerate(Layer, 1)}
+    for layer, action in actions.items():
+        action.setCheckable(True)
+        action.setChecked(layer.name in remembered)
+    menu.separate()
+    bare = menu.add("Hide All", show, "H", tip="Shows the bare scan")
+    bare.setCheckable(True)
+    show()
+    button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setText("Layers")
+    button.setToolTip("What is drawn over the page")
+    button.setIcon(qtawesome.icon("mdi6.layers-outline"))
+    button.setToolButtonStyle(frame.toolbar.toolButtonStyle())
+    button.setMenu(menu.widget)
+    frame.toolbar.addWidget(button)

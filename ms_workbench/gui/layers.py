@@ -1,0 +1,46 @@
+"""What can be drawn over the page. Colours are darkened Okabe-Ito, safe for the colour-blind."""
+
+from enum import Enum
+
+from ms_workbench.document.model import Element, Line, ProfileBox, Region, RulingLine, Word
+from ms_workbench.document.query import Verdict
+
+
+class Layer(Enum):
+    REGIONS = "Regions", "#a8407f"
+    LINES = "Lines", "#00805e"
+    BASELINES = "Baselines", "#d55e00"
+    WORDS = "Words", "#0072b2"
+    PROFILE_BOXES = "Profile boxes", "#b87800"
+    RULING = "Ruling", "#1f9ad6"
+    ORDER = "Reading order", "#303030"
+    HITS = "Hits", "#e69f00"
+
+    def __init__(self, title: str, colour: str) -> None:
+        self.title, self.colour = title, colour
+
+
+FIRST_LAYERS = frozenset({Layer.REGIONS, Layer.BASELINES, Layer.WORDS, Layer.HITS})
+SUGGESTED = "#b0399b"
+VERDICT_COLOURS = {
+    Verdict.EXAMPLE: "#0072b2",
+    Verdict.ACCEPTED: "#009e73",
+    Verdict.REJECTED: "#d55e00",
+    Verdict.OPEN: "#d98e00",
+}
+
+_KINDS = {
+    Region: (Layer.REGIONS, "region"),
+    Line: (Layer.LINES, "line"),
+    Word: (Layer.WORDS, "word"),
+    ProfileBox: (Layer.PROFILE_BOXES, "profile box"),
+    RulingLine: (Layer.RULING, "ruling line"),
+}
+
+
+def layer_of(element: Element) -> Layer:
+    return _KINDS[type(element)][0]
+
+
+def noun(element: Element) -> str:
+    return _KINDS[type(element)][1]

@@ -1,0 +1,90 @@
+"""The hits' scores, best first, with a cut-off that can be dragged."""
+
+import pyqtgraph
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from ms_workbench.document.query import Verdict
+from ms_workbench.gui.layers import VERDICT_COLOURS
+from ms_workbench.gui.look import label
+from ms_workbench.gui.searching import Searching
+from ms_workbench.gui.wording import counted
+
+
+class ScorePlot(QWidget):
+    def __init__(self, searching: Searching) -> None:
+        super().__init__()
+        self._searching = searching
+        self.plot = pyqtgraph.PlotWidget(enableMenu=False)
+        self.plot.setFixedHeight(96)
+        self.plot.setMouseEnabled(False, False)
+        self.plot.hideButtons()
+        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.plot.setAccessibleName("Scores of the hits not yet judged")
+        self.plot.setToolTip(
+            "The hits not yet judged, best first. Drag the line to set the cut-off."
+        )
+        self.plot.getAxis("left").setStyle(maxTickLevel=0)
+        self.plot.getAxis("bottom").setStyle(maxTickLevel=0)
+        colour = VERDICT_COLOURS[Verdict.OPEN]
+        self._all = self.plot.plot(pen=pyqtgraph.mkPen("#8a8a8a", width=2), antialias=True)
+        self._above = self.plot.plot(pen=pyqtgraph.mkPen(colour, width=3), antialias=True)
+        self.line = pyqtgraph.InfiniteLine(
+            angle=0,
+            movable=True,
+            pen=pyqtgraph.mkPen("#2f7fb8", width=2),
+            hoverPen=pyqtgraph.mkPen("#2f7fb8", width=5),
+        )
+        self.line.addMarker("o", 0.96, 10)
+        self.line.setCursor(Qt.CursorShape.SizeVerCursor)
+        self.plot.addItem(self.line)
+        self._summary = label(faint=True)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.plot)
+        layout.addWidget(self._summary)
+        self.line.sigDragged.connect(self._dragged)
+        self.line.sigPositionChangeFinished.connect(self._dropped)
+        searching.ranked.connect(self._show)
+        searching.cutoff_moved.connect(self._show_cutoff)
+        self._scores: list[float] = []
+        self._colour_axes()
+
+    def _dragged(self) -> None:
+        self._searching.preview_cutoff(round(float(self.line.value()), 4))
+
+    def _dropped(self) -> None:
+        self._searching.keep_cutoff()
+
+    def _show(self) -> None:
+        searching = self._searching
+        unjudged = (h.score for h in searching.hits if searching.verdict(h.spot) is Verdict.OPEN)
+        self._scores = sorted(unjudged, reverse=True)
+        self._all.setData(range(1, len(self._scores) + 1), self._scores)
+        shown = [*self._scores, searching.cutoff]
+        margin = max(max(shown) - min(shown), 0.01) * 0.08
+        self.line.setBounds((min(shown) - margin / 2, max(shown) + margin / 2))
+        self.plot.setYRange(min(shown) - margin, max(shown) + margin, padding=0)
+        self.line.setValue(searching.cutoff)
+        self._show_cutoff()
+
+    def _show_cutoff(self) -> None:
+        above = [score for score in self._scores if score >= self._searching.cutoff]
+        self._above.setData(range(1, len(above) + 1), above)
+        search = self._searching.search
+        accepted = len(search.query.accept) if search else 0
+        self._summary.setText(
+            f"{accepted} accepted; {counted(len(above), 'hit')} above the cut-off"
+        )
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour_axes()
+
+    def _colour_axes(self) -> None:
+        palette = self.palette()
+        self.plot.setBackground(palette.base().color())
+        for side in ("left", "bottom"):
+            self.plot.getAxis(side).setPen(palette.mid().color())
+            self.plot.getAxis(side).setTextPen(palette.placeholderText().color())

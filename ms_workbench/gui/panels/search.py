@@ -1,0 +1,146 @@
+"""The Search tab: saved searches, the hits, their scores, and one label for them all."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QMenu,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ms_workbench.document.query import SavedSearch
+from ms_workbench.gui.look import button, icon_button, label
+from ms_workbench.gui.panels.hit_list import HitList
+from ms_workbench.gui.panels.score_plot import ScorePlot
+from ms_workbench.gui.panels.text_field import TextField
+from ms_workbench.gui.searching import Searching
+from ms_workbench.gui.workspace import Workspace
+from ms_workbench.project.history import Change
+from ms_workbench.spotting import feedback, methods
+
+_INVITATION = (
+    "With the Search tool (S), click a word on the page, or drag a box round anything, to find "
+    "it throughout the manuscript.\n\nThen accept (Y) and reject (N) hits, and the list improves."
+)
+
+
+class SearchPanel(QWidget):
+    def __init__(self, workspace: Workspace, searching: Searching) -> None:
+        super().__init__()
+        self._workspace, self._searching = workspace, searching
+        self._saved: list[SavedSearch] = []
+        self.saved = QComboBox()
+        self.saved.setMinimumContentsLength(12)
+        self.saved.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.saved.setAccessibleName("Saved searches")
+        self.saved.setToolTip("A search is saved as soon as you judge a hit")
+        self.export_menu = QMenu(self)
+        self._export = icon_button("mdi6.tray-arrow-down", "Export the hits")
+        self._export.setMenu(self.export_menu)
+        self._export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._delete = icon_button("mdi6.delete-outline", "Delete this search", searching.delete)
+        self.note = label(faint=True, wrap=True)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.note.setMargin(18)
+        self.hits = HitList(workspace, searching)
+        self.scores = ScorePlot(searching)
+        self.name = TextField("Label for the hits", "What does it say?", 12)
+        self._results = QWidget()
+        self._lay_out()
+        self.saved.activated.connect(self._open_saved)
+        self.name.returnPressed.connect(self._label)
+        searching.ranked.connect(self._show)
+        searching.begun.connect(self._begin)
+        workspace.changed.connect(self._note)
+        workspace.changed_outside.connect(self._reload)
+        self._reload()
+
+    def _lay_out(self) -> None:
+        top, naming = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self.saved, 1)
+        top.addWidget(self._export)
+        top.addWidget(self._delete)
+        tip = "Accepted hits take the label. Those above the cut-off get it as a suggestion."
+        naming.addWidget(self.name, 1)
+        naming.addWidget(button("Label hits", self._label, tip))
+        results = QVBoxLayout(self._results)
+        results.setSpacing(4)
+        results.setContentsMargins(0, 0, 0, 0)
+        results.addWidget(self.hits, 1)
+        results.addWidget(self.scores)
+        results.addLayout(naming)
+        disclose, advanced = icon_button("mdi6.tune-variant", "Advanced"), self._advanced()
+        disclose.setCheckable(True)
+        disclose.toggled.connect(advanced.setVisible)
+        top.addWidget(disclose)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(4)
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.addLayout(top)
+        layout.addWidget(advanced)
+        layout.addWidget(self.note, 1)
+        layout.addWidget(self._results, 1)
+
+    def _advanced(self) -> QWidget:
+        self.method, self.feedback = QComboBox(), QComboBox()
+        panel = QWidget(visible=False)
+        form = QFormLayout(panel)
+        for box, title, table, default in (
+            (self.method, "Method", methods.METHODS, methods.DEFAULT),
+            (self.feedback, "Feedback", feedback.RULES, feedback.DEFAULT),
+        ):
+            for name, entry in table.items():
+                box.addItem(entry.title, "" if name == default else name)
+            box.setMinimumWidth(80)
+            box.activated.connect(self._choose)
+            form.addRow(title, box)
+        return panel
+
+    def _choose(self) -> None:
+        self._searching.choose(self.method.currentData(), self.feedback.currentData())
+
+    def _note(self, change: Change) -> None:
+        if change.searches:
+            self._reload()
+
+    def _reload(self) -> None:
+        self._saved = sorted(self._workspace.project.searches(), key=lambda s: s.title.casefold())
+        self.saved.clear()
+        self.saved.addItems([f"{s.title}  ({len(s.query.accept)} accepted)" for s in self._saved])
+        self._show()
+
+    def _open_saved(self, index: int) -> None:
+        self._searching.open(self._saved[index])
+
+    def _begin(self) -> None:
+        search = self._searching.search
+        self.name.setText(search.name or search.query.text if search else "")
+
+    def _show(self) -> None:
+        search, found = self._searching.search, bool(self._searching.hits)
+        place = next((i for i, s in enumerate(self._saved) if search and s.id == search.id), -1)
+        self.saved.setPlaceholderText(
+            f"Saved searches ({len(self._saved)})" if self._saved else "No saved searches yet"
+        )
+        self.saved.setCurrentIndex(place)
+        self._delete.setEnabled(place >= 0)
+        self._export.setEnabled(found)
+        self._results.setVisible(found)
+        self.note.setVisible(not found)
+        self.note.setText(self._searching.trouble or _INVITATION)
+        if search:
+            self.method.setCurrentIndex(self.method.findData(search.query.method))
+            self.feedback.setCurrentIndex(self.feedback.findData(search.query.feedback))
+
+    def _label(self) -> None:
+        if name := self.name.text().strip():
+            self._searching.label(name)
+            self.hits.setFocus()
+        else:
+            self._workspace.say("Type the label first.")
+            self.name.setFocus()

@@ -1,0 +1,161 @@
+"""Work off the GUI thread, with its results delivered on it."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from ms_workbench.errors import Cancelled, InputError, WorkbenchError
+from ms_workbench.project.jobs import Job, local_workers
+
+T = TypeVar("T")
+
+
+class _Thread(QObject):
+    _delivered = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._thread = ThreadPoolExecutor(1)
+        self._stopped = False
+        self._delivered.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    def _submit(self, work: Callable[[], T], then: Callable[[Future[T]], None]) -> None:
+        if not self._stopped:
+            self._thread.submit(work).add_done_callback(lambda f: self._delivered.emit(then, f))
+
+    def _receive(self, then: Callable[[Future[Any]], None], future: Future[Any]) -> None:
+        if not self._stopped:
+            then(future)
+
+    def stop(self) -> None:
+        self._stopped = True
+        self._thread.shutdown(cancel_futures=True)
+
+
+class Loader(_Thread):
+    """Short reads. The latest request goes first, since it is for what is on screen now."""
+
+    _MOST_WAITING = 64
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._waiting: OrderedDict[Hashable, tuple[Callable[[], Any], Callable[[Any], None]]]
+        self._waiting = OrderedDict()
+        self._running: set[Hashable] = set()
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._running)
+
+    def load(
+        self, key: Hashable, work: Callable[[], T], then: Callable[[T | WorkbenchError], None]
+    ) -> None:
+        if key not in self._running:
+            self._waiting[key] = work, then
+            self._waiting.move_to_end(key)
+            if len(self._waiting) > self._MOST_WAITING:
+                self._waiting.popitem(last=False)
+            self._next()
+
+    def forget(self) -> None:
+        self._waiting.clear()
+
+    def _next(self) -> None:
+        if self._running or not self._waiting:
+            return
+        key, (work, then) = self._waiting.popitem()
+        self._running.add(key)
+
+        def finish(future: Future[Any]) -> None:
+            self._running.clear()
+            self._next()
+            error = future.exception()
+            then(error if isinstance(error, WorkbenchError) else future.result())
+
+        self._submit(work, finish)
+
+
+class Workers:
+    """The worker processes that all long work shares, replaced if one of them dies."""
+
+    def __init__(self) -> None:
+        self.executor = local_workers()
+        self._lock = threading.Lock()
+
+    def run(self, work: Callable[[Job], T], job: Job) -> T:
+        job.executor = executor = self.executor
+        try:
+            return work(job)
+        except WorkbenchError as error:
+            with self._lock:
+                if isinstance(error.__cause__, BrokenExecutor) and executor is self.executor:
+                    executor.shutdown(wait=False)
+                    self.executor = local_workers()
+            raise
+
+    def stop(self) -> None:
+        self.executor.shutdown(cancel_futures=True)
+
+
+class Runner(_Thread):
+    """Long work, one piece after another, with progress and cancel."""
+
+    progressed = Signal(str, int, int)
+    said = Signal(str)
+    failed = Signal(WorkbenchError)
+    rested = Signal()
+
+    def __init__(self, parent: QObject, workers: Workers) -> None:
+        super().__init__(parent)
+        self._workers = workers
+        self._jobs: list[Job] = []
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._jobs)
+
+    def start(
+        self, work: Callable[[Job], T], then: Callable[[T], object] | None = None, first: str = ""
+    ) -> None:
+        """`then` gets the result, unless the work fails or is cancelled."""
+        job = Job(on_progress=self.progressed.emit, on_message=self.said.emit, first=first)
+        self._jobs.append(job)
+
+        def run() -> T:
+            if job.cancel.is_set():
+                raise Cancelled
+            return self._workers.run(work, job)
+
+        def finish(future: Future[T]) -> None:
+            self._jobs = [other for other in self._jobs if other is not job]
+            try:
+                result = future.result()
+                if then and not job.cancel.is_set():
+                    then(result)
+            except Cancelled:
+                pass
+            except WorkbenchError as error:
+                self.failed.emit(error)
+            except OSError as error:
+                self.failed.emit(InputError(f"{error.filename}: {error.strerror or error}."))
+            finally:
+                if not self._jobs:
+                    self.rested.emit()
+
+        self._submit(run, finish)
+
+    def prefer(self, page: str) -> None:
+        for job in self._jobs:
+            job.first = page
+
+    def cancel(self) -> None:
+        for job in self._jobs:
+            job.cancel.set()
+
+    def stop(self) -> None:
+        self.cancel()
+        super().stop()

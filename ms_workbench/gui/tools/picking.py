@@ -1,0 +1,73 @@
+"""Which elements lie under the pointer, or inside a lasso."""
+
+from collections.abc import Iterable, Iterator
+
+import shapely
+
+from ms_workbench.document.geometry import Point, Points, polygon, share_inside
+from ms_workbench.document.model import Element, Line, Page, Word
+from ms_workbench.document.tree import E
+from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.tools.base import Pointer
+
+
+def distance(at: Point, path: Points) -> float:
+    shape = shapely.LineString(path) if len(path) > 1 else shapely.Point(path[0])
+    return shape.distance(shapely.Point(at))
+
+
+def _near(elements: Iterable[E], pointer: Pointer) -> Iterator[E]:
+    return (
+        element for element in elements if element.box.grown(*[pointer.reach] * 2).holds(pointer.at)
+    )
+
+
+def under(elements: Iterable[E], pointer: Pointer) -> list[E]:
+    """Those that hold the pointer or all but do. Where they overlap, the likeliest comes first."""
+    point, found = shapely.Point(pointer.at), []
+    for element in _near(elements, pointer):
+        shape = polygon(element.boundary)
+        if (outside := shape.distance(point)) <= pointer.reach / 2:
+            spine = element.baseline if isinstance(element, Line) else ()
+            off = distance(pointer.at, spine) if spine else shape.centroid.distance(point)
+            found.append(
+                (outside, off if isinstance(element, Line | Word) else shape.area, element)
+            )
+    return [element for *_, element in sorted(found, key=lambda entry: entry[:2])]
+
+
+def word_under(page: Page, pointer: Pointer) -> Word | None:
+    return next(iter(under(page.words, pointer)), None)
+
+
+def stack(page: Page, layers: frozenset[Layer], pointer: Pointer) -> list[Element]:
+    """The visible elements at the pointer, smallest kind first."""
+    found: list[Element] = []
+    if Layer.PROFILE_BOXES in layers:
+        found += under(page.profile_boxes, pointer)[:1]
+    if Layer.RULING in layers:
+        found += [r for r in page.ruling if distance(pointer.at, r.boundary) <= pointer.reach / 2]
+    if Layer.WORDS in layers:
+        found += under(page.words, pointer)
+    if layers & {Layer.LINES, Layer.BASELINES}:
+        found += under(page.lines, pointer)
+    if Layer.REGIONS in layers:
+        found += under(page.regions, pointer)
+    return found
+
+
+def lassoed(page: Page, layers: frozenset[Layer], lasso: Points) -> list[Element]:
+    """Whole lines if the lasso holds any; otherwise words; otherwise whatever else it holds."""
+    kinds: list[tuple[set[Layer], Iterable[Element], float]] = [
+        ({Layer.LINES, Layer.BASELINES}, page.lines, 0.8),
+        ({Layer.WORDS}, page.words, 0.5),
+        ({Layer.PROFILE_BOXES}, page.profile_boxes, 0.5),
+        ({Layer.RULING}, page.ruling, 0.5),
+        ({Layer.REGIONS}, page.regions, 0.8),
+    ]
+    for shown, elements, share in kinds:
+        if layers & shown and (
+            held := [e for e in elements if share_inside(e.boundary, lasso) >= share]
+        ):
+            return held
+    return []

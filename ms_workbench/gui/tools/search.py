@@ -1,0 +1,39 @@
+"""Searching for what is clicked or framed."""
+
+from ms_workbench.document.geometry import Box, as_points
+from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, closed
+from ms_workbench.gui.tools.picking import word_under
+
+
+class SearchTool(Tool):
+    title, key, icon, cursor = "Search", "S", "mdi6.magnify", "arrow"
+    hint = "Click a word, or drag a box round anything, to find it everywhere."
+    needs = frozenset({Layer.HITS})
+
+    def hover(self, pointer: Pointer) -> None:
+        word = word_under(self.bench.page, pointer)
+        self.sketch = Sketch(lit=(word,), cursor="point") if word else Sketch()
+
+    def click(self, pointer: Pointer) -> None:
+        if word := word_under(self.bench.page, pointer):
+            self.bench.select([word.id])
+            self.bench.search(word.box)
+        else:
+            self.bench.say("No word is outlined there. Drag a box round what you want to find.")
+
+    def drag(self, start: Pointer, pointer: Pointer) -> None:
+        self.sketch = Sketch((closed(self.frame(start, pointer)),))
+
+    def drop(self, start: Pointer, end: Pointer) -> None:
+        page = self.bench.page
+        corners = [
+            (min(max(x, 0), page.width), min(max(y, 0), page.height))
+            for x, y in self.frame(start, end)
+        ]
+        box = Box.around(as_points(corners))
+        if min(box.width, box.height) < end.reach:
+            self.click(start)
+        else:
+            self.bench.select([])
+            self.bench.search(box)
