@@ -99,6 +99,10 @@ def xml_text(text: str) -> str:
     return _NOT_XML.sub(lambda found: " " if found[0].isspace() else "", text)
 
 
+def attributes(node: Node) -> dict[str, str]:
+    return {str(name): str(value) for name, value in node.items()}
+
+
 def fragment(node: Node) -> str:
     return etree.tostring(node, encoding="unicode", with_tail=False)
 
@@ -116,7 +120,7 @@ def child(node: Node, name: str) -> Node:
 
 def serialised(root: Node, namespace: str, schema: str) -> bytes:
     """With a default namespace and a schemaLocation, without which some tools refuse a file."""
-    top = etree.Element(root.tag, {"xmlns": namespace, **root.attrib}, nsmap={"xsi": XSI})
+    top = etree.Element(root.tag, {"xmlns": namespace, **attributes(root)}, nsmap={"xsi": XSI})
     top.set(f"{{{XSI}}}schemaLocation", f"{namespace} {schema}")
     top.extend(list(root))
     body = etree.tostring(top, encoding="UTF-8", pretty_print=True)

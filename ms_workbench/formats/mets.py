@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import images, limits
-from ms_workbench.formats.markup import Node, Xml
+from ms_workbench.formats.markup import Node, Xml, attributes
 
 _BEST_IMAGES = ("MASTER", "ORIGINAL", "MAX", "OCR-D-IMG", "IMG", "IMAGE", "DEFAULT")
 _SMALL_IMAGES = ("MIN", "THUMBS", "THUMBNAIL", "THUMBNAILS")
@@ -49,7 +49,8 @@ def read_mets(xml: Xml) -> list[Leaf]:
 
 
 def _file(node: Node) -> File:
-    hrefs = (v for place in node.findall("FLocat") for k, v in place.items() if k.endswith("href"))
+    places = map(attributes, node.findall("FLocat"))
+    hrefs = (value for place in places for name, value in place.items() if name.endswith("href"))
     group = next(node.iterancestors())
     use = node.get("USE") or group.get("USE") or group.get("ID", "")
     return File(next(hrefs, "").strip(), use.upper(), node.get("MIMETYPE", "").lower())

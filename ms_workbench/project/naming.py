@@ -26,8 +26,8 @@ def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str
     for leaf in leaves:
         # Which suffix a PDF's page has depends on what was in it.
         files = [leaf.file, leaf.file.with_suffix(".png")] if leaf.fetch else [leaf.file]
-        name = next(filter(None, (known.get(Scan(file, leaf.frame)) for file in files)), None)
-        if name is None:
+        name = next(filter(None, (known.get(Scan(file, leaf.frame)) for file in files)), "")
+        if not name:
             stem = folded(leaf.name)
             for name in _names(leaf, stems[stem] > 1, siblings[leaf.file.parent, stem] > 1):
                 if name in scans and name not in named and _is_page(project, name, leaf):

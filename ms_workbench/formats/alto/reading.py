@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from ms_workbench.document.geometry import Box, Points
-from ms_workbench.formats.markup import Malformed, Node, child, fragment
+from ms_workbench.formats.markup import Malformed, Node, attributes, child, fragment
 from ms_workbench.formats.page import custom, grammar
 from ms_workbench.formats.page.carrying import add_text
 from ms_workbench.formats.page.order import add_reading_order
@@ -128,7 +128,7 @@ class _Rewriter:
 
 
 def _keep_attributes(source: Node, node: Node) -> None:
-    for name, value in source.items():
+    for name, value in attributes(source).items():
         if name not in _TRANSLATED:
             grammar.keep(node, f"alto/{source.tag}/@{name}", value)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from ms_workbench.formats.markup import Node, child, detach, fragment
+from ms_workbench.formats.markup import Node, attributes, child, detach, fragment
 
 SCHEMA = Path(__file__).parent / "schema" / "pagecontent-2019-07-15.xsd"
 _XS = "{http://www.w3.org/2001/XMLSchema}"
@@ -125,7 +125,7 @@ def conform(node: Node) -> list[tuple[str, str]]:
     Returns what found no place at or below this node. Points and ids are left to the caller.
     """
     rule, homeless = rules()[node.tag], []
-    for name, value in node.items():
+    for name, value in attributes(node).items():
         free = name in ("points", "id", "custom") and name in rule.attributes
         if not free and not allows(node.tag, name, value):
             homeless.append((f"@{name}", value))

@@ -137,7 +137,7 @@ def _common(node: Node) -> dict[str, Any]:
         "boundary": read_points(node.find("Coords")),
         "origin": Origin.AUTOMATIC if untouched else origin,
         "tags": tuple(extras.take(node, "tag", extras.string)),
-        "note": _exact(node, "note", node.attrib.pop("comments", "")),
+        "note": _exact(node, "note", str(node.attrib.pop("comments", ""))),
     }
 
 

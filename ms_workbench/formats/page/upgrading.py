@@ -38,7 +38,7 @@ def _modernise(node: Node) -> None:
             detach(node)
     elif node.tag == "TableCell":
         node.tag = "TextRegion"
-        role = {new: node.attrib.pop(old, "") for old, new in _CELL_ROLE.items()}
+        role = {new: str(node.attrib.pop(old, "")) for old, new in _CELL_ROLE.items()}
         etree.SubElement(
             child(node, "Roles"), "TableCellRole", {k: v for k, v in role.items() if v}
         )
