@@ -13,8 +13,6 @@ from ms_workbench.analysis.words import find_slant, find_words
 from ms_workbench.document.geometry import Points, as_points, boundary_of, polygon
 from ms_workbench.document.model import Line, Page, Word
 
-_WORD_POINTS = 12
-
 
 def fit_lines(
     sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points] = ()
@@ -60,12 +58,7 @@ def words_within(words: Sequence[Word], outline: shapely.Polygon) -> tuple[Word,
         shape = clipped(whole, inner)
         if shape is None or shape.area < 0.2 * whole.area:
             continue
-        tolerance = 0.25
-        while len(shape.exterior.coords) > _WORD_POINTS + 1 and tolerance < 64:
-            # Shrunk first, since simplifying may push an edge outward by as much.
-            core = shape.buffer(-tolerance, join_style="mitre").simplify(tolerance)
-            shape, tolerance = clipped(core, inner) or shape, 2 * tolerance
-        kept.append(replace(word, boundary=boundary_of(shape)))
+        kept.append(replace(word, boundary=boundary_of(shape.simplify(0.05))))
     return tuple(kept)
 
 

@@ -8,8 +8,8 @@ import PIL.Image
 from ms_workbench.analysis.ink import DEFAULT, METHODS, binarise
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
-from ms_workbench.formats.images import read_image
 from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Scan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,7 +23,7 @@ def run(arguments: Namespace, job: Job) -> int:
     out: Path = arguments.out
     if out.suffix.lower() != ".png":
         raise InputError(f"{out} must end in .png.")
-    image = read_image(source)
+    image = Scan(source).writing()
     if out.exists() and out.samefile(source):
         raise InputError(f"{out} is the scan itself; choose another name for its ink.")
     ink = binarise(image, arguments.method)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+from ms_workbench.document.model import Page
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:
@@ -13,6 +15,8 @@ class Finding:
     """Nobody need act: the export deals with it. The project itself is left as it is."""
     harmless: bool = False
     """A trainer would take the line even without the repair."""
+    place: str = ""
+    """The element as a reader would find it, such as "line 4"."""
 
     def as_it_stands(self) -> "Finding":
         """For a file that no export will repair. Messages name their repair after a semicolon."""
@@ -23,7 +27,8 @@ class Finding:
 
     def __str__(self) -> str:
         verdict = "note" if self.harmless else "repaired" if self.repaired else "fault"
-        return f"{verdict}: {' '.join(filter(None, (self.page, self.element)))}: {self.message}"
+        where = " ".join(filter(None, (self.page, self.element, self.place and f"({self.place})")))
+        return f"{verdict}: {where}: {self.message}"
 
 
 @dataclass(slots=True)
@@ -43,6 +48,13 @@ class Findings:
 
     page: str
     found: list[Finding] = field(default_factory=list)
+
+    def placed_on(self, page: Page) -> list[Finding]:
+        places = {region.id: f"region {n}" for n, region in enumerate(page.regions, 1)}
+        for number, line in enumerate(page.lines, 1):
+            places[line.id] = f"line {number}"
+            places |= {w.id: f"line {number}, word {n}" for n, w in enumerate(line.words, 1)}
+        return [replace(f, place=places.get(f.element, "")) for f in self.found]
 
     def fault(self, element: str, message: str) -> None:
         self.found.append(Finding(self.page, element, message))

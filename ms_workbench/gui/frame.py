@@ -21,6 +21,8 @@ from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.project import Project
 
+_FIRST_SIZE = QSize(1500, 950)
+
 
 class Frame(QMainWindow):
     open_asked = Signal(object)
@@ -75,10 +77,12 @@ class Frame(QMainWindow):
         across.setSizes([140, 860, 360])
         self.setCentralWidget(across)
         self._splitters = {"across": across, "down": down}
-        self.resize(QSize(1500, 950).boundedTo(self.screen().availableSize()))
+        self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
         saved = preferences()
         if saved.contains("geometry"):
             self.restoreGeometry(saved.value("geometry"))
+        elif self.height() < _FIRST_SIZE.height():
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in self._splitters.items():
             if saved.contains(name):
                 splitter.restoreState(saved.value(name))

@@ -48,8 +48,10 @@ def apply_theme() -> None:
 
 @cache
 def _text_families() -> list[str]:
-    font = QFontDatabase.addApplicationFont(str(resource("fonts/JunicodeTwoBeta-Regular.otf")))
-    return QFontDatabase.applicationFontFamilies(font)
+    """Cardo has what Junicode lacks: Hebrew, and Greek's stigma, koppa and lunate sigma."""
+    files = (resource(f"fonts/{name}") for name in ("JunicodeTwoBeta-Regular.otf", "Cardo104s.ttf"))
+    fonts = (QFontDatabase.addApplicationFont(str(file)) for file in files)
+    return [family for font in fonts for family in QFontDatabase.applicationFontFamilies(font)]
 
 
 def text_font(points: float) -> QFont:

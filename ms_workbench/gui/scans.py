@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage
 from ms_workbench.errors import InputError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.project.project import Project
 
 _BUDGET = 400 * 2**20  # bytes
@@ -39,6 +40,9 @@ class Scans:
             while len(self._images) > 1 and sum(i.nbytes for i in self._images.values()) > _BUDGET:
                 self._images.popitem(last=False)
         return image
+
+    def writing(self, name: str) -> Image:
+        return dark_on_light(self.image(name))
 
 
 def to_qimage(image: Image) -> QImage:

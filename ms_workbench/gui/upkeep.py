@@ -78,7 +78,7 @@ class Upkeep(QObject):
 
     def _indexed(self, job: Job) -> Searcher:
         build_index(self._project, job)
-        return Searcher(self._project, image_of=self._workspace.scans.image)
+        return Searcher(self._project, image_of=self._workspace.scans.writing)
 
     def _catch_up(self) -> None:
         if self._stale:

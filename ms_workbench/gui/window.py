@@ -73,6 +73,7 @@ class Window(Frame):
             self.typed_search.escaped,
             self.search.name.escaped,
             self.details.tags.escaped,
+            self.characters.own.escaped,
         ):
             left.connect(self.canvas.setFocus)
 

@@ -184,7 +184,7 @@ class Workspace(QObject):
                 self.turn_to(*change.pages)
 
     def image(self) -> Image:
-        return self.scans.image(self.page.name)
+        return self.scans.writing(self.page.name)
 
     def search(self, box: Box) -> None:
         self.search_asked.emit(box)

@@ -5,7 +5,6 @@ from functools import partial
 
 from ms_workbench.analysis.page import analyse_page
 from ms_workbench.document.model import Page, Status
-from ms_workbench.formats.images import read_image
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 
@@ -48,7 +47,7 @@ def analyse(
 
 
 def _analysed(scan: Scan, page: Page, afresh: bool) -> tuple[Page, Page]:
-    return page, analyse_page(read_image(scan.path, scan.frame), page, afresh=afresh)
+    return page, analyse_page(scan.writing(), page, afresh=afresh)
 
 
 def _unless_edited(before: Page, after: Page, now: Page) -> Page:

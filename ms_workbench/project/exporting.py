@@ -62,13 +62,13 @@ def prepared_pages(
             findings.fault("", f"{trouble} The page is left out.")
             report.findings += findings.found
             continue
-        page = profile.prepare(page, findings)
-        report.findings += findings.found
-        lines = len(list(page.lines))
+        prepared = profile.prepare(page, findings)
+        report.findings += findings.placed_on(page)
+        lines = len(list(prepared.lines))
         if lines or not profile.needs_lines:
             report.pages += 1
             report.lines += lines
-            yield page
+            yield prepared
 
 
 def _image_trouble(project: Project, page: Page) -> str:

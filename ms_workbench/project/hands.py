@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from ms_workbench.document.model import Page
 from ms_workbench.errors import InputError
-from ms_workbench.formats.images import read_image
 from ms_workbench.hands import srs_lbp
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.jobs import Job
@@ -50,4 +49,4 @@ def _signature(method: str, scan: Scan, page: Page) -> NDArray:
     if not outlines:
         raise InputError(f"Page {page.name} has no lines of writing, so it is not compared.")
     measure, _ = METHODS[method]
-    return measure(read_image(scan.path, scan.frame), outlines)
+    return measure(scan.writing(), outlines)

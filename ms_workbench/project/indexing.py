@@ -10,7 +10,6 @@ import numpy as np
 from ms_workbench.document.geometry import Box
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
-from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
@@ -136,7 +135,7 @@ def _fit(
 
 
 def _pictures(describer: Describer, scan: Scan, found: Sequence[Candidate]) -> list[Image]:
-    image = read_image(scan.path, scan.frame)
+    image = scan.writing()
     return [describer.cut(image, candidate.boundary) for candidate in found]
 
 

@@ -10,6 +10,9 @@ from typing import Any, NamedTuple, Self
 from ms_workbench.document.model import Page, Status
 from ms_workbench.document.query import SavedSearch
 from ms_workbench.errors import DamagedStoreError, InputError
+from ms_workbench.formats.images import read_image
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.project import history, records
 from ms_workbench.project.history import PAGES, SEARCHES, SETTINGS, Address, Change
 from ms_workbench.project.store import STORE_NAME, Store
@@ -23,6 +26,10 @@ class Scan(NamedTuple):
 
     path: Path
     frame: int = 0
+
+    def writing(self) -> Image:
+        """The image as analysis and search need it: dark on light, even from a negative."""
+        return dark_on_light(read_image(self.path, self.frame))
 
 
 class PageEntry(NamedTuple):

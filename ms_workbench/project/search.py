@@ -9,7 +9,6 @@ import numpy as np
 
 from ms_workbench.document.query import Hit, Query, Spot
 from ms_workbench.errors import InputError
-from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.project.indexing import read_index
 from ms_workbench.project.project import Project
@@ -25,7 +24,7 @@ class NoExampleError(InputError):
 class Searcher:
     def __init__(self, project: Project, image_of: Callable[[str], Image] | None = None) -> None:
         self._project = project
-        self._image_of = image_of or lru_cache(1)(lambda name: read_image(*project.scan(name)))
+        self._image_of = image_of or lru_cache(1)(lambda name: project.scan(name).writing())
         self._rankers: dict[str, Ranker] = {}
         self._described: dict[tuple[str, Spot], Vectors] = {}
         self._labels: dict[str, tuple[str, dict[str, list[Spot]]]] = {}

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ms_workbench.errors import InputError
+from ms_workbench.spotting.neighbours import Neighbours, averaged, random_walk
 from ms_workbench.spotting.vectors import Scores, Vectors, unit
 
 _REACH, _DOUBT = 0.25, 0.1
@@ -17,6 +18,19 @@ class Words(NamedTuple):
     vectors: Vectors
     walk: csr_array
     """The chance of a step from each word to each of its neighbours."""
+    detailed: Vectors
+    """Half averaged with the neighbours, so that each word keeps what sets it apart from them."""
+    precision: Vectors
+    """The inverse covariance of `detailed`: it plays down what all words have in common."""
+
+    @classmethod
+    def of(cls, plain: Vectors, neighbours: Neighbours) -> "Words":
+        vectors = averaged(plain, neighbours)
+        detailed = unit(vectors + plain)
+        centred = detailed - detailed.mean(0)
+        covariance = centred.T @ centred / len(centred)
+        covariance += (covariance.diagonal().mean() + 1e-6) * np.eye(len(covariance))
+        return cls(vectors, random_walk(neighbours), detailed, np.linalg.inv(covariance))
 
 
 class Judged(NamedTuple):
@@ -74,7 +88,16 @@ def _spreading(words: Words, judged: Judged) -> Scores:
         belief[judged.wanted_rows], belief[judged.rejected_rows] = 1, 0
         belief = (1 - _SPREAD) * prior + _SPREAD * (words.walk @ belief)
     # Undoing the kernel keeps scores on the scale that they had before any verdict.
-    return 1 + _REACH * np.log(belief.clip(1e-4, 1))
+    spread = 1 + _REACH * np.log(belief.clip(1e-4, 1))
+    return (2 * spread + _discriminant(words, judged, belief)) / 3
+
+
+def _discriminant(words: Words, judged: Judged, belief: Scores) -> Scores:
+    """A linear classifier for the words believed in. It reaches those that no link leads to."""
+    weights = (belief / max(belief.max(), 1e-9)) ** 2
+    weights[judged.wanted_rows], weights[judged.rejected_rows] = 1, 0
+    scores = words.detailed @ (words.precision @ (weights @ words.detailed))
+    return scores / max(scores.max(), 1e-9)
 
 
 def _kernel(some: Vectors, others: Vectors) -> Scores:

@@ -8,7 +8,7 @@ from ms_workbench.document.geometry import Box
 from ms_workbench.document.query import Hit, Spot
 from ms_workbench.spotting.feedback import Judged, Rule, Words
 from ms_workbench.spotting.index import Index, column
-from ms_workbench.spotting.neighbours import averaged, averaged_newcomer, random_walk
+from ms_workbench.spotting.neighbours import averaged_newcomer
 from ms_workbench.spotting.vectors import Rows, Vectors, best
 
 _SAME_WORD = 0.7
@@ -19,8 +19,8 @@ class Ranker:
     def __init__(self, index: Index) -> None:
         self.index = index
         self._plain = index.model.mapped(column(index.sheets, "described"))
-        self._vectors = averaged(self._plain, index.neighbours)
-        self._words = Words(self._vectors, random_walk(index.neighbours))
+        self._words = Words.of(self._plain, index.neighbours)
+        self._vectors = self._words.vectors
         self._boxes = column(index.sheets, "boxes")
         self._spans = column(index.sheets, "spans")
         self._pages = [name for name, rows in index.rows_of.items() for _ in rows]

@@ -54,7 +54,7 @@ def test_in_a_project_only_what_export_cannot_repair_is_a_fault(bench, command):
     arguments = "check", bench.project.folder, "--profile", "kraken"
     bench.read(with_line(baseline=""))
     status, output, _ = command(*arguments)
-    assert status == 0 and "repaired: f1 l1:" in output
+    assert status == 0 and "repaired: f1 l1 (line 1):" in output
     bench.take({"f2.png": 1, "f2.xml": with_line(outline="30,30", baseline="")})
     status, output, _ = command(*arguments)
     assert status == 1 and "fault: f2 l1:" in output

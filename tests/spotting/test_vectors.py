@@ -3,7 +3,7 @@ import pytest
 
 from ms_workbench.spotting import metric
 from ms_workbench.spotting.feedback import RULES, Judged, Words
-from ms_workbench.spotting.neighbours import find_neighbours, random_walk
+from ms_workbench.spotting.neighbours import find_neighbours
 from ms_workbench.spotting.vectors import unit
 
 
@@ -17,7 +17,7 @@ def test_updated_neighbours_are_those_of_a_fresh_start():
 @pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
 def test_feedback_favours_what_is_like_the_accepted_and_unlike_the_rejected(rule):
     vectors = unit(np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0.8, 0.1], [1, -0.7, 0.1]]))
-    words = Words(vectors, random_walk(find_neighbours(vectors)))
+    words = Words.of(vectors, find_neighbours(vectors))
 
     def lead(wanted, rejected):
         scores = rule.score(words, Judged(vectors[wanted], vectors[rejected], wanted, rejected))

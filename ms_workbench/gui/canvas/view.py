@@ -45,7 +45,7 @@ class PageView(QWidget):
         self._overlay = Overlay()
         self._still: QPixmap | None = None
         """The scan and its layers, kept so that hovering and dragging redraw neither."""
-        self._fit: str = "page"
+        self._fit = "width"
         """"page" or "width" until the user zooms: the view then follows the window's size."""
         self._turned, self._level = 0.0, False
         self._marks: list[highlights.Mark] = []
@@ -87,11 +87,11 @@ class PageView(QWidget):
     def set_aids(self, aids: Aids) -> None:
         self.aids = aids
         if aids.ink_only and self.pyramid and not self._ink:
-            name, image = self.workspace.page.name, self.pyramid.levels[0]
+            name, scans = self.workspace.page.name, self.workspace.scans
             self.workspace.say("Finding the ink…")
             self.loader.load(
                 ("ink", name),
-                lambda: Pyramid((~binarise(image)).astype(np.uint8) * np.uint8(255)),
+                lambda: Pyramid((~binarise(scans.writing(name))).astype(np.uint8) * np.uint8(255)),
                 partial(self._show_ink, name),
             )
         self.tones_changed.emit()
@@ -155,10 +155,11 @@ class PageView(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         view = self.viewport
-        view.size, centre = QSizeF(event.size()), view.centre
+        top = view.to_page.map(QPointF(view.size.width() / 2, 0))
+        view.size = QSizeF(event.size())
         self._refit()
-        if self._fit == "width":
-            view.centre = centre
+        if self._fit != "page":
+            view.pan(QPointF(0, -view.to_screen.map(top).y()))
         self._after_move()
 
     def changeEvent(self, event: QEvent) -> None:

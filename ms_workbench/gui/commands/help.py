@@ -15,7 +15,8 @@ def fill(menu: Menu, frame: Frame) -> None:
         text = (
             f"MS Workbench {version('ms-workbench')}\n\n"
             f"This project is saved in {frame.workspace.project.folder}\n\n"
-            "Text is set in Junicode by Peter S. Baker, under the SIL Open Font License."
+            "Text is set in Junicode by Peter S. Baker and Cardo by David J. Perry, "
+            "under the SIL Open Font License."
         )
         message_box(frame, "About", text, QMessageBox.StandardButton.Close).open()
 

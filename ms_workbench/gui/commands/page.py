@@ -103,7 +103,7 @@ def _analyse_region(frame: Frame) -> None:
         raise EditError("Select a region first, or draw one with the Region tool (R).")
 
     def find_lines(job: Job) -> Page:
-        page, image = before, workspace.scans.image(before.name)
+        page, image = before, workspace.scans.writing(before.name)
         for done, region in enumerate(regions):
             job.progress("Analysing region", done, len(regions))
             page = analyse_region(image, page, region.id)

@@ -58,7 +58,7 @@ class ExportDialog(QDialog):
         self.findings.setRootIsDecorated(False)
         self.findings.setUniformRowHeights(True)
         self.findings.setWordWrap(True)
-        self.findings.setHeaderLabels(["Page", "Finding (click to go there)"])
+        self.findings.setHeaderLabels(["Page", "Place", "Finding (click to go there)"])
         self.findings.setAccessibleName("Findings")
         self._repairs = QCheckBox("Also list what the export repairs")
         self._reveal = button("Open Folder", self._open_folder)
@@ -92,7 +92,7 @@ class ExportDialog(QDialog):
         for shown in (self.outcome, self.findings, self._repairs):
             layout.addWidget(shown)
         layout.addLayout(buttons)
-        self.resize(660, 500)
+        self.resize(760, 500)
 
     def begin(self, selected: list[str]) -> None:
         entries, choice = self._workspace.project.entries(), self.pages.currentIndex()
@@ -194,13 +194,14 @@ class ExportDialog(QDialog):
         self.findings.clear()
         listed = self._report.faults + repairs
         for finding in listed[:_MOST_LISTED]:
-            item = QTreeWidgetItem(self.findings, [finding.page, finding.message])
+            item = QTreeWidgetItem(self.findings, [finding.page, finding.place, finding.message])
             item.setIcon(0, icons[finding.repaired])
-            item.setToolTip(1, plain_tip(finding.message))
+            item.setToolTip(2, plain_tip(finding.message))
             item.setData(0, Qt.ItemDataRole.UserRole, finding.element)
         if len(listed) > _MOST_LISTED:
-            QTreeWidgetItem(self.findings, ["", f"And {len(listed) - _MOST_LISTED:,} more."])
-        self.findings.resizeColumnToContents(0)
+            QTreeWidgetItem(self.findings, ["", "", f"And {len(listed) - _MOST_LISTED:,} more."])
+        for column in (0, 1):
+            self.findings.resizeColumnToContents(column)
 
     def _visit(self, item: QTreeWidgetItem) -> None:
         if item.text(0):

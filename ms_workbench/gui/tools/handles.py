@@ -60,7 +60,7 @@ class Handle:
         return as_points((np.array(self.path) - old[:2]) * scale + new[:2])
 
     def _band(self, to: Point) -> Points:
-        corners, down = np.array(self.path), downward(direction(self.path[:2]))
+        corners, down = np.array(self.path, float), downward(direction(self.path[:2]))
         height = (corners[3] - corners[0]) @ down
         shift = np.subtract(to, self.at) @ down
         if self.index == 0:
