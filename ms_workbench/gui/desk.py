@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMessageBox
+from threadpoolctl import threadpool_limits
 
 from ms_workbench.errors import DamagedStoreError, WorkbenchError
 from ms_workbench.gui import places
@@ -21,6 +22,8 @@ _LATER = Qt.ConnectionType.QueuedConnection  # a window cannot be replaced insid
 class Desk(QObject):
     def __init__(self) -> None:
         super().__init__()
+        # Ranking is a few small products, which threads only delay while workers fill the cores.
+        threadpool_limits(1)
         self.window: Window | None = None
         self._disposable: Path | None = None
         """What was just opened, while its project is new and holds no page."""

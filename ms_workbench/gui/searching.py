@@ -36,6 +36,8 @@ class Searching(QObject):
         self.trouble = ""
         """Why there are no hits."""
         self._choices = Query()
+        self._verdicts: dict[Spot, Verdict] = {}
+        """Of the hits, as they were last ranked: every panel asks for them all."""
         upkeep.indexed.connect(self._take_index)
         workspace.search_asked.connect(self._by_example)
         workspace.changed.connect(self._follow)
@@ -74,7 +76,7 @@ class Searching(QObject):
             self._rank()
 
     def _rank(self) -> None:
-        found, self.trouble = [], ""
+        found, self.trouble, self._verdicts = [], "", {}
         if self.search and self.searcher is None:
             self.trouble = "Search is being prepared. The hits will appear here."
         elif self.search and self.searcher:
@@ -95,7 +97,7 @@ class Searching(QObject):
         judged = dict.fromkeys((*query.accept, *query.reject))
         kept = {row: hit for row, hit in enumerate(self.hits) if hit.spot in judged}
         unseen = judged.keys() - {hit.spot for hit in kept.values()}
-        free = [hit for hit in found if query.verdict(hit.spot) is Verdict.OPEN]
+        free = [hit for hit in found if self.verdict(hit.spot) is Verdict.OPEN]
         rows = [Hit(query.example, 1.0)] if query.example else []
         rows += [Hit(s, scores.get(s, 1.0)) for s in query.accept if s in unseen] + free
         for row, hit in sorted(kept.items()):
@@ -103,7 +105,9 @@ class Searching(QObject):
         return rows + [Hit(spot, rows[-1].score) for spot in query.reject if spot in unseen]
 
     def verdict(self, spot: Spot) -> Verdict:
-        return self.search.query.verdict(spot) if self.search else Verdict.OPEN
+        if self.search and spot not in self._verdicts:
+            self._verdicts[spot] = self.search.query.verdict(spot)
+        return self._verdicts.get(spot, Verdict.OPEN)
 
     def matches(self) -> list[Hit]:
         """The example, the accepted hits, and the unjudged ones at or above the cut-off."""
@@ -174,7 +178,7 @@ class Searching(QObject):
         self, label: str, search: SavedSearch, pages: Mapping[str, Edit] | None = None
     ) -> bool:
         # Held here too, so that judgements add up even while the store refuses them.
-        self.search = search
+        self.search, self._verdicts = search, {}
         step = partial(self._project.edit, label, pages, searches={search.id: search})
         return self._workspace.commit(step)
 

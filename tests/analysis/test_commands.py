@@ -8,7 +8,7 @@ from ms_workbench.document.geometry import Box
 from ms_workbench.document.model import Origin, Page, Region
 from ms_workbench.project import analysing
 from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan, Scan
+from ms_workbench.project.project import Project, Scan
 
 
 @pytest.fixture
@@ -52,11 +52,11 @@ def test_blank_and_damaged_pages_are_named_and_the_rest_go_on(command, project, 
 
 def test_an_edit_made_during_analysis_is_kept(project, monkeypatch):
     drawn = Region(boundary=Box(5, 5, 30, 30).corners, origin=Origin.PERSON)
-    read_image = Scan.writing
+    writing = Scan.writing
 
-    def read_while_she_draws(path, frame):
+    def read_while_she_draws(scan):
         project.edit("Draw", {"written": lambda page: replace(page, regions=(drawn,))})
-        return read_image(path, frame)
+        return writing(scan)
 
     monkeypatch.setattr(Scan, "writing", read_while_she_draws)
     analysing.analyse(project, Job())
