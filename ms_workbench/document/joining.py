@@ -18,7 +18,7 @@ from ms_workbench.document.geometry import (
     polygon,
     rightwards,
 )
-from ms_workbench.document.model import Element, Line, Origin, Page, Region, Word
+from ms_workbench.document.model import Element, Line, Origin, Page, Production, Region, Word
 from ms_workbench.document.placing import around_words, put_line, reading_axis, take_lines
 from ms_workbench.document.text import relabelled
 from ms_workbench.document.tree import E, exchange, find_all, line_of, region_of
@@ -62,10 +62,21 @@ def _join_words(page: Page, words: Sequence[Word]) -> Page:
     text = "".join(word.text for word in words)
     whole = all(word.text for word in words)
     joined = replace(
-        _merged(words, _hull(words)), text=text if whole else "", suggestion="" if whole else text
+        _merged(words, _hull(words)),
+        text=text if whole else "",
+        suggestion="" if whole else text,
+        production=_production(words),
     )
     line = relabelled(line, (*line.words[: places[0]], joined, *line.words[places[-1] + 1 :]))
     return put_line(page, around_words(line))
+
+
+def _production(words: Sequence[Word]) -> Production:
+    """That of the largest piece of writing, so that a joined speck does not make a word noise."""
+    rank = {Production.NOISE: 0, Production.UNKNOWN: 1}
+    return max(
+        words, key=lambda w: (rank.get(w.production, 2), polygon(w.boundary).area)
+    ).production
 
 
 def _join_lines(page: Page, lines: Sequence[Line]) -> Page:

@@ -23,6 +23,22 @@ class Status(StrEnum):
     DONE = "done"
 
 
+class Production(StrEnum):
+    """How a word came onto the page."""
+
+    UNKNOWN = "unknown"
+    HANDWRITTEN = "handwritten"
+    PRINTED = "printed"
+    NOISE = "noise"
+    """No writing at all: a stain, a hole, show-through or a piece of decoration."""
+
+
+class Paper(StrEnum):
+    VOID = "void"
+    LINED = "lined"
+    CHECKED = "checked"
+
+
 def new_id() -> str:
     """A valid XML id that is unique without asking the page."""
     return "e" + uuid.uuid4().hex[:12]
@@ -51,6 +67,7 @@ class Word(Element):
     """Only what a person typed, accepted or imported."""
     suggestion: str = ""
     """A label that nobody has accepted yet. It never leaves as ground truth."""
+    production: Production = Production.UNKNOWN
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -88,6 +105,14 @@ class RulingLine(Element):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class RulingClass:
+    paper: Paper
+    scores: tuple[float, ...] = ()
+    """What analysis gave each kind of `Paper`, in that order, summing to 1. May be empty."""
+    origin: Origin = Origin.AUTOMATIC
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Page:
     name: str
     width: int
@@ -95,6 +120,7 @@ class Page:
     regions: tuple[Region, ...] = ()
     profile_boxes: tuple[ProfileBox, ...] = ()
     ruling: tuple[RulingLine, ...] = ()
+    ruling_class: RulingClass | None = None
     skew: float = 0.0
     """Degrees by which the lines are turned clockwise."""
     dpi: float = 0.0
@@ -114,6 +140,11 @@ class Page:
     @property
     def words(self) -> Iterator[Word]:
         return (word for line in self.lines for word in line.words)
+
+    @property
+    def searchable_words(self) -> Iterator[Word]:
+        """All but the noise. What somebody has transcribed is writing, whatever its class."""
+        return (w for w in self.words if w.text or w.production is not Production.NOISE)
 
     @property
     def elements(self) -> Iterator[Element]:

@@ -14,8 +14,11 @@ from ms_workbench.document.model import (
     Line,
     Origin,
     Page,
+    Paper,
+    Production,
     ProfileBox,
     Region,
+    RulingClass,
     RulingLine,
     Status,
     Word,
@@ -45,6 +48,7 @@ def _parts(page: Page) -> dict[str, Any]:
         "regions": page.regions,
         "profile_boxes": page.profile_boxes,
         "ruling": page.ruling,
+        **({"ruling_class": page.ruling_class} if page.ruling_class else {}),
         **{f"line:{line.id}": line for line in page.lines},
     }
 
@@ -74,7 +78,18 @@ def load_page(name: str, width: int, height: int, records: Mapping[str, str]) ->
         ),
         profile_boxes=tuple(_element(ProfileBox, p) for p in json.loads(records["profile_boxes"])),
         ruling=tuple(_element(RulingLine, p) for p in json.loads(records["ruling"])),
+        ruling_class=_ruling_class(json.loads(records.get("ruling_class", "null"))),
         **json.loads(records["sheet"]),
+    )
+
+
+def _ruling_class(plain: dict[str, Any] | None) -> RulingClass | None:
+    if plain is None:
+        return None
+    return RulingClass(
+        paper=Paper(plain["paper"]),
+        scores=tuple(plain.get("scores", ())),
+        origin=Origin(plain.get("origin", Origin.AUTOMATIC)),
     )
 
 
@@ -83,6 +98,8 @@ def _element(kind: type[E], plain: dict[str, Any], **parts: Any) -> E:
         if name in plain:
             plain[name] = tuple(map(tuple, plain[name]))
     plain["origin"] = Origin(plain.get("origin", Origin.AUTOMATIC))
+    if "production" in plain:
+        plain["production"] = Production(plain["production"])
     plain["tags"] = tuple(plain.get("tags", ()))
     return kind(**(plain | parts))
 

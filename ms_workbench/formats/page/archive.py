@@ -8,7 +8,7 @@ from ms_workbench.document.model import Element, Line, Origin, Page, Region, Sta
 from ms_workbench.formats import limits, outlines
 from ms_workbench.formats.direction import reads_leftwards
 from ms_workbench.formats.markup import Node, detach, xml_text
-from ms_workbench.formats.page import carrying, custom, extras, grammar, order
+from ms_workbench.formats.page import carrying, custom, extras, grammar, order, production
 from ms_workbench.formats.page.reading import stated_direction
 from ms_workbench.formats.page.writing import describe, finished, set_region_type
 from ms_workbench.formats.points import page_points, read_points
@@ -55,6 +55,8 @@ def _describe_sheet(sheet: Node, page: Page) -> None:
         extras.put(sheet, "status", page.status)
     if page.analysed:
         extras.put(sheet, "analysed", True)
+    if page.ruling_class:
+        extras.put(sheet, "ruling-class", extras.ruling_class_record(page.ruling_class))
     for name, marks in (("profile-box", page.profile_boxes), ("ruling", page.ruling)):
         for mark in marks:
             extras.put(sheet, name, extras.mark_record(mark))
@@ -107,6 +109,7 @@ def _add_line(parent: Node, line: Line, index: int) -> None:
         part = carrying.restored("Word", word)
         node.append(part)
         _set_text(part, word.text)
+        production.put(part, word.production)
         part.set("custom", f"{custom.composed(position, '')} {part.get('custom', '')}".strip())
         _add_extras(part, word)
     _add_extras(node, line)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from lxml import etree
 
-from ms_workbench.document.model import Element, Origin, RulingLine
+from ms_workbench.document.model import Element, Origin, Paper, RulingClass, RulingLine
 from ms_workbench.formats.markup import Malformed, Node, child, detach, xml_text
 from ms_workbench.formats.points import exact_points, read_points
 
@@ -50,10 +50,24 @@ def checksum(*texts: str) -> str:
 
 
 def content_checksum(node: Node) -> str:
-    """Changes when another editor moves or transcribes the element, which is then human work."""
+    """Changes when another editor moves, transcribes or classes the element: human work."""
     shapes = [part.get("points", "") for part in node if part.tag in ("Coords", "Baseline")]
     text = "" if node.tag.endswith("Region") else node.findtext("TextEquiv/Unicode") or ""
-    return checksum(*shapes, text)
+    production = node.get("production") if node.tag == "Word" else None
+    return checksum(*shapes, text, *([production] if production else []))
+
+
+def ruling_class_record(found: RulingClass) -> dict[str, Any]:
+    scores = dict(zip(Paper, found.scores, strict=False))
+    return {"class": found.paper, "scores": scores, "origin": found.origin}
+
+
+def read_ruling_class(record: dict[str, Any]) -> RulingClass:
+    paper, origin = Paper(record["class"]), Origin(record["origin"])
+    scores = [record["scores"][kind] for kind in Paper] if record["scores"] else []
+    if not all(0 <= score <= 1 for score in scores):
+        raise ValueError(record)
+    return RulingClass(paper=paper, scores=tuple(map(float, scores)), origin=origin)
 
 
 def mark_record(mark: Element) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from ms_workbench.document.model import (
 )
 from ms_workbench.formats.direction import reads_leftwards
 from ms_workbench.formats.markup import Node, child, detach, fragment, xml_text
-from ms_workbench.formats.page import custom, extras, grammar
+from ms_workbench.formats.page import custom, extras, grammar, production
 from ms_workbench.formats.page.carrying import first_text, set_aside
 from ms_workbench.formats.page.order import in_order, regions_in_order
 from ms_workbench.formats.points import read_points
@@ -40,6 +40,7 @@ def read_page(root: Node, name: str, width: int, height: int) -> Page:
             extras.take(node, "profile-box", partial(extras.read_mark, ProfileBox))
         ),
         ruling=tuple(extras.take(node, "ruling", partial(extras.read_mark, RulingLine))),
+        ruling_class=next(iter(extras.take(node, "ruling-class", extras.read_ruling_class)), None),
         skew=_skew(node),
         dpi=_dpi(node),
         status=next(iter(extras.take(node, "status", Status)), _foreign_status(root)),
@@ -125,7 +126,9 @@ def stated_direction(line: Node) -> str:
 
 def _word(node: Node) -> Word:
     detach(node)
-    return Word(**_common(node), text=_text(node), carried=set_aside(node))
+    return Word(
+        **_common(node), text=_text(node), production=production.take(node), carried=set_aside(node)
+    )
 
 
 def _common(node: Node) -> dict[str, Any]:
