@@ -52,8 +52,9 @@ def _outline(lines: Sequence[Line], page: shapely.Polygon) -> Points:
 
 
 def in_line_order(lines: Sequence[Line], sheet: Sheet) -> tuple[Line, ...]:
-    """Top to bottom, and left to right where lines stand side by side."""
+    """Top to bottom, and in the direction of the writing where lines stand side by side."""
     extents = _extents([line.baseline or line.boundary for line in lines], sheet)
+    extents = _as_read(extents, lines)
     heights = extents[:, 1::2].mean(1)
     rows: list[list[int]] = []
     for n in heights.argsort():
@@ -78,7 +79,9 @@ def with_regions(kept: Sequence[Region], new: Sequence[Region], sheet: Sheet) ->
     regions = list(kept)
     every = [*kept, *new]
     shapes = [[p for line in r.lines for p in line.baseline] or r.boundary for r in every]
-    order = _reading_order(_extents([tuple(shape) for shape in shapes], sheet), sheet.pitch)
+    extents = _extents([tuple(shape) for shape in shapes], sheet)
+    lines = [line for region in every for line in region.lines]
+    order = _reading_order(_as_read(extents, lines), sheet.pitch)
     rank = {every[n].id: position for position, n in enumerate(order)}
     for region in new:
         later = (n for n, other in enumerate(regions) if rank[other.id] > rank[region.id])
@@ -103,6 +106,12 @@ def _reading_order(extents: NDArray, pitch: float) -> list[int]:
         blockers -= before[first]
         order.append(int(first))
     return order
+
+
+def _as_read(extents: NDArray, lines: Sequence[Line]) -> NDArray[np.float64]:
+    """Mirrored where most lines run from right to left."""
+    backwards = 2 * sum(line.right_to_left for line in lines) > len(lines)
+    return extents[:, [2, 1, 0, 3]] * (-1, 1, -1, 1) if backwards else extents
 
 
 def _extents(shapes: Sequence[Points], sheet: Sheet) -> NDArray[np.float64]:

@@ -1,6 +1,7 @@
 """Fits what a person draws to the ink. Only the pixels nearby are read, so that it is instant."""
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
@@ -8,12 +9,19 @@ import shapely
 from ms_workbench.analysis.bands import ABOVE, BELOW
 from ms_workbench.analysis.clutter import sort_marks
 from ms_workbench.analysis.ink import binarise, components
-from ms_workbench.analysis.lines import confined, fit_lines, frame_of
+from ms_workbench.analysis.lines import (
+    confined,
+    fit_lines,
+    frame_of,
+    pieces_along,
+    words_of,
+    words_within,
+)
 from ms_workbench.analysis.outlines import clipped
-from ms_workbench.analysis.script import Script, measure_pitch, usual_pitch
+from ms_workbench.analysis.script import Script, measure_pitch, measure_script, usual_pitch
 from ms_workbench.analysis.sheet import Sheet, levelled
 from ms_workbench.document.geometry import Box, Points, boundary_of, direction, length, polygon
-from ms_workbench.document.model import Line, Page
+from ms_workbench.document.model import Line, Page, Word
 from ms_workbench.errors import EditError
 from ms_workbench.imaging.pixels import Image
 
@@ -43,6 +51,35 @@ def fit_line(image: Image, page: Page, baseline: Points) -> Line:
     ]
     (line,) = fit_lines(sheet, sort_marks(sheet).writing, [baseline], others)
     return confined(line, frame_of(page)) or line
+
+
+def word_choices(
+    image: Image, page: Page, lines: Sequence[Line]
+) -> Callable[[float], dict[str, tuple[Word, ...]]]:
+    """New words by line id, for a spacing from -1 (many) through 0 (automatic) to 1 (few).
+
+    This call reads the ink, and is slow; the function that it returns is quick. Lines without a
+    baseline are left out.
+    """
+    lines = [line for line in lines if length(line.baseline) > 0]
+    if not lines:
+        return lambda spacing: {}
+    script = measure_script(image)
+    around = Box.around(tuple(point for line in lines for point in line.boundary))
+    sheet = Sheet.of(image, script, around.grown(script.pitch, script.pitch).corners)
+    ids = {line.id for line in lines}
+    others = [x.baseline for x in page.lines if x.id not in ids and length(x.baseline) > 0]
+    every = pieces_along(sheet, sort_marks(sheet).writing, [x.baseline for x in lines], others)
+
+    def words_at(spacing: float) -> dict[str, tuple[Word, ...]]:
+        return {
+            line.id: words_within(words_of(pieces, sheet, spacing), polygon(line.boundary))[
+                :: -1 if line.right_to_left else 1
+            ]
+            for line, pieces in zip(lines, every, strict=True)
+        }
+
+    return words_at
 
 
 def _pitch_near(image: Image, drawn: shapely.LineString, angle: float) -> float:

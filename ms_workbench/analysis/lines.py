@@ -9,7 +9,7 @@ from ms_workbench.analysis.bands import band_of
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.outlines import clipped, line_outline, word_outline
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.analysis.words import find_slant, find_words
+from ms_workbench.analysis.words import Pieces, find_pieces
 from ms_workbench.document.geometry import Points, as_points, boundary_of, polygon
 from ms_workbench.document.model import Line, Page, Word
 
@@ -18,23 +18,34 @@ def fit_lines(
     sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points] = ()
 ) -> list[Line]:
     """A line for each baseline, which leaves the `others` their ink. Nothing is clipped yet."""
-    placed = [sheet.place(baseline) for baseline in (*baselines, *others)]
-    bands = [
-        band_of(placed[n], placed[:n] + placed[n + 1 :], writing, sheet.pitch)
-        for n in range(len(baselines))
-    ]
-    slant = find_slant(bands)
-    lines = []
-    for baseline, band, words in zip(baselines, bands, find_words(bands, slant), strict=True):
-        outlines = [band.on_sheet(word_outline(ink, slant, 0.055 * sheet.pitch)) for ink in words]
-        lines.append(
-            Line(
-                boundary=as_points(sheet.on_page(line_outline(band))),
-                baseline=baseline,
-                words=tuple(Word(boundary=as_points(sheet.on_page(o))) for o in outlines),
-            )
+    return [
+        Line(
+            boundary=as_points(sheet.on_page(line_outline(pieces.band))),
+            baseline=baseline,
+            words=words_of(pieces, sheet),
         )
-    return lines
+        for baseline, pieces in zip(
+            baselines, pieces_along(sheet, writing, baselines, others), strict=True
+        )
+    ]
+
+
+def pieces_along(
+    sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points]
+) -> list[Pieces]:
+    placed = [sheet.place(baseline) for baseline in (*baselines, *others)]
+    return find_pieces(
+        [
+            band_of(placed[n], placed[:n] + placed[n + 1 :], writing, sheet.pitch)
+            for n in range(len(baselines))
+        ]
+    )
+
+
+def words_of(pieces: Pieces, sheet: Sheet, spacing: float = 0) -> tuple[Word, ...]:
+    pad = 0.055 * sheet.pitch
+    outlines = (word_outline(ink, pieces.slant, pad) for ink in pieces.words(spacing))
+    return tuple(Word(boundary=as_points(sheet.on_page(pieces.band.on_sheet(o)))) for o in outlines)
 
 
 def frame_of(page: Page) -> shapely.Polygon:

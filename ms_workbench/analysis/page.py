@@ -1,22 +1,19 @@
 """Adds to a page whatever layout it lacks, and leaves imported and person-made work as it is."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from ms_workbench.analysis.baselines import baseline_of, baseline_within
+from ms_workbench.analysis.baselines import baseline_within
 from ms_workbench.analysis.blocks import find_blocks, with_lines, with_regions
-from ms_workbench.analysis.clustering import cluster
-from ms_workbench.analysis.clutter import Marks, sort_marks
+from ms_workbench.analysis.finders import FINDERS, Options, Survey
+from ms_workbench.analysis.homes import FREE, housed
 from ms_workbench.analysis.lines import baseline_inside, confined, fit_lines, frame_of, words_within
-from ms_workbench.analysis.noise import written
+from ms_workbench.analysis.marking import with_ruling_and_classes
 from ms_workbench.analysis.outlines import clipped
-from ms_workbench.analysis.profile_boxes import Run, find_runs
-from ms_workbench.analysis.ruling import find_ruling
 from ms_workbench.analysis.script import measure_script
-from ms_workbench.analysis.separators import find_relief
 from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.document.geometry import Points, as_points, direction, length, polygon
 from ms_workbench.document.model import (
@@ -31,10 +28,12 @@ from ms_workbench.document.model import (
 from ms_workbench.errors import EditError, InputError
 from ms_workbench.imaging.pixels import Image, crop
 
-_FREE = ""  # stands for a region's id: the part of the page that no region covers
+_USUAL = Options()
 
 
-def analyse_page(image: Image, page: Page, *, afresh: bool = False) -> Page:
+def analyse_page(
+    image: Image, page: Page, options: Options = _USUAL, *, afresh: bool = False
+) -> Page:
     """`afresh` first drops what is automatic, and finds it again."""
     if page.status is Status.DONE:
         return page
@@ -54,26 +53,23 @@ def analyse_page(image: Image, page: Page, *, afresh: bool = False) -> Page:
     laid_out = any(line.origin is not Origin.PERSON for line in page.lines)
     laid_out |= any(region.origin is Origin.IMPORTED for region in texts)
     if afresh or not laid_out:
-        searched = {_FREE, *(region.id for region in texts)}
+        searched = {FREE, *(region.id for region in texts)}
     else:
         searched = {region.id for region in texts if not region.lines}
 
     script = measure_script(image)
-    sheet = Sheet.of(image, script)
-    marks = sort_marks(sheet)
-    runs = find_runs(sheet, marks.writing, find_relief(marks.writing, sheet.pitch))
-    regions = tuple(_with_baselines(region, page, sheet, marks) for region in page.regions)
-    page = _completed(replace(page, regions=regions), sheet, marks, runs, searched, wordless)
+    survey = Survey(Sheet.of(image, script))
+    regions = tuple(_with_baselines(region, page, survey) for region in page.regions)
+    page = _completed(replace(page, regions=regions), survey, options, searched, wordless)
     return replace(
-        page,
-        profile_boxes=page.profile_boxes or _profile_boxes(page, sheet, runs),
-        ruling=page.ruling or find_ruling(sheet, marks.writing, frame_of(page)),
+        with_ruling_and_classes(page, survey.sheet, survey.marks.writing),
+        profile_boxes=page.profile_boxes or _profile_boxes(page, survey),
         skew=script.skew if afresh or not page.skew else page.skew,
         analysed=True,
     )
 
 
-def analyse_region(image: Image, page: Page, region_id: str) -> Page:
+def analyse_region(image: Image, page: Page, region_id: str, options: Options = _USUAL) -> Page:
     """Find one region's lines and words again, at the size and skew of its own writing."""
     _check_size(image, page)
     region = next((region for region in page.regions if region.id == region_id), None)
@@ -81,12 +77,10 @@ def analyse_region(image: Image, page: Page, region_id: str) -> Page:
         raise EditError(f"Page {page.name} no longer has that region.")
     wordless = {line.id for line in region.lines if _needs_words(line, afresh=True)}
     script = measure_script(crop(image, region.box))
-    sheet = Sheet.of(image, script, region.box.grown(script.pitch, script.pitch).corners)
-    marks = sort_marks(sheet)
-    runs = find_runs(sheet, marks.writing, find_relief(marks.writing, sheet.pitch))
-    kept = _with_baselines(_without_automatic(region), page, sheet, marks)
+    survey = Survey(Sheet.of(image, script, region.box.grown(script.pitch, script.pitch).corners))
+    kept = _with_baselines(_without_automatic(region), page, survey)
     regions = tuple(kept if other is region else other for other in page.regions)
-    return _completed(replace(page, regions=regions), sheet, marks, runs, {region_id}, wordless)
+    return _completed(replace(page, regions=regions), survey, options, {region_id}, wordless)
 
 
 def _check_size(image: Image, page: Page) -> None:
@@ -112,32 +106,26 @@ def _without_automatic(region: Region) -> Region:
 
 def _completed(
     page: Page,
-    sheet: Sheet,
-    marks: Marks,
-    runs: list[Run],
+    survey: Survey,
+    options: Options,
     searched: Collection[str],
     wordless: Collection[str],
 ) -> Page:
     """Find lines in the `searched` regions, and words for them and for the `wordless` lines."""
-    frame = frame_of(page)
-    limits = {r.id: clipped(polygon(r.boundary), frame) for r in page.regions} | {_FREE: frame}
+    frame, sheet, backwards = frame_of(page), survey.sheet, options.right_to_left
+    baselines = FINDERS[options.lines](survey) if searched else []
+    limits = {r.id: clipped(polygon(r.boundary), frame) for r in page.regions} | {FREE: frame}
     found = [
         (home, limit, baseline)
-        for home, own in _unclaimed(runs, page, sheet, searched).items()
-        if (limit := limits[home])
-        for chain in written(cluster(own, marks.uprights, sheet.pitch), sheet)
-        if (
-            baseline := baseline_inside(
-                as_points(sheet.on_page(baseline_of(chain, marks.writing, sheet.pitch))), limit
-            )
-        )
+        for home, stretch in housed(baselines, page, sheet, searched)
+        if (limit := limits[home]) and (baseline := baseline_inside(stretch, limit))
     ]
     known = {line.id: line for line in page.lines}
     usable = [line for line in known.values() if length(line.baseline) > 0]
     lacking = [line for line in usable if line.id in wordless]
     fitted = fit_lines(
         sheet,
-        marks.writing,
+        survey.marks.writing,
         [line.baseline for line in lacking] + [baseline for *_, baseline in found],
         [line.baseline for line in usable if line.id not in wordless],
     )
@@ -146,43 +134,25 @@ def _completed(
     new: dict[str, list[Line]] = {home: [] for home in limits}
     for (home, limit, _), fit in zip(found, fitted[len(lacking) :], strict=True):
         if (inside := confined(fit, limit)) and inside.words:
-            new[home].append(inside)
+            words = inside.words[:: -1 if backwards else 1]
+            new[home].append(replace(inside, words=words, right_to_left=backwards))
     regions = [
         with_lines(replace(r, lines=tuple(known[line.id] for line in r.lines)), new[r.id], sheet)
         for r in page.regions
     ]
-    return replace(
-        page, regions=with_regions(regions, find_blocks(new[_FREE], sheet, frame), sheet)
-    )
+    return replace(page, regions=with_regions(regions, find_blocks(new[FREE], sheet, frame), sheet))
 
 
-def _middles(runs: Sequence[Run], sheet: Sheet) -> np.ndarray:
-    return sheet.on_page([run.centre.mean(0) for run in runs]).T
-
-
-def _unclaimed(
-    runs: list[Run], page: Page, sheet: Sheet, searched: Collection[str]
-) -> dict[str, list[Run]]:
-    """The runs that belong to no line yet, by the smallest searched region that holds them."""
-    x, y = _middles(runs, sheet)
-    homes = np.full(len(runs), _FREE, object)
-    shapes = [(region.id, polygon(region.boundary)) for region in page.regions]
-    for name, shape in sorted(shapes, key=lambda s: (s[0] in searched, -s[1].area)):
-        homes[shapely.contains_xy(shape, x, y)] = name
-    for line in page.lines:
-        homes[shapely.contains_xy(polygon(line.boundary), x, y)] = None
-    return {home: [runs[n] for n in np.flatnonzero(homes == home)] for home in sorted(searched)}
-
-
-def _with_baselines(region: Region, page: Page, sheet: Sheet, marks: Marks) -> Region:
-    lines = (_with_baseline(line, sheet, marks, frame_of(page)) for line in region.lines)
+def _with_baselines(region: Region, page: Page, survey: Survey) -> Region:
+    lines = (_with_baseline(line, survey, frame_of(page)) for line in region.lines)
     return replace(region, lines=tuple(lines))
 
 
-def _with_baseline(line: Line, sheet: Sheet, marks: Marks, frame: shapely.Polygon) -> Line:
+def _with_baseline(line: Line, survey: Survey, frame: shapely.Polygon) -> Line:
     if line.baseline or not (outline := clipped(polygon(line.boundary), frame)):
         return line
-    found = baseline_within(sheet.place(outline.exterior.coords), marks.writing, sheet.pitch)
+    sheet, writing = survey.sheet, survey.marks.writing
+    found = baseline_within(sheet.place(outline.exterior.coords), writing, sheet.pitch)
     return replace(line, baseline=baseline_inside(as_points(sheet.on_page(found)), outline))
 
 
@@ -201,9 +171,10 @@ def _with_words(line: Line, fit: Line, frame: shapely.Polygon) -> Line:
     return replace(line, words=tuple(words))
 
 
-def _profile_boxes(page: Page, sheet: Sheet, runs: list[Run]) -> tuple[ProfileBox, ...]:
+def _profile_boxes(page: Page, survey: Survey) -> tuple[ProfileBox, ...]:
     """Those of the runs that lie in lines, line by line."""
-    x, y = _middles(runs, sheet)
+    sheet, runs = survey.sheet, survey.runs
+    x, y = sheet.on_page([run.centre.mean(0) for run in runs]).T
     boxes: dict[int, Points] = {}
     for line in page.lines:
         inside = np.flatnonzero(shapely.contains_xy(polygon(line.boundary), x, y))

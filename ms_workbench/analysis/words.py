@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,19 +27,31 @@ def find_slant(bands: Sequence[Band]) -> float:
     return float(_SLANTS[sharpness.argmax()]) if sharpness.any() else 0.0
 
 
-def find_words(bands: Sequence[Band], slant: float) -> list[list[Path]]:
-    """For each band, the pixels of each of its words, from left to right."""
+class Pieces(NamedTuple):
+    """A line's ink, in the pieces that words are put together from."""
+
+    band: Band
+    slant: float
+    bodies: list[Path]
+    marks: list[Path]
+    odds: NDArray[np.float64]
+    """For each gap between bodies, the log odds that it parts two words."""
+
+    def words(self, spacing: float = 0) -> list[Path]:
+        """The pixels of each word, from left to right. `spacing` runs from -1 (many) to 1 (few)."""
+        cuts = np.flatnonzero(self.odds > 12 * spacing * (0.3 + 0.7 * abs(spacing))) + 1
+        edges = pairwise([0, *cuts, len(self.bodies)]) if self.bodies else ()
+        words = [np.concatenate(self.bodies[a:b]) for a, b in edges]
+        return _with_marks(words, self.marks, self.band, self.slant)
+
+
+def find_pieces(bands: Sequence[Band]) -> list[Pieces]:
+    slant = find_slant(bands)
     pieces = [_pieces(band, slant) for band in bands]
     gaps = [_gaps(band, own[0], slant) for band, own in zip(bands, pieces, strict=True)]
     spaces = _spaces(np.concatenate([np.empty((0, 2)), *gaps]))
-    words = []
-    for band, (bodies, marks), own in zip(bands, pieces, gaps, strict=True):
-        cuts, spaces = np.flatnonzero(spaces[: len(own)]) + 1, spaces[len(own) :]
-        edges = pairwise([0, *cuts, len(bodies)]) if bodies else ()
-        words.append(
-            _with_marks([np.concatenate(bodies[a:b]) for a, b in edges], marks, band, slant)
-        )
-    return words
+    odds = np.split(spaces, np.cumsum([len(own) for own in gaps]))
+    return [Pieces(band, slant, *pieces[n], odds[n]) for n, band in enumerate(bands)]
 
 
 def _upright(pixels: Path, band: Band, slant: float) -> NDArray[np.float64]:
@@ -94,18 +107,19 @@ def _flank(pixels: Path, side: int) -> Path:
     return outward[np.unique(outward[:, 1], return_index=True)[1]]
 
 
-def _spaces(gaps: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Which gaps part words. The two Gaussians share a variance, so wider is always likelier."""
+def _spaces(gaps: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Log odds of a space. The two Gaussians share a variance, so wider is always likelier."""
     widths = np.sqrt(np.minimum(gaps @ [0.7, 0.3], 0.8))
-    chance = expit(20 * (widths - np.sqrt(0.2)))
+    odds = 20 * (widths - np.sqrt(0.2))
     for _ in range(30 if len(gaps) >= _ENOUGH_GAPS else 0):
+        chance = expit(odds)
         share = np.clip(chance.mean(), 0.02, 0.98)
         wide = np.average(widths, weights=chance + 1e-9)
         narrow = np.average(widths, weights=1 - chance + 1e-9)
         variance = np.mean(chance * (widths - wide) ** 2 + (1 - chance) * (widths - narrow) ** 2)
         odds = (wide - narrow) * (widths - (wide + narrow) / 2) / (variance + 1e-4)
-        chance = expit(odds + np.log(share / (1 - share)))
-    return chance > 0.5
+        odds += np.log(share / (1 - share))
+    return odds
 
 
 def _with_marks(words: list[Path], marks: list[Path], band: Band, slant: float) -> list[Path]:

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.project.analysing import analyse
+from ms_workbench.analysis.finders import FINDERS, Options
+from ms_workbench.project.analysing import analyse, analysis_options, set_analysis_options
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 
@@ -14,10 +15,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--afresh", action="store_true", help="drop the automatic layout and find it again"
     )
+    parser.add_argument(
+        "--lines",
+        choices=FINDERS,
+        help="how lines are found, from now on in this project (at first: learned)",
+    )
+    parser.add_argument(
+        "--direction",
+        choices=("ltr", "rtl"),
+        help="which way new lines and columns read, from now on in this project (at first: ltr)",
+    )
 
 
 def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
+        usual = analysis_options(project)
+        backwards = arguments.direction == "rtl" if arguments.direction else usual.right_to_left
+        set_analysis_options(project, Options(arguments.lines or usual.lines, backwards))
         analysed: set[str] = set()
         project.listeners.append(lambda change: analysed.update(change.pages))
         analyse(project, job, arguments.pages, afresh=arguments.afresh)

@@ -1,8 +1,10 @@
 """Analyses a project's pages in parallel, without losing an edit made meanwhile."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import asdict
 from functools import partial
 
+from ms_workbench.analysis.finders import Options
 from ms_workbench.analysis.page import analyse_page
 from ms_workbench.document.model import Page, Status
 from ms_workbench.project.jobs import Job
@@ -15,6 +17,15 @@ class _Outdated(Exception):
     """The page was edited while it was being analysed."""
 
 
+def analysis_options(project: Project) -> Options:
+    return Options(**project.setting("analysis", {}))
+
+
+def set_analysis_options(project: Project, options: Options) -> None:
+    if options != analysis_options(project):
+        project.edit("Change how pages are analysed", settings={"analysis": asdict(options)})
+
+
 def analyse(
     project: Project, job: Job, names: Iterable[str] | None = None, *, afresh: bool = False
 ) -> None:
@@ -24,9 +35,10 @@ def analyse(
     else:
         entries = [project.entry(name) for name in names]
     waiting = [entry.name for entry in entries if entry.status is not Status.DONE]
+    options = analysis_options(project)
 
     def task_for(name: str) -> Callable[[], tuple[Page, Page]]:
-        return partial(_analysed, project.scan(name), project.page(name), afresh)
+        return partial(_analysed, project.scan(name), project.page(name), options, afresh)
 
     for _ in range(_ATTEMPTS):
         outdated = []
@@ -46,8 +58,8 @@ def analyse(
         job.problem(f"Page {name} was being edited all the while, so it has not been analysed.")
 
 
-def _analysed(scan: Scan, page: Page, afresh: bool) -> tuple[Page, Page]:
-    return page, analyse_page(scan.writing(), page, afresh=afresh)
+def _analysed(scan: Scan, page: Page, options: Options, afresh: bool) -> tuple[Page, Page]:
+    return page, analyse_page(scan.writing(), page, options, afresh=afresh)
 
 
 def _unless_edited(before: Page, after: Page, now: Page) -> Page:
