@@ -57,7 +57,7 @@ def test_in_a_project_only_what_export_cannot_repair_is_a_fault(bench, command):
     assert status == 0 and "repaired: f1 l1 (line 1):" in output
     bench.take({"f2.png": 1, "f2.xml": with_line(outline="30,30", baseline="")})
     status, output, _ = command(*arguments)
-    assert status == 1 and "fault: f2 l1:" in output
+    assert status == 1 and "fault: f2 l1 (line 1):" in output
 
 
 def test_a_folder_without_layout_is_an_error(command, tmp_path):
