@@ -8,6 +8,7 @@ A stopped run goes on from the checkpoint that it keeps beside OUT.
 import argparse
 import copy
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import cv2
@@ -36,7 +37,7 @@ class Detector(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        pairs = list(zip(_WIDTHS, _WIDTHS[1:], strict=False))
+        pairs = list(pairwise(_WIDTHS))
         self.stem = _layer(1, _WIDTHS[0], 2, 5)
         self.downs = nn.ModuleList(nn.Sequential(_layer(a, b, 2), _layer(b, b)) for a, b in pairs)
         self.narrows = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in pairs)
