@@ -13,10 +13,12 @@ Plane = NDArray[np.float32]
 
 
 def example(leaves: list[Leaf], random: Generator) -> tuple[Plane, Plane]:
-    """A network input, and its three target maps at half its size."""
+    """A network input; and at half its size, the three target maps and each pixel's weight."""
     view, lines = _view(leaves, random, float(np.exp(random.normal(-0.03, 0.24))))
     if random.random() < 0.12:
         lines = _with_gloss(view, lines, leaves, random)
+    elif random.random() < 0.12:
+        lines = _as_table(view, lines, random)
     if random.random() < 0.15:
         lines = _with_picture(view, lines, leaves, random)
     if random.random() < 0.2:
@@ -61,6 +63,20 @@ def _with_gloss(
     view[:, :edge], view[:, edge:] = left[0][:, :edge], right[0][:, edge:]
     view[:, edge - gap : edge + gap] = np.median(view)
     return _between(left[1], -WIDTH, edge - gap) + _between(right[1], edge + gap, 2 * WIDTH)
+
+
+def _as_table(view: Plane, lines: list[Polyline], random: Generator) -> list[Polyline]:
+    """Upright rules part the writing into cells, some of only a letter or two."""
+    paper, shade = np.percentile(view, 70), random.uniform(0.25, 0.8)
+    kept, start, rule = [], -WIDTH, int(random.uniform(10, 150))
+    while rule < WIDTH - 4:
+        before, after = (2 + random.exponential(7, 2)).astype(int).tolist()
+        view[:, max(rule - before, 0) : rule + after] = paper
+        view[:, rule : rule + random.integers(1, 3)] = paper * shade
+        kept += _between(lines, start, rule - before)
+        start = rule + after
+        rule = start + int(14 + random.exponential(70))
+    return kept + _between(lines, start, 2 * WIDTH)
 
 
 def _with_picture(
@@ -156,4 +172,6 @@ def _targets(lines: list[Polyline]) -> Plane:
         for plane, end in zip(maps[1:], points[[0, -1]].tolist(), strict=True):
             cv2.circle(plane, end, 36, 255, -1, cv2.LINE_8, 3)
     halved = [cv2.resize(m, (WIDTH // 2, HEIGHT // 2), interpolation=cv2.INTER_AREA) for m in maps]
-    return np.array(halved, np.float32) / 255
+    # A short line counts as much as a long one, and is all ends.
+    near_ends = cv2.dilate(np.maximum(halved[1], halved[2]), np.ones((3, 15), np.uint8))
+    return np.array([*halved, 255 + 2.0 * near_ends], np.float32) / 255
