@@ -25,6 +25,7 @@ COMMANDS = {
     "binarise": ("binarise", "write an image's ink, black on white"),
     "teach": ("teach", "learn from confirmed work"),
     "hands": ("hands", "rank similar hands for each page"),
+    "measure": ("measure", "print the written area, spacing and script size of each page as CSV"),
 }
 
 

@@ -5,13 +5,15 @@ from functools import partial
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
+from ms_workbench.analysis.separating import separate_words
 from ms_workbench.document import ordering, shaping
-from ms_workbench.document.model import Line, Region
+from ms_workbench.document.model import Line, Region, Word
 from ms_workbench.document.placing import text_regions
 from ms_workbench.document.tree import annotate
 from ms_workbench.errors import EditError
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.find_replace import FindReplaceDialog
+from ms_workbench.gui.dialogs.word_gaps import WordGapsDialog
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.layers import noun
 from ms_workbench.gui.panels.characters import SHORTCUTS
@@ -30,6 +32,18 @@ def fill(menu: Menu, frame: Frame) -> None:
         menu.add("&Transcribe", workspace.type_text, "T", "F2", tip="Type the selection's text"),
         menu.add("&Delete", partial(_delete, frame), "Del", "Backspace"),
         menu.add("&Join Selected", lambda: join_elements(workspace, workspace.selected), "Ctrl+J"),
+        menu.add(
+            "&Separate Touching Words",
+            partial(_separate, workspace),
+            "B",
+            tip="Splits one word in two; gives each of several an outline round its own ink",
+        ),
+        menu.add(
+            "Word &Gaps…",
+            WordGapsDialog(frame, frame.canvas).begin,
+            "Shift+W",
+            tip="More or fewer words on the selected lines, or on the page",
+        ),
         menu.add(
             "Re&verse Line",
             partial(_reverse, workspace),
@@ -101,6 +115,15 @@ def _delete(frame: Frame) -> None:
     if workspace.edit(f"Delete {what}", lambda page: shaping.delete(page, ids)):
         held = f" with {counted(lines, 'line')}" if lines else ""
         workspace.say(f"Deleted {counted(len(ids), what)}{held}. Ctrl+Z undoes it.")
+
+
+def _separate(workspace: Workspace) -> None:
+    ids = [word.id for word in workspace.selected_of(Word)]
+    if not ids:
+        raise EditError("Select a word to split it, or several that overlap, with Shift.")
+    image, before = workspace.image(), {word.id for word in workspace.page.words}
+    if workspace.edit("Separate words", lambda page: separate_words(image, page, ids)):
+        workspace.select([*ids, *(w.id for w in workspace.page.words if w.id not in before)])
 
 
 def _line_ids(workspace: Workspace) -> list[str]:

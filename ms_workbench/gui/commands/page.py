@@ -3,12 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtWidgets import QBoxLayout
+
 from ms_workbench.analysis.page import analyse_region
 from ms_workbench.document.model import Page, Region, Status
 from ms_workbench.document.problems import Problem, problems
 from ms_workbench.errors import EditError
 from ms_workbench.gui.commands.menus import Menu
+from ms_workbench.gui.dialogs.measurements import MeasurementsDialog
+from ms_workbench.gui.dialogs.scale import ScaleDialog
 from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.panels.measures import MeasuresPanel
+from ms_workbench.gui.tools.ruling import MeasureTool
 from ms_workbench.gui.wording import counted
 from ms_workbench.project.finding import first_problem
 from ms_workbench.project.jobs import Job
@@ -37,6 +43,28 @@ def fill(menu: Menu, frame: Frame) -> None:
         "Ctrl+Shift+A",
         tip="Keeps all that a person made, corrected or imported",
     )
+    menu.separate()
+    _add_measurements(menu, frame)
+
+
+def _add_measurements(menu: Menu, frame: Frame) -> None:
+    plots = MeasurementsDialog(frame, frame.workspace, frame.upkeep.tasks)
+    scale = ScaleDialog(frame, frame.workspace)
+
+    def set_scale() -> None:
+        if not frame.workspace.page.name:
+            raise EditError("Open some scans first.")
+        tool = frame.canvas.tool
+        scale.begin(frame.pages.chosen, tool.length if isinstance(tool, MeasureTool) else None)
+
+    actions = (
+        menu.add("Measurements of A&ll Pages…", plots.begin, "Ctrl+M", icon="mdi6.chart-line"),
+        menu.add("Set &Scale…", set_scale, tip="The resolution, for lengths in millimetres"),
+    )
+    panel = MeasuresPanel(frame.workspace, *(action.trigger for action in actions))
+    column = frame.details.layout()
+    assert isinstance(column, QBoxLayout)
+    column.insertWidget(1, panel)
 
 
 def _turn(frame: Frame, step: int) -> None:

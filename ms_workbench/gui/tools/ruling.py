@@ -2,13 +2,12 @@
 
 import math
 
+from ms_workbench.analysis.measures import MILLIMETRES_PER_INCH
 from ms_workbench.document.geometry import Points, as_points
 from ms_workbench.document.model import Origin, RulingLine
 from ms_workbench.document.ruling import MOST_RULING_LINES, add_ruling_line, rule_evenly
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
-
-_MILLIMETRES_PER_INCH = 25.4
 
 
 class RulingTool(Tool):
@@ -54,13 +53,18 @@ class WholeRulingTool(Tool):
 
 class MeasureTool(Tool):
     title, key, icon = "Measure", "M", "mdi6.ruler"
-    hint = "Drag to measure. For millimetres, set the scan's resolution in the Page tab."
+    hint = "Drag to measure. For millimetres, measure a known length and choose Page > Set Scale."
+
+    @property
+    def length(self) -> float | None:
+        """Of what was measured last, in pixels."""
+        return math.dist(*self.sketch.paths[0]) if self.sketch.paths else None
 
     def drag(self, start: Pointer, pointer: Pointer) -> None:
         pixels, dpi = math.dist(start.at, pointer.at), self.bench.page.dpi
         caption = f"{pixels:.0f} px"
         if dpi:
-            caption += f", {pixels / dpi * _MILLIMETRES_PER_INCH:.1f} mm"
+            caption += f", {pixels / dpi * MILLIMETRES_PER_INCH:.1f} mm"
         self.sketch = Sketch(((start.at, pointer.at),), caption=caption)
 
     def drop(self, start: Pointer, end: Pointer) -> None:
