@@ -1,19 +1,23 @@
 """Binarisation: which pixels are ink."""
 
 from collections.abc import Callable
+from itertools import product
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from ms_workbench.analysis import pixel_classes
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.pixels import Image, grey, scaled
 
 Mask = NDArray[np.bool_]
-DEFAULT = "su"
+Tile = tuple[slice, slice]
+DEFAULT = "unet"
 FAINTEST = 24
 """Grey levels below white paper. Anything fainter is grain."""
-_BAND = 1024  # rows thresholded at once, which bounds the memory of a very large page
+_TILE = 1024  # the side thresholded at once, which bounds the memory of a very large page
+_BROADEST = 8  # pixels; a page with broader strokes is reduced for the U-Net
 
 
 def binarise(image: Image, method: str = DEFAULT) -> Mask:
@@ -55,15 +59,15 @@ def ink_between_edges(dark: Image, stroke: float) -> Mask:
     edges = (cv2.Canny(smooth, 20, 40, L2gradient=True) > 0) & (contrast > 0.8 * level)
     window = _odd(3 * stroke)
 
-    def threshold(rows: slice) -> Mask:
-        share = _mean(edges[rows], window)
-        values = smooth[rows] * edges[rows].astype(np.float32)
+    def threshold(tile: Tile) -> Mask:
+        share = _mean(edges[tile], window)
+        values = smooth[tile] * edges[tile].astype(np.float32)
         mean = _mean(values, window) / np.maximum(share, 1e-6)
         spread = _mean(values**2, window) / np.maximum(share, 1e-6) - mean**2
         limit = mean - 0.5 * np.sqrt(np.maximum(spread, 0))
-        return np.where(share * window >= 0.7, dark[rows] >= limit, dark[rows] > 4 * level)
+        return np.where(share * window >= 0.7, dark[tile] >= limit, dark[tile] > 4 * level)
 
-    ink = _in_bands(threshold, dark, window)
+    ink = _in_tiles(threshold, dark, window)
     return _touching(ink, contrast > 1.5 * level)
 
 
@@ -93,13 +97,13 @@ def _otsu(image: Image) -> Mask:
 def _sauvola(image: Image) -> Mask:
     window = _odd(10 * stroke_width(image))
 
-    def threshold(rows: slice) -> Mask:
-        values = image[rows].astype(np.float32)
+    def threshold(tile: Tile) -> Mask:
+        values = image[tile].astype(np.float32)
         mean = _mean(values, window)
         deviation = np.sqrt(np.maximum(_mean(values**2, window) - mean**2, 0))
         return values < mean * (1 + 0.2 * (deviation / 128 - 1))
 
-    return _in_bands(threshold, image, window)
+    return _in_tiles(threshold, image, window)
 
 
 def _su(image: Image) -> Mask:
@@ -107,14 +111,49 @@ def _su(image: Image) -> Mask:
     return ink_between_edges(darkness(image, 7 * stroke), stroke)
 
 
-def _in_bands(threshold: Callable[[slice], Mask], image: Image, overlap: int) -> Mask:
-    ink = np.empty(image.shape, bool)
-    for top in range(0, len(image), _BAND):
-        start = max(top - overlap, 0)
-        ink[top : top + _BAND] = threshold(slice(start, top + _BAND + overlap))[top - start :][
-            :_BAND
-        ]
-    return ink
+def _mlp(image: Image) -> Mask:
+    clusters = pixel_classes.grey_clusters(image)
+    # The clusters split any histogram, even that of a blank page.
+    if np.ptp(clusters) < FAINTEST / 2:
+        return np.zeros(image.shape, bool)
+    return _in_tiles(
+        lambda tile: pixel_classes.mlp_logits(image[tile], clusters) > 0,
+        image,
+        pixel_classes.MLP_REACH,
+    )
+
+
+def ink_planes(image: Image, stroke: float) -> Image:
+    """What the U-Net reads of a grey image."""
+    dark = darkness(image, max(7 * stroke, 21))
+    sample = np.ascontiguousarray(dark[::2, ::2])
+    inked = sample[rough_ink(sample)]
+    level = float(np.percentile(inked, 75)) if inked.size else 0
+    return pixel_classes.unet_planes(image, dark, max(level, 2 * FAINTEST))
+
+
+def _unet(image: Image) -> Mask:
+    stroke = stroke_width(image)
+    factor = min(_BROADEST / stroke, 1)
+    planes = ink_planes(scaled(image, factor), stroke * factor)
+
+    def certainty(tile: Tile) -> Image:
+        logits = pixel_classes.unet_logits(planes[tile])
+        return (128 + 16 * logits).clip(0, 255).astype(np.uint8)
+
+    found = _in_tiles(certainty, planes, pixel_classes.UNET_REACH, np.uint8)
+    return cv2.resize(found, image.shape[::-1]) >= 128
+
+
+def _in_tiles(
+    work: Callable[[Tile], NDArray], image: Image, overlap: int, kind: type = bool
+) -> NDArray:
+    result: NDArray = np.empty(image.shape[:2], kind)
+    for top, left in product(*(range(0, side, _TILE) for side in result.shape)):
+        y, x = max(top - overlap, 0), max(left - overlap, 0)
+        part = work(np.s_[y : top + _TILE + overlap, x : left + _TILE + overlap])
+        result[top : top + _TILE, left : left + _TILE] = part[top - y :, left - x :][:_TILE, :_TILE]
+    return result
 
 
 def _mean(values: NDArray, window: int) -> NDArray[np.float32]:
@@ -129,4 +168,10 @@ def _odd(size: float) -> int:
     return max(int(size) | 1, 3)
 
 
-METHODS: dict[str, Callable[[Image], Mask]] = {"otsu": _otsu, "sauvola": _sauvola, "su": _su}
+METHODS: dict[str, Callable[[Image], Mask]] = {
+    "otsu": _otsu,
+    "sauvola": _sauvola,
+    "su": _su,
+    "mlp": _mlp,
+    "unet": _unet,
+}

@@ -27,7 +27,7 @@ def project(tmp_path, scan):
         yield project
 
 
-@pytest.mark.parametrize("method", ["otsu", "sauvola", "su"])
+@pytest.mark.parametrize("method", ["otsu", "sauvola", "su", "mlp", "unet"])
 def test_binarise_writes_black_ink_on_white(command, scan, tmp_path, method):
     assert command("binarise", scan, tmp_path / "ink.png", "--method", method)[0] == 0
     found, true = (cv2.imread(str(p), 0) < 128 for p in (tmp_path / "ink.png", scan))
