@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import convolve1d, gaussian_filter1d
 
 from ms_workbench.analysis.ink import FAINTEST, darkness, rough_ink
 from ms_workbench.imaging.pixels import Image, grey, scaled
@@ -47,6 +47,9 @@ def _letters(image: Image) -> tuple[NDArray, float]:
     cap = max(int(np.percentile(dark[::3, ::3], 99)), FAINTEST + 1)
     ink = rough_ink(np.minimum(dark, cap))
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
+    if stats[1:, 4].max(initial=0) > 0.5 * stats[1:, 4].sum() > 5000:
+        # A dark grid has joined the letters into one.
+        _, labels, stats, _ = cv2.connectedComponentsWithStats(_without_grid(ink.view(np.uint8)))
     width, height, area = stats[:, 2:].T
     kept = (area >= 8) & (height >= 3) & (width < 25 * height) & (height < 8 * width)
     kept &= height < max(0.15 * max(image.shape), 100)
@@ -59,6 +62,15 @@ def _letters(image: Image) -> tuple[NDArray, float]:
     chosen = random.permutation(len(xs))[:60_000]
     # Off the pixel grid, which would otherwise line up at 0 and 45 degrees.
     return np.c_[xs, ys][chosen] + random.random((len(chosen), 2)), float(typical)
+
+
+def _without_grid(ink: NDArray) -> NDArray:
+    wide = cv2.dilate(ink, np.ones((2, 2), np.uint8))
+    level, upright = (
+        cv2.morphologyEx(wide, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+        for shape in ((1, 41), (41, 1))
+    )
+    return cv2.subtract(ink, np.maximum(level, upright))
 
 
 def _profiles(points: NDArray, angle: float, stripe: float) -> NDArray[np.float64]:
@@ -75,21 +87,23 @@ def _profiles(points: NDArray, angle: float, stripe: float) -> NDArray[np.float6
 def _skew(points: NDArray, height: float) -> float:
     """The angle at which rows of ink and of paper alternate most sharply."""
 
-    def sharpness(sample: NDArray, angle: float) -> float:
+    def sharpness(sample: NDArray, angle: float, overlap: int = 1) -> float:
         # In stripes, or it would tilt the page to line up one column's lines with the next's.
-        profiles = _profiles(sample, angle, 20 * height)
+        profiles = _profiles(sample, angle, 24 * height / overlap)
+        profiles = convolve1d(np.pad(profiles, ((overlap // 2,) * 2, (0, 0))), np.ones(overlap), 0)
         return float((gaussian_filter1d(profiles, max(height / 6, 1), order=1) ** 2).sum())
 
     coarse = np.arange(-45, 45.1, 1.5)
     scores = np.array([sharpness(points[:15_000], angle) for angle in coarse])
     if scores.max() < 1.5 * np.median(scores):
         return 0.0  # too little writing to tell
-    fine = coarse[scores.argmax()] + np.arange(-1.6, 1.61, 0.1)
-    scores = gaussian_filter1d([sharpness(points, angle) for angle in fine], 1.5)
+    fine = coarse[scores.argmax()] + np.arange(-1.8, 1.81, 0.2)
+    # The stripes overlap, or the answer would depend on where their edges happen to fall.
+    scores = gaussian_filter1d([sharpness(points, angle, 5) for angle in fine], 0.7)
     best = int(np.clip(scores.argmax(), 1, len(fine) - 2))
     before, peak, after = scores[best - 1 : best + 2]
     shift = np.clip((after - before) / max(2 * (2 * peak - before - after), 1e-9), -1, 1)
-    return round(float(fine[best] + 0.1 * shift), 2) + 0.0
+    return round(float(fine[best] + 0.2 * shift), 2) + 0.0
 
 
 def _pitch(points: NDArray, skew: float, height: float) -> float:
