@@ -2,13 +2,42 @@
 
 from dataclasses import replace
 
+from ms_workbench.analysis.clutter import sort_marks
 from ms_workbench.analysis.ink import Mask
-from ms_workbench.analysis.lines import frame_of
-from ms_workbench.analysis.ruling import find_ruling
+from ms_workbench.analysis.ruling import Ruling, detect_ruling
+from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.model import Page
+from ms_workbench.analysis.word_classes import classify_words
+from ms_workbench.document.model import Origin, Page, Paper, Production
+from ms_workbench.document.tree import put
+from ms_workbench.imaging.pixels import Image
 
 
 def with_ruling_and_classes(page: Page, sheet: Sheet, writing: Mask) -> Page:
     """Fills in what the page lacks. `writing` is the ink of the sheet, without its rules."""
-    return replace(page, ruling=page.ruling or find_ruling(sheet, writing, frame_of(page)))
+    return _with_ruling(page, sheet, writing)
+
+
+def ruling_of(image: Image) -> Ruling:
+    """For a scan that is in no project."""
+    sheet = Sheet.of(image, measure_script(image))
+    return detect_ruling(sheet, sort_marks(sheet).writing)
+
+
+def _with_classes(page: Page, sheet: Sheet, writing: Mask) -> Page:
+    lacking = [
+        word
+        for word in page.words
+        if word.origin is Origin.AUTOMATIC and word.production is Production.UNKNOWN
+    ]
+    found = classify_words(page, sheet, writing) if lacking else {}
+    return put(page, *(replace(w, production=found[w.id]) for w in lacking if w.id in found))
+
+
+def _with_ruling(page: Page, sheet: Sheet, writing: Mask) -> Page:
+    known = page.ruling_class
+    stated = known if known and known.origin is not Origin.AUTOMATIC else None
+    if (known and page.ruling) or (stated and stated.paper is Paper.VOID):
+        return page
+    lines, found = detect_ruling(sheet, writing)
+    return replace(page, ruling=page.ruling or lines, ruling_class=stated or found)

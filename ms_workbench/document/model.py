@@ -69,6 +69,11 @@ class Word(Element):
     """A label that nobody has accepted yet. It never leaves as ground truth."""
     production: Production = Production.UNKNOWN
 
+    @property
+    def searchable(self) -> bool:
+        """All but noise. What somebody has transcribed is writing, whatever its class."""
+        return bool(self.text) or self.production is not Production.NOISE
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Line(Element):
@@ -143,8 +148,7 @@ class Page:
 
     @property
     def searchable_words(self) -> Iterator[Word]:
-        """All but the noise. What somebody has transcribed is writing, whatever its class."""
-        return (w for w in self.words if w.text or w.production is not Production.NOISE)
+        return (word for word in self.words if word.searchable)
 
     @property
     def elements(self) -> Iterator[Element]:

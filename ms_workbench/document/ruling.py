@@ -1,11 +1,11 @@
-"""Drawing the ruling by hand."""
+"""Drawing and classing the ruling by hand."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ms_workbench.document.geometry import Points, as_points, direction, rightwards
-from ms_workbench.document.model import Origin, Page, RulingLine
+from ms_workbench.document.model import Origin, Page, Paper, RulingClass, RulingLine, is_automatic
 from ms_workbench.errors import EditError
 
 MOST_RULING_LINES = 500
@@ -13,6 +13,14 @@ MOST_RULING_LINES = 500
 
 def add_ruling_line(page: Page, line: RulingLine) -> Page:
     return replace(page, ruling=(*page.ruling, line))
+
+
+def set_paper(page: Page, paper: Paper) -> Page:
+    """Overrules analysis, whose scores stay. Calling a page void removes the lines it found."""
+    scores = page.ruling_class.scores if page.ruling_class else ()
+    kept = (line for line in page.ruling if paper is not Paper.VOID or not is_automatic(line))
+    stated = RulingClass(paper=paper, scores=scores, origin=Origin.PERSON)
+    return replace(page, ruling=tuple(kept), ruling_class=stated)
 
 
 def rule_evenly(page: Page, first: Points, last: Points, count: int) -> Page:

@@ -2,7 +2,15 @@
 
 from enum import Enum
 
-from ms_workbench.document.model import Element, Line, ProfileBox, Region, RulingLine, Word
+from ms_workbench.document.model import (
+    Element,
+    Line,
+    Production,
+    ProfileBox,
+    Region,
+    RulingLine,
+    Word,
+)
 from ms_workbench.document.query import Verdict
 
 
@@ -15,6 +23,7 @@ class Layer(Enum):
     RULING = "Ruling", "#1f9ad6"
     ORDER = "Reading order", "#303030"
     HITS = "Hits", "#e69f00"
+    CLASSES = "Word classes", "#0072b2"
 
     def __init__(self, title: str, colour: str) -> None:
         self.title, self.colour = title, colour
@@ -22,6 +31,11 @@ class Layer(Enum):
 
 FIRST_LAYERS = frozenset({Layer.REGIONS, Layer.BASELINES, Layer.WORDS, Layer.HITS})
 SUGGESTED = "#b0399b"
+CLASS_COLOURS = {
+    Production.HANDWRITTEN: Layer.CLASSES.colour,
+    Production.PRINTED: "#b87800",
+    Production.NOISE: "#505050",
+}
 VERDICT_COLOURS = {
     Verdict.EXAMPLE: "#0072b2",
     Verdict.ACCEPTED: "#009e73",

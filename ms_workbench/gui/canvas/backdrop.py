@@ -22,6 +22,8 @@ class Aids:
     inverted: bool = False
     channel: int = 0
     ink_only: bool = False
+    unruled: bool = False
+    """Whether the page's ruling is taken out of the ink."""
 
     def apply(self, image: Image) -> Image:
         if self.channel and image.ndim == 3:

@@ -1,5 +1,6 @@
 """Drawing the layout over the scan: thin lines at every zoom, so that the ink stays legible."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -7,9 +8,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from ms_workbench.document.geometry import Box, Points
-from ms_workbench.document.model import Line, Page
+from ms_workbench.document.model import Line, Page, Production
 from ms_workbench.gui.canvas.viewport import Viewport, rect
-from ms_workbench.gui.layers import SUGGESTED, Layer
+from ms_workbench.gui.layers import CLASS_COLOURS, SUGGESTED, Layer
 from ms_workbench.gui.look import text_font, tinted
 from ms_workbench.gui.tools.base import closed
 from ms_workbench.gui.tools.order import badge_place
@@ -49,6 +50,7 @@ class _LinePaths(NamedTuple):
     line: Line
     bounds: QRectF
     paths: dict[Layer, QPainterPath]
+    classes: dict[Production, QPainterPath]
 
     @classmethod
     def of(cls, line: Line) -> "_LinePaths":
@@ -56,10 +58,14 @@ class _LinePaths(NamedTuple):
         paths = {
             Layer.LINES: path_of([closed(line.boundary)]),
             Layer.BASELINES: path_of([line.baseline]),
-            Layer.WORDS: path_of(outlines),
+            Layer.WORDS: path_of(closed(w.boundary) for w in line.words if w.searchable),
+        }
+        classes = {
+            kind: path_of(closed(w.boundary) for w in line.words if w.production is kind)
+            for kind in CLASS_COLOURS.keys() & {word.production for word in line.words}
         }
         bounds = Box.around(line.boundary + line.baseline + sum(outlines, ()))
-        return cls(line, rect(bounds.grown(1, 1)), paths)
+        return cls(line, rect(bounds.grown(1, 1)), paths, classes)
 
 
 class Overlay:
@@ -81,6 +87,7 @@ class Overlay:
         painter.save()
         painter.setTransform(view.to_screen)
         self._draw_sheet(painter, page, layers)
+        _draw_classes(painter, lines, layers)
         for layer in (Layer.LINES, Layer.WORDS, Layer.BASELINES):
             if layer in layers:
                 painter.setPen(pen(tinted(layer.colour, 200)))
@@ -88,6 +95,8 @@ class Overlay:
                     painter.drawPath(paths.paths[layer])
         painter.restore()
         painter.save()
+        if Layer.CLASSES in layers:
+            _draw_class_key(painter, page)
         if Layer.ORDER in layers:
             _draw_order(painter, page, view.to_screen)
         if Layer.WORDS in layers:
@@ -108,6 +117,23 @@ class Overlay:
         if Layer.REGIONS in layers:
             painter.setPen(pen(Layer.REGIONS.colour))
             painter.drawPath(path_of(closed(region.boundary) for region in page.regions))
+
+
+def _draw_classes(painter: QPainter, lines: Iterable[_LinePaths], layers: frozenset[Layer]) -> None:
+    for kind, path in (pair for paths in lines for pair in paths.classes.items()):
+        colour = CLASS_COLOURS[kind]
+        if Layer.CLASSES in layers:
+            painter.fillPath(path, tinted(colour, 45 if kind is Production.HANDWRITTEN else 85))
+        # Also among the plain words, so that nobody wonders why search passes it by.
+        if kind is Production.NOISE and layers & {Layer.CLASSES, Layer.WORDS}:
+            painter.strokePath(path, pen(colour, dashed=True))
+
+
+def _draw_class_key(painter: QPainter, page: Page) -> None:
+    counts = Counter(word.production for word in page.words)
+    for row, (kind, colour) in enumerate(CLASS_COLOURS.items()):
+        at = QPointF(8, 8 + row * (painter.fontMetrics().height() + 3))
+        draw_tag(painter, at, f"{kind.capitalize()}: {counts[kind]}", colour, centred=False)
 
 
 def _draw_order(painter: QPainter, page: Page, to_screen: QTransform) -> None:

@@ -16,6 +16,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from ms_workbench.analysis.ink import binarise
+from ms_workbench.analysis.unruling import without_ruling
 from ms_workbench.document.geometry import Box
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas import highlights
@@ -41,6 +42,7 @@ class PageView(QWidget):
         self.pyramid: Pyramid | None = None
         self.loader = Loader(self)
         self._ink: Pyramid | None = None
+        self._ink_wanted: object = None
         self._note = "Open a folder of scans from the File menu, or drop one here."
         self._overlay = Overlay()
         self._still: QPixmap | None = None
@@ -54,6 +56,7 @@ class PageView(QWidget):
         self.setMinimumSize(240, 160)
         workspace.turned.connect(self._turn)
         workspace.page_changed.connect(self.redraw)
+        workspace.page_changed.connect(self._find_ink)
         workspace.selection_changed.connect(self.update)
         workspace.reveal_asked.connect(self.reveal)
 
@@ -70,7 +73,7 @@ class PageView(QWidget):
 
     def load(self) -> None:
         name, scans = self.workspace.page.name, self.workspace.scans
-        self.pyramid, self._ink, self._note = None, None, ""
+        self.pyramid, self._ink, self._ink_wanted, self._note = None, None, None, ""
         self.loader.forget()
         self.loader.load(name, lambda: Pyramid(scans.image(name)), partial(self._show, name))
 
@@ -86,22 +89,31 @@ class PageView(QWidget):
 
     def set_aids(self, aids: Aids) -> None:
         self.aids = aids
-        if aids.ink_only and self.pyramid and not self._ink:
-            name, scans = self.workspace.page.name, self.workspace.scans
-            self.workspace.say("Finding the ink…")
-            self.loader.load(
-                ("ink", name),
-                lambda: Pyramid((~binarise(scans.writing(name))).astype(np.uint8) * np.uint8(255)),
-                partial(self._show_ink, name),
-            )
+        self._find_ink()
         self.tones_changed.emit()
         self.redraw()
 
-    def _show_ink(self, name: str, result: Pyramid | WorkbenchError) -> None:
-        if name == self.workspace.page.name and isinstance(result, Pyramid):
-            self._ink = result
-            self.workspace.say("")
-            self.set_aids(self.aids)
+    def _find_ink(self) -> None:
+        page, scans = self.workspace.page, self.workspace.scans
+        ruling = page.ruling if self.aids.unruled else ()
+        wanted = page.name, ruling
+        if not (self.aids.ink_only and self.pyramid) or wanted == self._ink_wanted:
+            return
+        self._ink_wanted = wanted
+
+        def find() -> Pyramid:
+            ink = without_ruling(binarise(scans.writing(page.name)), ruling)
+            return Pyramid((~ink).astype(np.uint8) * np.uint8(255))
+
+        self.workspace.say("Finding the ink…")
+        self.loader.load(wanted, find, partial(self._show_ink, wanted))
+
+    def _show_ink(self, wanted: object, result: Pyramid | WorkbenchError) -> None:
+        if wanted != self._ink_wanted:
+            return
+        self._ink = result if isinstance(result, Pyramid) else None
+        self.workspace.say("" if self._ink else str(result))
+        self.set_aids(self.aids)
 
     @property
     def shown_pyramid(self) -> Pyramid | None:

@@ -19,12 +19,17 @@ class AidsPanel(QWidget):
         self.channel.addItems(CHANNELS)
         self.channel.setToolTip("Blue often shows faded brown ink best, and red hides rubrics")
         self.inverted, self.ink_only = QCheckBox("Light on dark"), QCheckBox("Only the ink")
+        self.unruled = QCheckBox("Without the ruling")
+        self.unruled.setEnabled(False)
+        self.unruled.setToolTip("Takes the lines of the Ruling layer out of the ink")
+        self.ink_only.toggled.connect(self.unruled.setEnabled)
         form = QFormLayout(self)
         form.addRow("Brightness", self.brightness)
         form.addRow("Contrast", self.contrast)
         form.addRow("Channel", self.channel)
         form.addRow("", self.inverted)
         form.addRow("", self.ink_only)
+        form.addRow("", self.unruled)
         form.addRow("", button("Reset", self.reset))
         form.addRow(label("These change the view only, never the scan.", faint=True, wrap=True))
         for signal in (
@@ -33,6 +38,7 @@ class AidsPanel(QWidget):
             self.channel.currentIndexChanged,
             self.inverted.toggled,
             self.ink_only.toggled,
+            self.unruled.toggled,
         ):
             signal.connect(self._apply)
 
@@ -42,6 +48,7 @@ class AidsPanel(QWidget):
         self.channel.setCurrentIndex(0)
         self.inverted.setChecked(False)
         self.ink_only.setChecked(False)
+        self.unruled.setChecked(False)
 
     def _apply(self) -> None:
         self._view.set_aids(
@@ -51,5 +58,6 @@ class AidsPanel(QWidget):
                 self.inverted.isChecked(),
                 self.channel.currentIndex(),
                 self.ink_only.isChecked(),
+                self.unruled.isChecked(),
             )
         )

@@ -1,4 +1,4 @@
-"""The Page tab: the page's status and resolution, and the selection's type, tags and note."""
+"""The Page tab: the page's status, resolution and ruling; the selection's type, class and notes."""
 
 from dataclasses import replace
 
@@ -13,7 +13,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.model import Element, Line, Origin, Page, Region, Status
+from ms_workbench.document.model import (
+    Element,
+    Line,
+    Origin,
+    Page,
+    Paper,
+    Production,
+    Region,
+    Status,
+)
+from ms_workbench.document.production import set_production, words_of
+from ms_workbench.document.ruling import set_paper
 from ms_workbench.document.text import set_direction
 from ms_workbench.document.tree import annotate
 from ms_workbench.gui.layers import noun
@@ -29,6 +40,7 @@ _ORIGINS = {
     Origin.IMPORTED: "Imported",
     Origin.PERSON: "Made or corrected by a person",
 }
+_PAPERS = {Paper.VOID: "Void (no even ruling)", Paper.LINED: "Lined", Paper.CHECKED: "Checked"}
 
 
 class DetailsPanel(QWidget):
@@ -43,6 +55,13 @@ class DetailsPanel(QWidget):
         self.dpi.setKeyboardTracking(False)
         self.dpi.setSpecialValueText("unknown")
         self.dpi.setToolTip("Lets the Measure tool give millimetres")
+        self.paper = QComboBox(placeholderText="Not analysed")
+        self.paper.addItems(list(_PAPERS.values()))
+        self.paper.setToolTip("Layers > Ruling shows the lines; the dashed ones are inferred")
+        self._scores = label(faint=True, wrap=True)
+        self.production = QComboBox(placeholderText="Mixed")
+        self.production.addItems([production.capitalize() for production in Production])
+        self.production.setToolTip("Of each selected word. Noise is left out of searches")
         self.backwards = QCheckBox("Reads right to left")
         self.tags = TextField("Tags", "Separated by commas", 12, saved=True)
         self.note = QPlainTextEdit(tabChangesFocus=True, undoRedoEnabled=False)
@@ -58,6 +77,8 @@ class DetailsPanel(QWidget):
         self.type.activated.connect(
             lambda: self._annotate("Set type", type=self.type.currentData())
         )
+        self.paper.activated.connect(self._set_paper)
+        self.production.activated.connect(self._set_production)
         self.backwards.clicked.connect(self._set_direction)
         self.tags.textEdited.connect(self._set_tags)
         self.note.textChanged.connect(
@@ -68,13 +89,16 @@ class DetailsPanel(QWidget):
 
     def _lay_out(self) -> None:
         page, self._selection = QGroupBox("This page"), QGroupBox()
-        form = QFormLayout(page)
+        form = self._page_form = QFormLayout(page)
         form.addRow("Status", self.status)
         form.addRow("Resolution", self.dpi)
+        form.addRow("Ruling", self.paper)
+        form.addRow("", self._scores)
         form.addRow("Holds", self._contents)
         self._form = QFormLayout(self._selection)
         self._form.addRow("Origin", self._origin)
         self._form.addRow("Type", self.type)
+        self._form.addRow("Class", self.production)
         self._form.addRow("", self.backwards)
         self._form.addRow("Tags", self.tags)
         self._form.addRow("Note", self.note)
@@ -102,6 +126,11 @@ class DetailsPanel(QWidget):
         lines = list(page.lines)
         self.status.setCurrentIndex(list(Status).index(page.status))
         self.dpi.setValue(page.dpi)
+        found = page.ruling_class
+        self.paper.setCurrentIndex(list(_PAPERS).index(found.paper) if found else -1)
+        scores = zip(Paper, found.scores if found else (), strict=False)
+        self._scores.setText(", ".join(f"{paper} {score:.0%}" for paper, score in scores))
+        self._page_form.setRowVisible(self._scores, bool(self._scores.text()))
         self._contents.setText(
             f"{counted(len(page.regions), 'region')}, {counted(len(list(page.words)), 'word')}, "
             f"{counted(len(lines), 'line')} ({sum(bool(x.text) for x in lines)} transcribed)"
@@ -119,6 +148,9 @@ class DetailsPanel(QWidget):
         self._origin.setText(", ".join(dict.fromkeys(_ORIGINS[e.origin] for e in selected)))
         self._form.setRowVisible(self.type, alike and isinstance(first, Line | Region))
         self._form.setRowVisible(self.backwards, alike and isinstance(first, Line))
+        classes = {list(Production).index(word.production) for word in words_of(selected)}
+        self._form.setRowVisible(self.production, bool(classes))
+        self.production.setCurrentIndex(classes.pop() if len(classes) == 1 else -1)
         self._form.setRowVisible(self.note, len(selected) == 1)
         if isinstance(first, Line | Region):
             self.type.clear()
@@ -163,6 +195,14 @@ class DetailsPanel(QWidget):
 
     def _set_status(self, index: int) -> None:
         self._edit("Set status", lambda page: replace(page, status=list(Status)[index]))
+
+    def _set_paper(self, index: int) -> None:
+        self._edit("Set ruling class", lambda page: set_paper(page, list(_PAPERS)[index]), "paper")
+
+    def _set_production(self, index: int) -> None:
+        ids = [element.id for element in self._workspace.selected]
+        chosen = list(Production)[index]
+        self._edit("Set class", lambda page: set_production(page, ids, chosen), f"class {ids}")
 
     def _set_dpi(self, dpi: float) -> None:
         self._edit("Set resolution", lambda page: replace(page, dpi=dpi), "resolution")

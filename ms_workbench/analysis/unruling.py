@@ -1,0 +1,78 @@
+"""Takes ruling out of an ink mask, and spares the strokes that cross it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
+from ms_workbench.analysis.ink import Mask
+from ms_workbench.document.geometry import Points, length
+from ms_workbench.document.model import RulingLine
+
+_LEAST_SHARE = 0.3  # of a stretch, that must show thin ink at one height to be taken for ruling
+
+
+def without_ruling(ink: Mask, ruling: Iterable[RulingLine]) -> Mask:
+    """Lines are followed in the mask itself, so one that is not in it costs no writing."""
+    cleaned = ink.copy()
+    for line in ruling:
+        if length(line.boundary) < 2:
+            continue
+        (x0, y0), (x1, y1) = ends = line.boundary[0], line.boundary[-1]
+        if abs(x1 - x0) >= abs(y1 - y0):
+            _erase(cleaned, ends)
+        else:
+            _erase(cleaned.T, ((y0, x0), (y1, x1)))
+    return cleaned
+
+
+def _erase(ink: Mask, ends: Points) -> None:
+    (x0, y0), (x1, y1) = sorted(ends)
+    size = max(ink.shape)
+    # A line may bend away from the straight one that stands for it, and run on past its ends.
+    stray, beyond = max(round(size / 300), 4), size / 30
+    xs = np.arange(max(round(x0 - beyond), 0), min(round(x1 + beyond), ink.shape[1]))
+    if x0 == x1 or not len(xs):
+        return
+    middle = y0 + (xs + 0.5 - x0) * (y1 - y0) / (x1 - x0)
+    rows = np.floor(middle).astype(int)[:, None] + np.arange(-2 * stray, 2 * stray + 1)
+    band = ink[rows.clip(0, len(ink) - 1), xs[:, None]] & (rows >= 0) & (rows < len(ink))
+    steps = np.diff(np.pad(band, ((0, 0), (1, 1))).view(np.int8))
+    (column, top), (_, bottom) = np.nonzero(steps > 0), np.nonzero(steps < 0)
+    height = bottom - top
+    centre = (top + bottom) / 2 - middle[column] % 1
+    near = (np.abs(centre - 2 * stray) <= stray) & (height <= 1.5 * stray)
+    if not near.any():
+        return
+    window = max(size // 14, 60)
+    track, _ = _track(column[near], centre[near], band.shape, window)
+    on_track = near & (np.abs(centre - track[column]) <= 1)
+    if not on_track.any():
+        return
+    thickness = float(np.median(height[on_track]))
+    thin = near & (height <= 1.2 * thickness + 1)
+    track, share = _track(column[thin], centre[thin], band.shape, window)
+    crossed = np.zeros(len(xs))
+    crossed[column[~thin & (top - 1 <= track[column]) & (track[column] <= bottom)]] = 1
+    # Where writing crosses, the line can neither show nor fail to.
+    showing = share >= _LEAST_SHARE * np.maximum(1 - uniform_filter1d(crossed, window), 0.4)
+    if showing.mean() < _LEAST_SHARE:
+        return
+    showing = maximum_filter1d(showing, window)
+    ruled = thin & showing[column] & (np.abs(centre - track[column]) <= 1 + thickness / 4)
+    for offset in range(int(height[ruled].max(initial=0))):
+        runs = ruled & (height > offset)
+        ink[rows[column[runs], top[runs] + offset], xs[column[runs]]] = False
+
+
+def _track(
+    columns: NDArray, centres: NDArray, shape: tuple[int, ...], window: int
+) -> tuple[NDArray, NDArray]:
+    """For each column, the height at which most runs nearby lie, and the share that have one."""
+    votes = np.zeros((shape[0], 2 * shape[1] + 1), np.float32)
+    votes[columns, (2 * centres).round().astype(int).clip(0)] = 1
+    shares = 3 * uniform_filter1d(uniform_filter1d(votes, window, axis=0), 3, axis=1)
+    steady = uniform_filter1d(uniform_filter1d(shares, window, axis=0), 3, axis=1)
+    best = steady.argmax(1)
+    return best / 2, shares[np.arange(len(best)), best]
