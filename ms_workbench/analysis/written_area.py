@@ -143,7 +143,8 @@ def _rows(spans: Spans, members: NDArray[np.intp]) -> list[list[int]]:
         np.arange(len(rows)),
         np.flatnonzero(np.diff([heights[row[0]] for row in rows]) > 1.7 * spacing) + 1,
     )
-    solid = [b for b in blocks if len(b) > 2 or any(widths[rows[n]].sum() >= full for n in b)]
+    written = np.array([widths[row].sum() for row in rows])
+    solid = [block for block in blocks if len(block) > 2 or written[block].max() >= 1.4 * full]
     return rows[solid[0][0] : solid[-1][-1] + 1] if solid else rows
 
 

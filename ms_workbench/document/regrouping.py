@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ms_workbench.document.geometry import extent
+from ms_workbench.document.geometry import Points, extent, middle
 from ms_workbench.document.model import Line, Origin, Page, Word
 from ms_workbench.document.placing import reading_axis, with_words
 from ms_workbench.document.tree import put
@@ -51,3 +51,21 @@ def regroup(page: Page, offered: Mapping[str, Sequence[Word]], *, sparing: bool 
             if set(words) != set(line.words):
                 lines.append(with_words(line, words))
     return put(page, *lines)
+
+
+def labelled_anew(line: Line, outlines: Sequence[Points]) -> Line:
+    """The line with an outline for each word of its text. Tags and notes go to the nearest."""
+    axis = reading_axis(line)
+    words = [
+        Word(boundary=outline, text=token, origin=Origin.PERSON)
+        for outline, token in zip(outlines, line.text.split(), strict=True)
+    ]
+    for old in line.words:
+        apart = [abs(middle(w.boundary, axis) - middle(old.boundary, axis)) for w in words]
+        heir = words[place := apart.index(min(apart))]
+        words[place] = replace(
+            heir,
+            tags=tuple(dict.fromkeys(heir.tags + old.tags)),
+            note="\n".join(filter(None, (heir.note, old.note))),
+        )
+    return replace(line, words=tuple(words))

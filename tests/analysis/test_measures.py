@@ -78,7 +78,7 @@ def test_minims_of_known_slant_and_width(slant, width):
 def test_what_stands_beside_the_main_text_is_not_measured():
     text = [*column(200, 600, 12), *column(660, 1060, 3)]
     title, catchword, insertion = (
-        line_at(300, 450, 60),
+        line_at(270, 550, 60),
         line_at(500, 600, 950),
         line_at(300, 360, 275),
     )

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
-from ms_workbench.analysis.separating import separate_words
+from ms_workbench.analysis.separating import fit_words_to_text, separate_words
 from ms_workbench.document.geometry import Box, polygon
 from ms_workbench.document.model import Line, Origin, Word
 from ms_workbench.document.problems import problems
@@ -77,3 +77,27 @@ def test_a_loose_outline_does_not_take_its_neighbours_letters():
 def test_blank_paper_is_refused(ids):
     with pytest.raises(EditError, match="ink"):
         separate_words(np.full((600, 800), 230, np.uint8), three_lines(), ids)
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_the_text_tells_which_of_several_equal_gaps_part_words(backwards):
+    tokens = ["ad", "nonam", "e", "ona"]
+    inks, x = [], 60
+    for token in tokens:
+        inks.append(written(token, x, 100))
+        x = int(np.nonzero(inks[-1])[1].max()) + 4
+    step, ink = -1 if backwards else 1, np.any(inks, axis=0)
+    line = line_round("a", ink, 100, right_to_left=backwards)
+    noted = replace(line.words[0], note="erased?")
+    page = page_of(replace(line, text=" ".join(tokens[::step]), words=(noted,)))
+    words = list(fit_words_to_text(scan(ink), page, "a").words)[::step]
+    assert [word.text for word in words] == tokens
+    assert min(map(share, words, inks)) > 0.95
+    assert "".join(word.note for word in words) == "erased?"
+
+
+@pytest.mark.parametrize("text", ["", "a " * 80])
+def test_a_text_that_cannot_be_the_lines_is_refused(text):
+    page = page_of(replace(next(three_lines().lines), text=text))
+    with pytest.raises(EditError):
+        fit_words_to_text(scan_of(page), page, "a")

@@ -2,7 +2,7 @@ import csv
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
 from ms_workbench.document.model import Word
@@ -12,7 +12,7 @@ from ms_workbench.gui.dialogs.scale import ScaleDialog
 from ms_workbench.gui.dialogs.word_gaps import WordGapsDialog
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.panels.measures import MeasuresPanel
-from tests.gui.user import LEFT, NONE
+from tests.gui.user import LEFT, NONE, SHIFT
 from tests.pages import three_lines
 
 
@@ -116,3 +116,44 @@ def test_a_click_on_the_plot_turns_to_the_page_and_the_table_is_exported(user, t
     rows = csv.DictReader((tmp_path / "measures.csv").read_text("utf-8-sig").splitlines())
     assert [(row["page"], row["lines"]) for row in rows] == [("p", "2"), ("q", "3")]
     dialog.reject()
+
+
+def test_a_line_takes_the_words_of_its_text_without_leaving_the_keyboard(user, run_together):
+    panel = user.window.transcription
+    user.press("T")
+    user.type("lux est bona")
+    assert panel.fit.isVisible()
+    user.press("Ctrl+T")
+    words = list(user.page.lines)[1].words
+    assert [(word.text, round(word.box.centre[0], -1)) for word in words] == [
+        ("lux", 90),
+        ("est", 190),
+        ("bona", 290),
+    ]
+    assert panel.line_text.hasFocus() and not panel.fit.isVisible()
+
+
+def test_words_are_cut_joined_and_parted_in_the_strip(user):
+    user.window.workspace.select(["b"])
+    strip = user.window.transcription.strip
+    scale = min((strip.height() - 24) / 40, strip.width() / 280)
+
+    def at(x):
+        return QPoint(round((x - 50) * scale), 20)
+
+    def edges():
+        return [round(word.box.x1, -1) for word in list(user.page.lines)[1].words]
+
+    QTest.mouseClick(strip, LEFT, SHIFT, at(90))
+    assert edges() == [90, 130, 230, 330]
+    user.drag_on(strip, [at(190), at(290)])
+    assert edges() == [90, 130, 330]
+    user.drag_on(strip, [at(140), at(200)])
+    assert edges() == [90, 200, 330] and user.selected == ["b"]
+
+
+def test_one_key_zooms_to_the_selected_words_line(user):
+    user.window.workspace.select(["c1"])
+    user.press("Z")
+    width = user.window.canvas.width()
+    assert 0 < user.spot((50, 210)).x() < 30 and width - 30 < user.spot((330, 210)).x() < width

@@ -3,9 +3,10 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from ms_workbench.analysis.separating import separate_words
+from ms_workbench.analysis.separating import fit_words_to_text, separate_words
 from ms_workbench.document import ordering, shaping
 from ms_workbench.document.model import Line, Region, Word
 from ms_workbench.document.placing import text_regions
@@ -44,6 +45,7 @@ def fill(menu: Menu, frame: Frame) -> None:
             "Shift+W",
             tip="More or fewer words on the selected lines, or on the page",
         ),
+        _add_fitting(menu, frame),
         menu.add(
             "Re&verse Line",
             partial(_reverse, workspace),
@@ -100,6 +102,24 @@ def _add_history(menu: Menu, frame: Frame) -> None:
     refresh()
     frame.toolbar.addActions([undo, redo])
     frame.toolbar.addSeparator()
+
+
+def _add_fitting(menu: Menu, frame: Frame) -> QAction:
+    workspace = frame.workspace
+
+    def fit() -> None:
+        if len(ids := _line_ids(workspace)) > 1:
+            raise EditError("Select just one line.")
+        workspace.select(ids)
+        edit = partial(fit_words_to_text, workspace.image(), line_id=ids[0])
+        workspace.edit("Fit words to text", edit)
+
+    action = menu.add(
+        "Fit &Words to Text", fit, "Ctrl+T", tip="Divides the line into the words that were typed"
+    )
+    frame.transcription.fit.setText(action.toolTip().splitlines()[0])
+    frame.transcription.fit.clicked.connect(action.trigger)
+    return action
 
 
 def _delete(frame: Frame) -> None:

@@ -3,9 +3,12 @@
 from functools import partial
 
 import qtawesome
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QToolButton
 
+from ms_workbench.document.geometry import Box
+from ms_workbench.errors import EditError
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.layers import FIRST_LAYERS, Layer
@@ -18,6 +21,7 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.add("Zoom &Out", partial(canvas.zoom_by, 0.8), "-", "Ctrl+-")
     menu.add("Fit &Page", partial(canvas.fit, "page"), "F", "Ctrl+0")
     menu.add("Fit &Width", partial(canvas.fit, "width"), "Shift+F")
+    menu.add("&Zoom to Selection", partial(_zoom_to_selection, frame), "Z")
     menu.separate()
     menu.add("Rotate &Left", partial(canvas.rotate, -90), "Ctrl+L")
     menu.add("Rotate &Right", partial(canvas.rotate, 90), "Ctrl+R")
@@ -39,6 +43,18 @@ def fill(menu: Menu, frame: Frame) -> None:
     for number in range(frame.tabs.count()):
         title = f"{frame.tabs.tabText(number)} Tab"
         menu.add(title, partial(frame.tabs.setCurrentIndex, number), f"Ctrl+{number + 1}")
+
+
+def _zoom_to_selection(frame: Frame) -> None:
+    """A word is shown with its whole line."""
+    workspace, canvas = frame.workspace, frame.canvas
+    shown = workspace.selected_lines or workspace.selected
+    if not shown:
+        raise EditError("Select something first.")
+    box = Box.around(point for element in shown for point in element.boundary)
+    view, margin = canvas.viewport, min(box.width, box.height) / 20
+    canvas.zoom_by(view.fitting_zoom(box.grown(margin, margin)) / view.zoom)
+    canvas.pan(view.screen.center() - view.to_screen.map(QPointF(*box.centre)))
 
 
 def _set_theme(theme: str) -> None:

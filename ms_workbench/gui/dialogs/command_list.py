@@ -25,6 +25,11 @@ GESTURES = (
     ("Add a point; delete a point", "Double-click an edge; a point"),
     ("Abandon a drawing; leave the text; deselect", "Esc"),
 )
+STRIP_GESTURES = (
+    ("Cut a word", "Shift+click"),
+    ("Join words", "Drag from one to another"),
+    ("Move the border between two words", "Drag it"),
+)
 
 
 class CommandList(QDialog):
@@ -44,10 +49,10 @@ class CommandList(QDialog):
         for menu, action in commands:
             keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
             item = QTreeWidgetItem(self.list, [f"{menu}: {action.iconText()}", keys])
-            item.setIcon(0, action.icon())
             item.setToolTip(0, action.toolTip())
             self._items.append(item)
-        self._items += [QTreeWidgetItem(self.list, [f"On the page: {a}", b]) for a, b in GESTURES]
+        for place, gestures in (("On the page", GESTURES), ("In the strip", STRIP_GESTURES)):
+            self._items += [QTreeWidgetItem(self.list, [f"{place}: {a}", b]) for a, b in gestures]
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         layout = QVBoxLayout(self)
         layout.addWidget(self.wanted)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import (
     QDialog,
     QGridLayout,
@@ -50,7 +50,7 @@ class MeasurementsDialog(QDialog):
         layout.addWidget(self.plot, 1, 1)
         layout.addLayout(foot, 2, 0, 1, 2)
         layout.setRowStretch(1, 1)
-        self.resize(760, 290)
+        self.resize(760, 260)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
         self._pause.timeout.connect(self._measure)
         self.quantities.currentRowChanged.connect(self._show)
@@ -62,6 +62,12 @@ class MeasurementsDialog(QDialog):
         runner.rested.connect(self._note_rest)
 
     def begin(self) -> None:
+        if not self.pages and (window := self.parentWidget()):
+            # Low in the window, so that the page that a click turns to can be seen.
+            corner = QPoint(
+                window.width() - self.width() - 12, window.height() - self.height() - 56
+            )
+            self.move(window.mapToGlobal(corner))
         self.show()
         self.activateWindow()
         self._measure()

@@ -65,6 +65,7 @@ class WordGapsDialog(QDialog):
         self._canvas, self._workspace = canvas, canvas.workspace
         self._loader, self.preview = Loader(self), _Preview(canvas)
         self._chosen: set[str] = set()
+        self._selected: list[str] = []
         self._asked: object = None
         self._choices: _Choices | None = None
         self._offered: dict[str, tuple[Word, ...]] = {}
@@ -103,9 +104,11 @@ class WordGapsDialog(QDialog):
             raise EditError("This page has no baselines yet. Draw one with the Line tool (L).")
         held = [line for region in workspace.selected_of(Region) for line in region.lines]
         self._chosen = {line.id for line in (*workspace.selected_lines, *held)}
+        self._selected = [element.id for element in workspace.selected]
         self.whole.setText(f"The whole page, not just {counted(len(self._chosen), 'line')}")
         self.whole.setVisible(bool(self._chosen))
         self.whole.setChecked(not self._chosen)
+        workspace.select([])  # its highlight would hide the preview
         self.replacing.setChecked(False)
         self.slider.setValue(0)
         if self.isHidden():
@@ -180,10 +183,13 @@ class WordGapsDialog(QDialog):
         edit = partial(regroup, offered=self._offered, sparing=not self.replacing.isChecked())
         super().accept()
         self._workspace.edit("Set word gaps", edit)
+        if not self._workspace.selected:  # the selected word is no more
+            self._workspace.select(sorted(self._chosen))
 
     def done(self, result: int) -> None:
         if not self.isHidden():
             self._asked, self._choices, self._offered = None, None, {}
             self.preview.hide()
+            self._workspace.select([e.id for e in self._workspace.selected] or self._selected)
             self._canvas.show_layers(self._canvas.chosen_layers | self._hidden)
         super().done(result)

@@ -20,7 +20,7 @@ from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.wording import plain_tip
 
 _OWN = "My characters"
-_FIRST_OWN = "ꝑ ꝓ ꝗ ⁊ ꝯ ꝰ ſ \u0303 \u033e"
+_FIRST_OWN = "ꝑ ꝓ ꝗ ⁊ ꝯ ꝰ ſ ◌\u0303 ◌\u033e"
 SHORTCUTS = 9
 
 
@@ -31,6 +31,7 @@ def _span(first: int, last: int) -> list[str]:
 _SETS = {
     "Medieval Latin (MUFI)": [
         *"ꝑꝓꝕꝗꝙꝯꝰꝫꝭꝝꝵꝷꝸ⁊÷ħłđꝟꝉꝃꝁſꝛꞃꝺꝼᵹꞇæœęȩþðƿȝĳıȷẜẝﬅꜳꜵꜷꜹꜽꝏꝡ",
+        *"\u0303\u0304\u033e\u035b\u036f\u0363\u0365",
         *"ãẽĩõũñāēīōū¶§·⸫⸬⁏⹎‸†☞",
         *"\ue8b3\ue8bf\uf1ac\uf1a6\uf158\uf160\uf161\uf1e1\uf1ea\uf1f0\uf1f5",
     ],
@@ -46,10 +47,15 @@ _SETS = {
 
 
 def _decoded(entry: str) -> str:
-    """A character may be given by its code, as U+A751."""
+    """A character may be given by its code, as U+A751, and a mark may stand on a dotted circle."""
+    entry = entry.removeprefix("◌") or entry
     found = re.fullmatch(r"[Uu]\+([0-9A-Fa-f]{4,5})", entry)
     code = int(found[1], 16) if found else 0
     return chr(code) if code > 0x20 and unicodedata.category(chr(code)) != "Cs" else entry
+
+
+def _shown(text: str) -> str:
+    return "◌" * unicodedata.category(text[0]).startswith("M") + text
 
 
 class CharactersPanel(QWidget):
@@ -96,7 +102,7 @@ class CharactersPanel(QWidget):
     def _show(self) -> None:
         self.grid.clear()
         for text in _SETS.get(self.sets.currentText()) or self._own():
-            item = QListWidgetItem("◌" * unicodedata.category(text[0]).startswith("M") + text)
+            item = QListWidgetItem(_shown(text))
             names = (f"U+{ord(c):04X} {unicodedata.name(c, '').lower()}" for c in text)
             item.setToolTip(plain_tip("\n".join(names)))
             item.setData(Qt.ItemDataRole.UserRole, text)
@@ -114,7 +120,7 @@ class CharactersPanel(QWidget):
     def _insert(self, text: str) -> None:
         field = QApplication.focusWidget()
         if isinstance(field, QLineEdit):
-            field.insert(f" {text}" if field is self.own else text)
+            field.insert(f" {_shown(text)}" if field is self.own else text)
         elif isinstance(field, QPlainTextEdit):
             field.insertPlainText(text)
         else:

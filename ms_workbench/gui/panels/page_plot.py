@@ -40,6 +40,7 @@ class PagePlot(QWidget):
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.setCursor(Qt.CursorShape.PointingHandCursor)
         self.plot.setAccessibleName("The measurement on each page")
+        self._axis.setHeight(self.fontMetrics().height() + 10)
         self.plot.getAxis("left").setStyle(maxTickLevel=0)
         self.plot.getAxis("left").enableAutoSIPrefix(False)
         self.curve = self.plot.plot(

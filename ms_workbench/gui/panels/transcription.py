@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from ms_workbench.document.model import Element, Line, Word, new_id
 from ms_workbench.document.stepping import after
@@ -15,6 +15,7 @@ from ms_workbench.gui.wording import counted
 from ms_workbench.project.project import Edit
 
 _Key = Qt.Key
+_GESTURES = "Above: Shift+click cuts, a drag joins or moves a border"
 
 
 class TranscriptionPanel(QWidget):
@@ -29,7 +30,18 @@ class TranscriptionPanel(QWidget):
         self.word_text.setFixedWidth(170)
         self.line_text.setToolTip("Enter: next line. Shift+Enter: previous line. Esc: the page.")
         self.word_text.setToolTip("Enter: next word. Shift+Enter: previous word. Esc: the page.")
-        self.count = label(faint=True)
+        self.count, self._gestures = label(faint=True), label(faint=True)
+        self._gestures.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._gestures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.fit = QToolButton()
+        """Offers the Edit menu's command for a line whose words do not match its text."""
+        self.fit.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.fit.setFixedHeight(22)
+        self.count.setMinimumHeight(22)
+        foot = QHBoxLayout()
+        foot.addWidget(self.count)
+        foot.addWidget(self.fit)
+        foot.addWidget(self._gestures, 1)
         fields = QHBoxLayout()
         fields.addWidget(self.line_text, 1)
         fields.addWidget(self.word_text)
@@ -38,7 +50,7 @@ class TranscriptionPanel(QWidget):
         layout.setContentsMargins(4, 2, 4, 2)
         layout.addWidget(self.strip, 1)
         layout.addLayout(fields)
-        layout.addWidget(self.count)
+        layout.addLayout(foot)
         self._run: tuple[TextField, str, Line] | None = None
         """The typing under way: its field, its undo step, and the line as it was before."""
         self._typing = False
@@ -101,15 +113,18 @@ class TranscriptionPanel(QWidget):
         self.line_text.setAlignment(
             side | Qt.AlignmentFlag.AlignAbsolute | Qt.AlignmentFlag.AlignVCenter
         )
-        self.count.setText(self._describe(line) if line else " ")
+        self._describe(line)
         self._show_strip()
 
-    def _describe(self, line: Line) -> str:
-        lines, typed = list(self._workspace.page.lines), len(line.text.split())
-        text = f"Line {lines.index(line) + 1} of {len(lines)}"
-        if typed and line.words and typed != len(line.words):
-            text += f"  ·  {counted(typed, 'word')} typed, {len(line.words)} outlined"
-        return text
+    def _describe(self, line: Line | None) -> None:
+        lines, typed = list(self._workspace.page.lines), len(line.text.split()) if line else 0
+        text = f"Line {lines.index(line) + 1} of {len(lines)}" if line else ""
+        outlined = len(line.words) if line else 0
+        if unmatched := typed not in (0, outlined):
+            text += f"  ·  {counted(typed, 'word')} typed, {outlined} outlined"
+        self.count.setText(text)
+        self.fit.setVisible(unmatched)
+        self._gestures.setText(_GESTURES if outlined else "")
 
     def _show_strip(self) -> None:
         line, word = self._line, self._word
