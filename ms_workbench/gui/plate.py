@@ -21,12 +21,14 @@ _DPI, _WIDTH, _HEIGHT, _MARGIN = 300, 2480, 3508, 236
 _INNER = _WIDTH - 2 * _MARGIN
 _PICTURE, _CAPTION, _GAP, _TITLE = 150, 60, 40, 150
 _NARROWEST = 330
+_LETTER = 15  # of a caption, which gets room for its page's name
 
 
 class _Figure(NamedTuple):
     place: QRectF
     image: QImage
     caption: str
+    room: float
 
 
 def _rows(cut: Sequence[tuple[Occurrence, Image]]) -> list[list[_Figure]]:
@@ -37,14 +39,14 @@ def _rows(cut: Sequence[tuple[Occurrence, Image]]) -> list[list[_Figure]]:
     for number, (found, image) in enumerate(cut, 1):
         height, width = image.shape[:2]
         shown = min(scale, _INNER / width, 6 * _PICTURE / height)
-        room = max(width * shown, _NARROWEST)
+        caption = f"{number}. {found.page}" + (f", l. {found.line}" if found.line else "")
+        caption += " (?)" if found.judgement == Verdict.OPEN else ""
+        room = max(width * shown, _NARROWEST, min(_LETTER * len(caption), _INNER))
         if x + room > _INNER and rows[-1]:
             rows.append([])
             x = 0
-        caption = f"{number}. {found.page}" + (f", l. {found.line}" if found.line else "")
-        caption += " (?)" if found.judgement == Verdict.OPEN else ""
         place = QRectF(_MARGIN + x, 0, width * shown, height * shown)
-        rows[-1].append(_Figure(place, to_qimage(image), caption))
+        rows[-1].append(_Figure(place, to_qimage(image), caption, room))
         x += room + _GAP
     return rows
 
@@ -55,9 +57,9 @@ def _height(row: list[_Figure]) -> float:
 
 def _draw_row(painter: QPainter, row: list[_Figure], top: float) -> None:
     foot = top + _height(row) - _CAPTION - _GAP
-    for place, image, caption in row:
+    for place, image, caption, width in row:
         painter.drawImage(place.translated(0, foot - place.height()), image)
-        room = QRectF(place.x(), foot, max(place.width(), _NARROWEST), _CAPTION)
+        room = QRectF(place.x(), foot, width, _CAPTION)
         text = painter.fontMetrics().elidedText(
             caption, Qt.TextElideMode.ElideMiddle, round(room.width())
         )
@@ -80,7 +82,7 @@ def write_plate(
         raise InputError("There are no hits to show on a plate.")
     title = f"{name}: {counted(len(cut), 'occurrence')}."
     if any(found.judgement == Verdict.OPEN for found, _ in cut):
-        title += " Those marked (?) were found by the search and have not been checked."
+        title += "\nThose marked (?) were found by the search and have not been checked."
     with replacing(path) as temporary:
         write = _write_pdf if path.suffix.lower() == ".pdf" else _write_png
         temporary.touch()
@@ -93,7 +95,7 @@ def _write_pdf(path: Path, title: str, rows: list[list[_Figure]], font: QFont) -
     pdf.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     pdf.setPageMargins(QMarginsF())
     pdf.setResolution(_DPI)
-    pdf.setTitle(title)
+    pdf.setTitle(title.splitlines()[0])
     painter = QPainter(pdf)
     painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
     _begin(painter, font, title)

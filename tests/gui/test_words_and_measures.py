@@ -53,7 +53,7 @@ def slide(user, *keys):
 
 
 def test_word_gaps_are_previewed_then_set_in_one_step_that_spares_labels(user, run_together):
-    dialog = slide(user, "Left")
+    dialog = slide(user)
     shown = len(dialog.preview.shapes)
     assert shown >= 9 and user.page == run_together and "3 labelled" in dialog.replacing.text()
     user.press("Return")
@@ -157,3 +157,15 @@ def test_one_key_zooms_to_the_selected_words_line(user):
     user.press("Z")
     width = user.window.canvas.width()
     assert 0 < user.spot((50, 210)).x() < 30 and width - 30 < user.spot((330, 210)).x() < width
+
+
+def test_the_preview_follows_the_slider(user, monkeypatch):
+    def choices(image, page, lines):
+        return lambda spacing: {"b": (Word(boundary=lines[1].boundary),)} if spacing > 0 else {}
+
+    monkeypatch.setattr("ms_workbench.analysis.fitting.word_choices", choices)
+    dialog = slide(user, "Right")
+    user.until(lambda: dialog.summary.text() == "7 words in place of 9")
+    user.press("PgDown")
+    user.until(lambda: len(dialog.preview.shapes) == 9)
+    user.press("Esc")

@@ -27,7 +27,8 @@ from ms_workbench.gui.look import label, tinted
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
 
-_Choices = Callable[[float], dict[str, tuple[Word, ...]]]
+_Words = dict[str, tuple[Word, ...]]
+_Choices = Callable[[float], _Words]
 _STEPS = 20  # on each side of the automatic choice
 _COLOURS = Layer.WORDS.colour, Layer.HITS.colour
 _SPARED = "#707070"
@@ -68,7 +69,7 @@ class WordGapsDialog(QDialog):
         self._selected: list[str] = []
         self._asked: object = None
         self._choices: _Choices | None = None
-        self._offered: dict[str, tuple[Word, ...]] = {}
+        self._offered: _Words = {}
         self._hidden: frozenset[Layer] = frozenset()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(-_STEPS, _STEPS)
@@ -154,8 +155,17 @@ class WordGapsDialog(QDialog):
             self._offer()
 
     def _offer(self) -> None:
-        if self._choices:
-            self._offered = self._choices(self.slider.value() / _STEPS)
+        """Off the GUI thread, so that the handle keeps up with the hand on a crowded page."""
+        if choices := self._choices:
+            spacing = self.slider.value() / _STEPS
+            self._loader.forget()
+            self._loader.load(
+                (choices, spacing), partial(choices, spacing), partial(self._take_offer, choices)
+            )
+
+    def _take_offer(self, choices: _Choices, offered: _Words | WorkbenchError) -> None:
+        if choices is self._choices and not isinstance(offered, WorkbenchError):
+            self._offered = offered
             self._show()
 
     def _show(self) -> None:
@@ -180,7 +190,9 @@ class WordGapsDialog(QDialog):
         )
 
     def accept(self) -> None:
-        edit = partial(regroup, offered=self._offered, sparing=not self.replacing.isChecked())
+        # The preview may be a step behind the slider.
+        offered = self._choices(self.slider.value() / _STEPS) if self._choices else {}
+        edit = partial(regroup, offered=offered, sparing=not self.replacing.isChecked())
         super().accept()
         self._workspace.edit("Set word gaps", edit)
         if not self._workspace.selected:  # the selected word is no more
