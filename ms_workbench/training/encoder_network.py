@@ -1,0 +1,81 @@
+"""The line encoder: convolutions over the image, then along the line, then a CTC head."""
+
+import copy
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+
+from ms_workbench.imaging.alphabet import ALPHABET
+from ms_workbench.imaging.encoder import FEATURES
+from ms_workbench.imaging.line_ink import HEIGHT
+from ms_workbench.spotting.vectors import principal_axes
+
+_WIDTH = 256
+
+
+def _layer(before: int, after: int, kernel: tuple[int, int], **options: Any) -> nn.Sequential:
+    options = {"padding": (kernel[0] // 2, kernel[1] // 2), **options}
+    convolution = nn.Conv2d(before, after, kernel, bias=False, **options)
+    return nn.Sequential(convolution, nn.BatchNorm2d(after), nn.ReLU(inplace=True))
+
+
+class Encoder(nn.Module):
+    """Convolutions only, so that a word's frames depend little on the words around it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shapes = nn.Sequential(
+            _layer(1, 32, (6, 6), stride=2, padding=2),
+            _layer(32, 64, (4, 4), stride=2, padding=1),
+            _layer(64, 64, (3, 3)),
+            _layer(64, 96, (3, 3)),
+            _layer(96, 128, (4, 3), stride=(2, 1), padding=1),
+            _layer(128, _WIDTH, (HEIGHT // 8, 1), padding=0),
+        )
+        self.context = nn.ModuleList(
+            _layer(_WIDTH, _WIDTH, (1, 3), dilation=step, padding=(0, step))
+            for step in (1, 2, 1, 2)
+        )
+        self.dropout = nn.Dropout(0.1)
+        self.head = nn.Conv2d(_WIDTH, len(ALPHABET), 1)
+
+    def forward(self, lines: Tensor) -> tuple[Tensor, Tensor]:
+        """Logits and features, each as lines x frames x channels."""
+        features = self.shapes(lines)
+        for layer in self.context:
+            features = features + layer(features)
+        logits = self.head(self.dropout(features))
+        return logits[:, :, 0].transpose(1, 2), features[:, :, 0].transpose(1, 2)
+
+
+class _Shipped(nn.Module):
+    """The encoder with its features reduced to their principal axes, which are half whitened."""
+
+    def __init__(self, network: Encoder, lines: Iterable[Tensor]) -> None:
+        super().__init__()
+        self.network = copy.deepcopy(network).eval()
+        with torch.no_grad():
+            frames = torch.cat([self.network(line)[1][0] for line in lines])
+        axes = principal_axes(frames.numpy(), FEATURES, whitening=0.25)
+        self.axes = nn.Parameter(torch.from_numpy(axes))
+
+    def forward(self, lines: Tensor) -> tuple[Tensor, Tensor]:
+        logits, features = self.network(lines)
+        return logits, features @ self.axes[1:] - self.axes[0]
+
+
+def export(network: Encoder, lines: Iterable[Tensor], path: Path) -> None:
+    outputs = ["logits", "features"]
+    torch.onnx.export(
+        _Shipped(network, lines).eval(),
+        (torch.zeros(1, 1, HEIGHT, 64),),
+        path,
+        input_names=["lines"],
+        output_names=outputs,
+        dynamic_axes={"lines": {3: "columns"}} | {name: {1: "frames"} for name in outputs},
+        opset_version=17,
+        dynamo=False,
+    )
