@@ -34,7 +34,9 @@ def stripe_baselines(sheet: Sheet, writing: Mask) -> list[Path]:
     for chain in sorted(_joined(stripes, pitch), key=len, reverse=True):
         number, principal = np.array(chain).T
         xs = np.arange(number[0] * step, min((number[-1] + 1) * step, writing.shape[1]))
-        smooth = gaussian_filter1d(median_filter(principal, 3, mode="nearest"), 1, mode="nearest")
+        # Continued in their own direction, or smoothing would flatten the ends of a sloping line.
+        rows = np.pad(median_filter(principal, 3, mode="nearest"), 4, "reflect", reflect_type="odd")
+        smooth = gaussian_filter1d(rows.astype(float), 1)[4:-4]
         centre = np.c_[xs, np.interp(xs, (number + 0.5) * step, smooth)].round().astype(int)
         for piece in _written_pieces(centre, writing, pitch):
             # Ascenders and accents make lobes of their own, close beside a longer line.

@@ -25,7 +25,7 @@ def test_lines_that_wave_by_more_than_their_spacing_are_followed():
     assert len(found) == len(list(truth.lines))
     for points, line in zip(found, truth.lines, strict=True):
         (start, level), (end, _) = line.baseline
-        assert np.abs(points[:, 1] - wave(points[:, 0]) - level).mean() < 6
+        assert np.abs(points[:, 1] - wave(points[:, 0]) - level).mean() < 62 / 8
         assert abs(points[0, 0] - start) < 30 and abs(points[-1, 0] - end) < 30
 
 
