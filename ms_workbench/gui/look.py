@@ -27,6 +27,8 @@ _COLOURS = {
     _Role.ToolTipBase: ("#fffdf2", "#3a3b3f"),
 }
 _TEXT_ROLES = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
+# An icon keeps the colour object that it was made with, so changing this one recolours them all.
+_ICONS = QColor()
 
 
 def preferences() -> QSettings:
@@ -43,6 +45,8 @@ def apply_theme() -> None:
     for role in _TEXT_ROLES:
         palette.setColor(role, QColor("#e8e8e6" if dark else "#1d1d1d"))
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8a8a8a"))
+    _ICONS.setRgba(palette.text().color().rgba())
+    qtawesome.set_defaults(color=_ICONS)
     QApplication.setPalette(palette)
 
 

@@ -168,9 +168,12 @@ class PageView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         view = self.viewport
         top = view.to_page.map(QPointF(view.size.width() / 2, 0))
+        unseen = not event.oldSize().isValid()
         view.size = QSizeF(event.size())
         self._refit()
-        if self._fit != "page":
+        if unseen:
+            view.show_top()
+        elif self._fit != "page":
             view.pan(QPointF(0, -view.to_screen.map(top).y()))
         self._after_move()
 

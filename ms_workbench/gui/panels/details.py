@@ -65,6 +65,7 @@ class DetailsPanel(QWidget):
         self.backwards = QCheckBox("Reads right to left")
         self.tags = TextField("Tags", "Separated by commas", 12, saved=True)
         self.note = QPlainTextEdit(tabChangesFocus=True, undoRedoEnabled=False)
+        self.note.setMinimumHeight(32)
         self.note.setFont(self.tags.font())
         self._nothing = label(
             "Select a word, line or region to give it a type, tags or a note.",
