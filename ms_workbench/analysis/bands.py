@@ -28,6 +28,11 @@ class Band:
     track: Path
     """Column by column, the baseline's place along and across `axes`."""
 
+    @property
+    def baseline(self) -> Path:
+        columns = np.linspace(*self.span, int((self.span[1] - self.span[0]) / self.pitch) + 2)
+        return self.on_sheet(np.c_[columns, np.full(len(columns), self.level)])
+
     def on_sheet(self, points: ArrayLike) -> Path:
         x, y = np.asarray(points, float).T
         along = self.track[0, 0] + x

@@ -30,6 +30,9 @@ def _maps(sheet: Sheet, size: NDArray) -> NDArray[np.float32]:
     """The chances of a baseline, a left end and a right end, at half of `size`."""
     small = np.asarray(cv2.resize(sheet.grey, size.tolist(), interpolation=cv2.INTER_AREA))
     width, height = size
+    # Beyond the scan's edge the sheet has streaks, which look like lines.
+    edge = (sheet.edge * size / sheet.grey.shape[::-1]).round().astype(np.int32)
+    small[cv2.fillConvexPoly(np.zeros_like(small), edge, 1) == 0] = paper_level(small)
     padded = np.pad(small, ((0, -height % _GRAIN), (0, -width % _GRAIN)), "edge")
     page = np.minimum(padded / np.float32(paper_level(small)), 1.6) - 1
     return run_network("baselines", page[None, None])[0][0, :, : height // 2, : width // 2]

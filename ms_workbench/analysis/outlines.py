@@ -1,5 +1,7 @@
 """Polygons round a line's ink and round its words, with few enough points to edit."""
 
+import math
+
 import numpy as np
 import shapely
 from scipy.ndimage import maximum_filter1d
@@ -39,20 +41,28 @@ def _cover(xs: Path, heights: Path, pitch: float) -> tuple[Path, Path]:
     step = max(int(pitch / 4), 1)
     knots = [*range(0, len(xs) - 1, step), len(xs) - 1]
     tops = maximum_filter1d(heights, 2 * step + 1)[knots]
-    x, y = xs[knots], tops
+    x, y = xs[knots].tolist(), tops.tolist()
+
+    def removal(n: int) -> tuple[float, float]:
+        """The area gained without point `n`, and how far it stands out from its neighbours."""
+        if not 0 < n < len(x) - 1:
+            return math.inf, 0
+        width = x[n + 1] - x[n - 1]
+        bulge = y[n] - y[n - 1] - (x[n] - x[n - 1]) / width * (y[n + 1] - y[n - 1])
+        raised = (x[min(n + 2, len(x) - 1)] - x[max(n - 2, 0)] + width) / 2
+        return bulge * (raised if bulge > 0 else -width) / 2, bulge
+
     # Fill the smallest dent or raise the cheapest stretch, until only large features are left.
-    while len(x) > 2:
-        share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
-        bulge = y[1:-1] - (y[:-2] + share * (y[2:] - y[:-2]))
-        padded = np.r_[x[0], x, x[-1]]
-        raised = (padded[4:] - padded[:-4] + x[2:] - x[:-2]) / 2
-        cost = np.where(bulge > 0, bulge * raised, -bulge * (x[2:] - x[:-2])) / 2
-        cheapest = int(cost.argmin())
-        if cost[cheapest] > 0.12 * pitch**2 and len(x) <= _MOST_POINTS:
-            break
-        y[[cheapest, cheapest + 2]] += max(bulge[cheapest], 0)
-        x, y = np.delete(x, cheapest + 1), np.delete(y, cheapest + 1)
-    return x, y
+    costs = [removal(n)[0] for n in range(len(x))]
+    while (cost := min(costs)) <= 0.12 * pitch**2 or len(x) > _MOST_POINTS:
+        cheapest = costs.index(cost)
+        lift = max(removal(cheapest)[1], 0)
+        y[cheapest - 1] += lift
+        y[cheapest + 1] += lift
+        del x[cheapest], y[cheapest], costs[cheapest]
+        for n in range(max(cheapest - 2, 0), min(cheapest + 2, len(x))):
+            costs[n] = removal(n)[0]
+    return np.array(x), np.array(y)
 
 
 def word_outline(ink: Path, slant: float, pad: float) -> Path:

@@ -57,10 +57,10 @@ class Detector(nn.Module):
 
 
 def _loss(logits: Tensor, targets: Tensor) -> Tensor:
-    chances, (targets, weights) = logits.sigmoid(), targets.split(3, 1)
-    overlap = (weights * chances * targets).sum((0, 2, 3))
-    dice = 1 - (2 * overlap + 1) / ((weights * (chances**2 + targets**2)).sum((0, 2, 3)) + 1)
-    entropy = functional.binary_cross_entropy_with_logits(logits, targets, weights)
+    chances = logits.sigmoid()
+    overlap = (chances * targets).sum((0, 2, 3))
+    dice = 1 - (2 * overlap + 1) / ((chances**2 + targets**2).sum((0, 2, 3)) + 1)
+    entropy = functional.binary_cross_entropy_with_logits(logits, targets)
     return 6 * entropy + dice @ torch.tensor([1, 0.3, 0.3])
 
 
@@ -116,7 +116,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Trains the baseline detector.")
     parser.add_argument("data", type=Path, help="one folder of images and PAGE-XML a manuscript")
     parser.add_argument("out", type=Path)
-    parser.add_argument("--steps", type=int, default=10_000)
+    parser.add_argument("--steps", type=int, default=11_000)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     cv2.setNumThreads(1)

@@ -13,12 +13,14 @@ Plane = NDArray[np.float32]
 
 
 def example(leaves: list[Leaf], random: Generator) -> tuple[Plane, Plane]:
-    """A network input; and at half its size, the three target maps and each pixel's weight."""
+    """A network input, and its three target maps at half its size."""
     view, lines = _view(leaves, random, float(np.exp(random.normal(-0.03, 0.24))))
     if random.random() < 0.12:
         lines = _with_gloss(view, lines, leaves, random)
-    elif random.random() < 0.12:
+    elif random.random() < 0.06:
         lines = _as_table(view, lines, random)
+    elif random.random() < 0.15:
+        _open_gaps(view, lines, random)
     if random.random() < 0.15:
         lines = _with_picture(view, lines, leaves, random)
     if random.random() < 0.2:
@@ -67,7 +69,7 @@ def _with_gloss(
 
 def _as_table(view: Plane, lines: list[Polyline], random: Generator) -> list[Polyline]:
     """Upright rules part the writing into cells, some of only a letter or two."""
-    paper, shade = np.percentile(view, 70), random.uniform(0.25, 0.8)
+    paper, shade = np.percentile(view, 70), random.uniform(0.15, 0.55)
     kept, start, rule = [], -WIDTH, int(random.uniform(10, 150))
     while rule < WIDTH - 4:
         before, after = (2 + random.exponential(7, 2)).astype(int).tolist()
@@ -77,6 +79,16 @@ def _as_table(view: Plane, lines: list[Polyline], random: Generator) -> list[Pol
         start = rule + after
         rule = start + int(14 + random.exponential(70))
     return kept + _between(lines, start, 2 * WIDTH)
+
+
+def _open_gaps(view: Plane, lines: list[Polyline], random: Generator) -> None:
+    """Gaps that end no line: after a column of verse initials, or a river through the text."""
+    starts = [line[0, 0] for line in lines if 0 < line[0, 0] < WIDTH - 60]
+    x = np.median(starts) + random.uniform(10, 24) if starts else random.uniform(40, WIDTH - 40)
+    x, width, paper = int(x), int(random.uniform(4, 20)), np.percentile(view, 70)
+    if all(min(abs(line[[0, -1], 0] - x - width / 2)) > width / 2 + 4 for line in lines):
+        view[:, x : x + width] = paper
+        view[:, x + random.integers(width)] = paper * random.uniform(0.8, 1.1)
 
 
 def _with_picture(
@@ -172,6 +184,4 @@ def _targets(lines: list[Polyline]) -> Plane:
         for plane, end in zip(maps[1:], points[[0, -1]].tolist(), strict=True):
             cv2.circle(plane, end, 36, 255, -1, cv2.LINE_8, 3)
     halved = [cv2.resize(m, (WIDTH // 2, HEIGHT // 2), interpolation=cv2.INTER_AREA) for m in maps]
-    # A short line counts as much as a long one, and is all ends.
-    near_ends = cv2.dilate(np.maximum(halved[1], halved[2]), np.ones((3, 15), np.uint8))
-    return np.array([*halved, 255 + 2.0 * near_ends], np.float32) / 255
+    return np.array(halved, np.float32) / 255
