@@ -15,7 +15,7 @@ from ms_workbench.imaging.pixels import Image
 
 def with_ruling_and_classes(page: Page, sheet: Sheet, writing: Mask) -> Page:
     """Fills in what the page lacks. `writing` is the ink of the sheet, without its rules."""
-    return _with_ruling(page, sheet, writing)
+    return _with_classes(_with_ruling(page, sheet, writing), sheet, writing)
 
 
 def ruling_of(image: Image) -> Ruling:

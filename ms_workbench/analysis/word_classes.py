@@ -15,7 +15,8 @@ from ms_workbench.imaging.networks import run_network
 
 CLASSES = Production.HANDWRITTEN, Production.PRINTED, Production.NOISE
 """In the order of the network's outputs."""
-_SURELY_PRINTED, _SURELY_NOISE = 0.55, 0.9
+_PRINT_LEAD = 0.1  # by which print must beat handwriting
+_SURELY_NOISE = 0.99
 _LEVEL = np.cos(np.radians(20))
 
 
@@ -53,8 +54,7 @@ def vote(chances: NDArray, areas: NDArray, lines: NDArray, blocks: NDArray) -> S
     hand, printed, _ = (0.35 * chances + 0.5 * line + 0.15 * block).T
     # Noise is lost to search, so both the word and its line must leave little doubt.
     noise = (chances[:, 2] + line[:, 2]) / 2 > _SURELY_NOISE
-    is_printed = printed > _SURELY_PRINTED * (hand + printed) + 0.05
-    return [CLASSES[n] for n in np.where(noise, 2, is_printed)]
+    return [CLASSES[n] for n in np.where(noise, 2, printed > hand + _PRINT_LEAD)]
 
 
 def _means(chances: NDArray, groups: NDArray, weights: NDArray) -> NDArray:

@@ -50,6 +50,10 @@ def from_fonts(
     """Script fonts go through this too, so that the look of rendering says nothing of the class."""
     paper = bare_paper(image[100:1300, :1100], PITCH, random)
     page, lines = printed(paper, text, fonts, PITCH, random)
+    # A little wider or narrower, each font stands in for its relatives.
+    stretch = np.exp(random.normal(-0.03, 0.09))
+    page = np.asarray(cv2.resize(page, None, fx=stretch, fy=1, interpolation=cv2.INTER_CUBIC))
+    lines = [boxes * [stretch, 1, stretch, 1] for boxes in lines]
     if random.random() < 0.7:  # as the corpus is
         packed = cv2.imencode(".webp", page, [cv2.IMWRITE_WEBP_QUALITY, 50])[1]
         page = np.asarray(cv2.imdecode(packed, cv2.IMREAD_GRAYSCALE))

@@ -45,7 +45,7 @@ def examples(data: Path, fonts: Path) -> dict[str, np.ndarray]:
     parts: dict[str, list[np.ndarray]] = {"training": [], "validation": []}
     for seed, (number, xml, page) in enumerate(pages):
         random, image = np.random.default_rng(seed), grey(read_image(xml.with_suffix(".webp")))
-        label = HAND if seed % 6 == 0 else PRINT
+        label = HAND if seed % 8 == 0 else PRINT
         parts["validation" if number % 10 == 4 else "training"] += [
             from_page(image, page, random),
             from_fonts(image, text, faces[label], label, random),
@@ -85,7 +85,7 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="one folder of images and PAGE-XML a manuscript")
     parser.add_argument("fonts", type=Path)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--steps", type=int, default=6000)
+    parser.add_argument("--steps", type=int, default=10_000)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     cv2.setNumThreads(1)
