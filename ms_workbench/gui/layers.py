@@ -33,7 +33,7 @@ FIRST_LAYERS = frozenset({Layer.REGIONS, Layer.BASELINES, Layer.WORDS, Layer.HIT
 SUGGESTED = "#b0399b"
 CLASS_COLOURS = {
     Production.HANDWRITTEN: Layer.CLASSES.colour,
-    Production.PRINTED: "#b87800",
+    Production.PRINTED: "#d55e00",
     Production.NOISE: "#505050",
 }
 VERDICT_COLOURS = {
