@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from ms_workbench.analysis.ink import Mask
+from ms_workbench.analysis.ink import Mask, components
 from ms_workbench.document.geometry import Points, length
 from ms_workbench.document.model import RulingLine
 
@@ -32,11 +32,12 @@ def without_ruling(ink: Mask, ruling: Iterable[RulingLine]) -> Mask:
 
 def _sweep(cleaned: Mask, ink: Mask, largest: float) -> None:
     """Removes the crumbs that erasing has left, mostly where two lines crossed."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(cleaned.view(np.uint8))
+    count, labels = components(cleaned)
     beside = np.asarray(cv2.dilate((ink ^ cleaned).view(np.uint8), np.ones((3, 3), np.uint8))) > 0
-    crumbs = np.zeros(len(stats), bool)
+    crumbs = np.zeros(count, bool)
     crumbs[labels[beside & cleaned]] = True
-    cleaned[cleaned] = ~(crumbs & (stats[:, 4] <= largest))[labels[cleaned]]
+    inked = labels[cleaned]
+    cleaned[cleaned] = ~(crumbs & (np.bincount(inked, minlength=count) <= largest))[inked]
 
 
 def _erase(ink: Mask, ends: Points) -> float:
