@@ -10,6 +10,7 @@ import argparse
 import json
 import os
 import runpy
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,8 +20,8 @@ from pathlib import Path
 
 import numpy as np
 
-Finder = Callable[[list[Path], Path], float]
-"""Writes `<stem>.xml` for each image into a folder, and returns the CPU seconds taken."""
+Finder = Callable[[Path, Path], float]
+"""Writes `<stem>.xml` for each image of one folder into another; returns the CPU seconds."""
 
 
 def workbench(*arguments: object) -> float:
@@ -31,19 +32,16 @@ def workbench(*arguments: object) -> float:
     return sum(after[2:4]) - sum(before[2:4])
 
 
-def ours(method: str, images: list[Path], out: Path) -> float:
-    scans, project = out.with_name("scans"), out.with_name("project")
-    scans.mkdir()
-    for image in images:
-        (scans / image.name).write_bytes(image.read_bytes())
+def ours(method: str, scans: Path, out: Path) -> float:
+    project = out.with_name("project")
     workbench("import", project, scans)
     seconds = workbench("analyse", project, "--lines", method)
     workbench("export", project, out, "--profile", "archive")
     return seconds
 
 
-def kraken(python: Path, images: list[Path], out: Path) -> float:
-    command = [python, Path(__file__).with_name("kraken_segmenter.py"), *images]
+def kraken(python: Path, scans: Path, out: Path) -> float:
+    command = [python, Path(__file__).with_name("kraken_segmenter.py"), *scans.iterdir()]
     found = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     out.mkdir()
     for image, page in found.items():
@@ -64,19 +62,21 @@ def main() -> None:
     finders: dict[str, Finder] = {name: partial(ours, name) for name in arguments.lines}
     if arguments.kraken:
         finders["kraken"] = partial(kraken, arguments.kraken)
-    for name, find in finders.items():
-        scores, seconds, pages = [], 0.0, 0
-        for folder in arguments.folders:
-            images = sorted([*folder.glob("*.jpg"), *folder.glob("*.webp")])
-            with tempfile.TemporaryDirectory() as scratch:
-                out = Path(scratch) / "out"
-                seconds += find(images, out)
-                pairs = [(image.with_suffix(".xml"), out / f"{image.stem}.xml") for image in images]
-                counts = np.sum([scorer["match_lines"](*pair) for pair in pairs], 0)
-            pages += len(images)
-            scores.append(scorer["f_measure"](*counts))
-            print(f"{name}: {folder.name}: F {scores[-1]:.1f}", flush=True)
-        print(f"{name}: mean F {np.mean(scores):.1f}, {seconds / pages:.2f} CPU-s a page")
+    truths = [sorted(folder.glob("*.xml")) for folder in arguments.folders]
+    names = {xml: f"{xml.parent.name}-{xml.stem}" for own in truths for xml in own}
+    for method, find in finders.items():
+        with tempfile.TemporaryDirectory() as scratch:
+            scans, out = Path(scratch, "scans"), Path(scratch, "out")
+            scans.mkdir()
+            for xml, name in names.items():
+                image = next(p for p in xml.parent.glob(f"{xml.stem}.*") if p != xml)
+                shutil.copyfile(image, scans / f"{name}{image.suffix}")
+            seconds, scores = find(scans, out) / len(names), []
+            for own in truths:
+                counts = [scorer["match_lines"](xml, out / f"{names[xml]}.xml") for xml in own]
+                scores.append(scorer["f_measure"](*np.sum(counts, 0)))
+                print(f"{method}: {own[0].parent.name}: F {scores[-1]:.1f}")
+        print(f"{method}: mean F {np.mean(scores):.1f}, {seconds:.2f} CPU-s a page", flush=True)
 
 
 if __name__ == "__main__":

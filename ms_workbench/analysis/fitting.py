@@ -76,7 +76,7 @@ def word_choices(
             line.id: words_within(words_of(pieces, sheet, spacing), polygon(line.boundary))[
                 :: -1 if line.right_to_left else 1
             ]
-            for line, pieces in zip(lines, every, strict=True)
+            for line, (_, pieces) in zip(lines, every, strict=True)
         }
 
     return words_at
@@ -98,7 +98,7 @@ def snap_word(image: Image, boundary: Points) -> Points:
     around = box.grown(margin, margin)
     scale = min(1, math.sqrt(150_000 / (around.width * around.height)))
     patch, matrix = levelled(image, 0, scale, around.corners)
-    ink = binarise(patch)
+    ink = binarise(patch, "su")  # the default would keep the grid of squared paper
     _, labels = components(ink)
     ys, xs = np.nonzero(ink)
     points = (np.c_[xs, ys] + 0.5 - matrix[:, 2]) / matrix[0, 0]

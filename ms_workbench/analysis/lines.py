@@ -8,7 +8,8 @@ import shapely
 from ms_workbench.analysis.bands import band_of
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.outlines import clipped, line_outline, word_outline
-from ms_workbench.analysis.sheet import Sheet
+from ms_workbench.analysis.sheet import Path, Sheet
+from ms_workbench.analysis.spaces import read_spaces
 from ms_workbench.analysis.words import Pieces, find_pieces
 from ms_workbench.document.geometry import Points, as_points, boundary_of, polygon
 from ms_workbench.document.model import Line, Page, Word
@@ -18,32 +19,32 @@ def fit_lines(
     sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points] = ()
 ) -> list[Line]:
     """A line for each baseline, which leaves the `others` their ink. Nothing is clipped yet."""
+    fits = pieces_along(sheet, writing, baselines, others)
     return [
         Line(
-            boundary=as_points(sheet.on_page(line_outline(pieces.band))),
+            boundary=as_points(sheet.on_page(outline)),
             baseline=baseline,
             words=words_of(pieces, sheet),
         )
-        for baseline, pieces in zip(
-            baselines, pieces_along(sheet, writing, baselines, others), strict=True
-        )
+        for baseline, (outline, pieces) in zip(baselines, fits, strict=True)
     ]
 
 
 def pieces_along(
     sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points]
-) -> list[Pieces]:
+) -> list[tuple[Path, Pieces]]:
+    """For each baseline, its line's outline on the sheet and its pieces of ink."""
     placed = [sheet.place(baseline) for baseline in (*baselines, *others)]
-    return find_pieces(
-        [
-            band_of(placed[n], placed[:n] + placed[n + 1 :], writing, sheet.pitch)
-            for n in range(len(baselines))
-        ]
-    )
+    bands = [
+        band_of(placed[n], placed[:n] + placed[n + 1 :], writing, sheet.pitch)
+        for n in range(len(baselines))
+    ]
+    outlines = [line_outline(band) for band in bands]
+    return list(zip(outlines, find_pieces(bands, read_spaces(sheet, bands, outlines)), strict=True))
 
 
 def words_of(pieces: Pieces, sheet: Sheet, spacing: float = 0) -> tuple[Word, ...]:
-    pad = 0.055 * sheet.pitch
+    pad = 0.16 * pieces.band.x_height
     outlines = (word_outline(ink, pieces.slant, pad) for ink in pieces.words(spacing))
     return tuple(Word(boundary=as_points(sheet.on_page(pieces.band.on_sheet(o)))) for o in outlines)
 

@@ -1,4 +1,4 @@
-"""Words, by a two-part Gaussian mixture over the gaps between a page's pieces of ink."""
+"""Words: a line's letter bodies, parted where the gaps and the encoder's reading suggest."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -6,25 +6,25 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from ms_workbench.analysis.bands import Band
-from ms_workbench.analysis.ink import components
+from ms_workbench.analysis.bodies import (
+    bodies_and_marks,
+    find_slant,
+    halves,
+    is_stop,
+    spans_of,
+    upright,
+)
 from ms_workbench.analysis.sheet import Path
+from ms_workbench.analysis.spaces import Space
 
-_SLANTS = np.tan(np.radians(np.arange(-30, 61, 5)))
+Floats = NDArray[np.float64]
 _ENOUGH_GAPS = 12
-
-
-def find_slant(bands: Sequence[Band]) -> float:
-    """The shear that stands the strokes upright; positive if they lean to the right."""
-    sharpness = np.zeros(len(_SLANTS))
-    for band in sorted(bands, key=lambda band: -band.ink.shape[1])[:12]:
-        ys, xs = np.nonzero(band.ink)
-        for number, slant in enumerate(_SLANTS if len(xs) else ()):
-            columns = (xs + slant * ys + len(band.ink)).astype(int)
-            sharpness[number] += (np.bincount(columns) ** 2).sum()
-    return float(_SLANTS[sharpness.argmax()]) if sharpness.any() else 0.0
+# In log odds. A wide gap is a space whatever is read there, but words may well touch.
+_WIDTH_SAYS = -3, 8
+_READING_BIAS = 0.3
 
 
 class Pieces(NamedTuple):
@@ -34,71 +34,55 @@ class Pieces(NamedTuple):
     slant: float
     bodies: list[Path]
     marks: list[Path]
-    odds: NDArray[np.float64]
+    odds: Floats
     """For each gap between bodies, the log odds that it parts two words."""
 
     def words(self, spacing: float = 0) -> list[Path]:
         """The pixels of each word, from left to right. `spacing` runs from -1 (many) to 1 (few)."""
-        cuts = np.flatnonzero(self.odds > 12 * spacing * (0.3 + 0.7 * abs(spacing))) + 1
+        cuts = np.flatnonzero(self.odds > spacing * (12.5 if spacing > 0 else 7)) + 1
         edges = pairwise([0, *cuts, len(self.bodies)]) if self.bodies else ()
         words = [np.concatenate(self.bodies[a:b]) for a, b in edges]
         return _with_marks(words, self.marks, self.band, self.slant)
 
 
-def find_pieces(bands: Sequence[Band]) -> list[Pieces]:
+def find_pieces(bands: Sequence[Band], readings: Sequence[Sequence[Space]]) -> list[Pieces]:
     slant = find_slant(bands)
-    pieces = [_pieces(band, slant) for band in bands]
-    gaps = [_gaps(band, own[0], slant) for band, own in zip(bands, pieces, strict=True)]
-    spaces = _spaces(np.concatenate([np.empty((0, 2)), *gaps]))
-    odds = np.split(spaces, np.cumsum([len(own) for own in gaps]))
-    return [Pieces(band, slant, *pieces[n], odds[n]) for n, band in enumerate(bands)]
+    inks, widths, chances = [], [np.empty(0)], [np.empty(0)]
+    for band, spaces in zip(bands, readings, strict=True):
+        bodies, marks = bodies_and_marks(band, slant)
+        bodies = _parted(bodies, spaces, band, slant)
+        spans = spans_of(bodies, band, slant)
+        inks.append((bodies, marks))
+        widths.append(_widths(bodies, spans) / band.pitch)
+        chances.append(_chances(spans, spaces))
+    odds = _odds(np.concatenate(widths), np.concatenate(chances))
+    starts = np.cumsum([len(own) for own in widths])
+    return [
+        Pieces(band, slant, *inks[n], odds[starts[n] : starts[n + 1]])
+        for n, band in enumerate(bands)
+    ]
 
 
-def _upright(pixels: Path, band: Band, slant: float) -> NDArray[np.float64]:
-    return pixels[:, 0] + slant * (pixels[:, 1] - band.level)
+def _parted(bodies: list[Path], spaces: Sequence[Space], band: Band, slant: float) -> list[Path]:
+    """The bodies, cut where a space is read well inside one."""
+    bodies, spans = list(bodies), spans_of(bodies, band, slant)
+    for column, letter, chance in spaces:
+        within = (spans[:, 0] + 0.7 * letter < column) & (column < spans[:, 1] - 0.7 * letter)
+        if chance > 0.3 and within.any():
+            n = int(within.argmax())
+            parts = halves(bodies[n], column, 0.7 * letter, band, slant)
+            bodies[n : n + 1] = parts
+            spans = np.concatenate([spans[:n], spans_of(parts, band, slant), spans[n + 1 :]])
+    return bodies
 
 
-def _core(pixels: Path, band: Band) -> Path:
-    height = band.level - pixels[:, 1]
-    return pixels[(height >= 0) & (height <= 1.1 * band.x_height)]
-
-
-def _pieces(band: Band, slant: float) -> tuple[list[Path], list[Path]]:
-    """Letter bodies in order, merged where they overlap; and the dots, accents and stops."""
-    _, labels = components(band.ink)
-    ys, xs = np.nonzero(band.ink)
-    order = labels[ys, xs].argsort(kind="stable")
-    breaks = np.flatnonzero(np.diff(labels[ys, xs][order])) + 1
-    spans, marks = [], []
-    for pixels in np.split(np.c_[xs, ys][order].astype(float), breaks) if len(xs) else ():
-        core = _core(pixels, band)
-        if len(core) and (
-            np.ptp(core[:, 1]) >= 0.5 * band.x_height or np.ptp(core[:, 0]) > band.x_height
-        ):
-            along = _upright(core, band, slant)
-            spans.append((along.min(), along.max(), pixels))
-        else:
-            marks.append(pixels)
-    bodies: list[Path] = []
-    reached = -np.inf
-    for start, end, pixels in sorted(spans, key=lambda span: span[0]):
-        if end <= reached or start < reached - 0.5 * band.x_height:
-            bodies[-1] = np.concatenate([bodies[-1], pixels])
-        else:
-            bodies.append(pixels)
-        reached = max(reached, end)
-    return bodies, marks
-
-
-def _gaps(band: Band, bodies: list[Path], slant: float) -> NDArray[np.float64]:
-    """Two widths for each gap, in line spacings: across the x-height band, and at its narrowest."""
-    gaps = []
-    for left, right in pairwise(bodies):
-        across = _upright(_core(right, band), band, slant).min()
-        across -= _upright(_core(left, band), band, slant).max()
-        a, b = _flank(left, 1), _flank(right, -1)
-        gaps.append((across, np.linalg.norm(a[:, None] - b, axis=2).min()))
-    return np.maximum(np.reshape(gaps, (-1, 2)), 0) / band.pitch
+def _widths(bodies: list[Path], spans: Floats) -> Floats:
+    """Of each gap: mostly across the x-height band, partly at its narrowest."""
+    narrowest = [
+        np.linalg.norm(_flank(left, 1)[:, None] - _flank(right, -1), axis=2).min()
+        for left, right in pairwise(bodies)
+    ]
+    return 0.7 * (spans[1:, 0] - spans[:-1, 1]).clip(0) + 0.3 * np.array(narrowest)
 
 
 def _flank(pixels: Path, side: int) -> Path:
@@ -107,30 +91,45 @@ def _flank(pixels: Path, side: int) -> Path:
     return outward[np.unique(outward[:, 1], return_index=True)[1]]
 
 
-def _spaces(gaps: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Log odds of a space. The two Gaussians share a variance, so wider is always likelier."""
-    widths = np.sqrt(np.minimum(gaps @ [0.7, 0.3], 0.8))
-    odds = 20 * (widths - np.sqrt(0.2))
-    for _ in range(30 if len(gaps) >= _ENOUGH_GAPS else 0):
-        chance = expit(odds)
-        share = np.clip(chance.mean(), 0.02, 0.98)
+def _chances(spans: Floats, spaces: Sequence[Space]) -> Floats:
+    """Each space that is read goes to one gap: the nearest, or a wider one nearly as near."""
+    starts, ends = spans[:-1, 1], spans[1:, 0]
+    chances = np.zeros(len(starts))
+    for column, letter, chance in spaces if len(starts) else ():
+        apart = np.maximum(starts - column, column - ends).clip(0) / letter
+        gap = np.argmin(apart - (2 * (ends - starts) / letter).clip(0, 1))
+        chances[gap] += chance * (apart[gap] <= 1.3)
+    return chances
+
+
+def _odds(gaps: Floats, chances: Floats) -> Floats:
+    """Log odds of a space: a two-part Gaussian mixture over the page's gaps, led by the reading.
+
+    The Gaussians share a variance, so wider is always likelier.
+    """
+    widths = np.sqrt(np.minimum(gaps, 0.8))
+    read = logit(chances.clip(0.01, 0.99)) + _READING_BIAS
+    odds, chance = 20 * (widths - np.sqrt(0.12)), expit(read)
+    for _ in range(3 if len(gaps) >= _ENOUGH_GAPS else 0):
         wide = np.average(widths, weights=chance + 1e-9)
         narrow = np.average(widths, weights=1 - chance + 1e-9)
         variance = np.mean(chance * (widths - wide) ** 2 + (1 - chance) * (widths - narrow) ** 2)
-        odds = (wide - narrow) * (widths - (wide + narrow) / 2) / (variance + 1e-4)
-        odds += np.log(share / (1 - share))
-    return odds
+        odds = max(wide - narrow, 0) * (widths - (wide + narrow) / 2) / (variance + 1e-4)
+        odds += logit(np.clip(chance.mean(), 0.02, 0.98))
+        chance = expit(read + odds)
+    return read + odds.clip(*_WIDTH_SAYS)
 
 
 def _with_marks(words: list[Path], marks: list[Path], band: Band, slant: float) -> list[Path]:
     if not words:
         return [np.concatenate(marks)] if marks else []
-    spans = [_upright(_core(word, band), band, slant) for word in words]
-    starts, ends = np.array([(span.min(), span.max()) for span in spans]).T
+    starts, ends = spans_of(words, band, slant).T
     parts = [[word] for word in words]
     for mark in marks:
-        x = _upright(mark, band, slant).mean()
+        x = upright(mark, band, slant).mean()
         apart = np.maximum(starts - x, x - ends)
+        if is_stop(mark, band):  # it belongs to the word before, however near the next
+            apart = np.where(starts < x, apart / 2, np.inf)
         if apart.min() < 0.3 * band.pitch:
             parts[apart.argmin()].append(mark)
     return [np.concatenate(part) for part in parts]

@@ -62,3 +62,10 @@ def test_an_edit_made_during_analysis_is_kept(project, monkeypatch):
     analysing.analyse(project, Job())
     page = project.page("written")
     assert drawn in page.regions and len(list(page.lines)) == 5
+
+
+def test_the_chosen_finder_and_direction_stay_with_the_project(command, project):
+    assert command("analyse", project.folder, "--lines", "stripes", "--direction", "rtl")[0] == 0
+    assert command("analyse", project.folder, "--afresh")[0] == 0
+    assert analysing.analysis_options(project).lines == "stripes"
+    assert [line.right_to_left for line in project.page("written").lines] == [True] * 5

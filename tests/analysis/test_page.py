@@ -9,31 +9,14 @@ from ms_workbench.analysis.fitting import fit_line, snap_word
 from ms_workbench.analysis.lines import words_within
 from ms_workbench.analysis.page import analyse_page, analyse_region
 from ms_workbench.document.geometry import Box, as_points, polygon
-from ms_workbench.document.model import Origin, Page, Region, Status, Word
+from ms_workbench.document.model import Origin, Region, Status, Word
 from ms_workbench.errors import EditError, InputError
 from ms_workbench.sample.pages import render_page
-
-PAPER = 225
-
-
-def bare(image):
-    return Page(name="leaf", width=image.shape[1], height=image.shape[0])
+from tests.analysis.leaves import PAPER, bare, paper, write
 
 
 def analysed(image):
     return analyse_page(image, bare(image))
-
-
-def write(image, left, top, lines):
-    for row in range(lines):
-        text = "   ".join(np.roll(["pen", "manor", "household"], row))
-        place = left, top + 50 * row
-        cv2.putText(image, text, place, cv2.FONT_HERSHEY_SIMPLEX, 1, 40, 2, cv2.LINE_AA)
-    return image
-
-
-def paper():
-    return np.random.default_rng(0).normal(PAPER, 2, (750, 1050)).astype(np.uint8)
 
 
 @pytest.fixture(scope="module")

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QBoxLayout
 
-from ms_workbench.analysis.page import analyse_region
-from ms_workbench.document.model import Page, Region, Status
+from ms_workbench.document.model import Status
 from ms_workbench.document.problems import Problem, problems
 from ms_workbench.errors import EditError
+from ms_workbench.gui.commands import analysis
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.measurements import MeasurementsDialog
 from ms_workbench.gui.dialogs.scale import ScaleDialog
@@ -17,7 +17,6 @@ from ms_workbench.gui.panels.measures import MeasuresPanel
 from ms_workbench.gui.tools.ruling import MeasureTool
 from ms_workbench.gui.wording import counted
 from ms_workbench.project.finding import first_problem
-from ms_workbench.project.jobs import Job
 
 
 def fill(menu: Menu, frame: Frame) -> None:
@@ -36,13 +35,7 @@ def fill(menu: Menu, frame: Frame) -> None:
         tip="Overlapping or empty lines, words outside their line, and open suggestions",
     )
     menu.separate()
-    menu.add("Analyse Selected &Region", partial(_analyse_region, frame), "A")
-    menu.add(
-        "Analyse Selected Pages &Again",
-        lambda: frame.upkeep.analyse(frame.pages.chosen, afresh=True),
-        "Ctrl+Shift+A",
-        tip="Keeps all that a person made, corrected or imported",
-    )
+    analysis.fill(menu, frame)
     menu.separate()
     _add_measurements(menu, frame)
 
@@ -122,31 +115,3 @@ class _ProblemTour:
         self._workspace.go_to(name, self._shown.element)
         self._frame.canvas.setFocus()
         self._workspace.say(self._shown.message)
-
-
-def _analyse_region(frame: Frame) -> None:
-    workspace = frame.workspace
-    before, regions = workspace.page, workspace.selected_of(Region)
-    if not regions:
-        raise EditError("Select a region first, or draw one with the Region tool (R).")
-
-    def find_lines(job: Job) -> Page:
-        page, image = before, workspace.scans.writing(before.name)
-        for done, region in enumerate(regions):
-            job.progress("Analysing region", done, len(regions))
-            page = analyse_region(image, page, region.id)
-        return page
-
-    def keep(found: Page) -> None:
-        def unless_edited(page: Page) -> Page:
-            if page.regions != before.regions:
-                raise EditError("The page was edited meanwhile. Press A again.")
-            return replace(page, regions=found.regions, profile_boxes=found.profile_boxes)
-
-        step = partial(workspace.project.edit, "Analyse region", {before.name: unless_edited})
-        if workspace.commit(step):
-            ids = {region.id for region in regions}
-            lines = sum(len(region.lines) for region in found.regions if region.id in ids)
-            workspace.say(f"The region holds {counted(lines, 'line')}.")
-
-    frame.upkeep.tasks.start(find_lines, keep)

@@ -1,0 +1,82 @@
+"""The Page menu's commands for automatic layout."""
+
+from dataclasses import replace
+from functools import partial
+
+from ms_workbench.analysis.page import analyse_region
+from ms_workbench.document.model import Page, Region
+from ms_workbench.errors import EditError
+from ms_workbench.gui.commands.menus import Menu
+from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.wording import counted
+from ms_workbench.gui.workspace import Workspace
+from ms_workbench.project.analysing import analysis_options, set_analysis_options
+from ms_workbench.project.jobs import Job
+
+_FINDERS = {
+    "learned": "Find Lines with the Trained &Network",
+    "boxes": "Find Lines from &Profile Boxes",
+    "stripes": "Find Lines in &Stripes",
+}
+
+
+def fill(menu: Menu, frame: Frame) -> None:
+    menu.add("Analyse Selected &Region", partial(_analyse_region, frame), "A")
+    menu.add(
+        "Analyse Selected Pages &Again",
+        lambda: frame.upkeep.analyse(frame.pages.chosen, afresh=True),
+        "Ctrl+Shift+A",
+        tip="Keeps all that a person made, corrected or imported",
+    )
+    _add_options(menu.submenu("&How to Analyse"), frame.workspace)
+
+
+def _add_options(menu: Menu, workspace: Workspace) -> None:
+    project = workspace.project
+
+    def choose(lines: str = "", turned: bool = False) -> None:
+        now = analysis_options(project)
+        chosen = replace(now, lines=lines or now.lines, right_to_left=now.right_to_left != turned)
+        if workspace.commit(partial(set_analysis_options, project, chosen)):
+            workspace.say("To apply this to analysed pages, select them and press Ctrl+Shift+A.")
+
+    def show() -> None:
+        options = analysis_options(project)
+        backwards.setChecked(options.right_to_left)
+        for name, action in finders.items():
+            action.setChecked(name == options.lines)
+
+    backwards = menu.add("The Script Runs &Right to Left", partial(choose, turned=True))
+    menu.widget.addSection("Advanced")
+    finders = {name: menu.add(title, partial(choose, name)) for name, title in _FINDERS.items()}
+    for action in (backwards, *finders.values()):
+        action.setCheckable(True)
+    menu.widget.aboutToShow.connect(show)
+
+
+def _analyse_region(frame: Frame) -> None:
+    workspace = frame.workspace
+    before, regions = workspace.page, workspace.selected_of(Region)
+    if not regions:
+        raise EditError("Select a region first, or draw one with the Region tool (R).")
+
+    def find_lines(job: Job) -> Page:
+        page, image = before, workspace.scans.writing(before.name)
+        for done, region in enumerate(regions):
+            job.progress("Analysing region", done, len(regions))
+            page = analyse_region(image, page, region.id, analysis_options(workspace.project))
+        return page
+
+    def keep(found: Page) -> None:
+        def unless_edited(page: Page) -> Page:
+            if page.regions != before.regions:
+                raise EditError("The page was edited meanwhile. Press A again.")
+            return replace(page, regions=found.regions, profile_boxes=found.profile_boxes)
+
+        step = partial(workspace.project.edit, "Analyse region", {before.name: unless_edited})
+        if workspace.commit(step):
+            ids = {region.id for region in regions}
+            lines = sum(len(region.lines) for region in found.regions if region.id in ids)
+            workspace.say(f"The region holds {counted(lines, 'line')}.")
+
+    frame.upkeep.tasks.start(find_lines, keep)
