@@ -10,10 +10,12 @@ from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.analysis.ink import Mask, components
 from ms_workbench.analysis.sheet import Path
+from ms_workbench.analysis.tracing import trace_owners
 from ms_workbench.document.geometry import as_points, direction
 
 ABOVE, BELOW, BEYOND = 1.1, 0.7, 0.3
 """How far from its baseline a line's ink may lie, in line spacings."""
+_MOST_TRACED = 3  # where more letters touch other lines they abut, and tracing only takes time
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Band:
 
 
 def band_of(baseline: Path, others: Sequence[Path], writing: Mask, pitch: float) -> Band:
-    """Strokes go to the line whose x-height band they touch; shared ones are cut between."""
+    """Strokes go to the line whose x-height band they touch; shared ones are traced apart."""
     x, y = direction(as_points(baseline))
     axes = np.array([[x, y], [-y, x]])
     turned = baseline @ axes.T
@@ -92,4 +94,8 @@ def _own_ink(ink: NDArray, own: NDArray, rival: NDArray, pitch: float) -> Mask:
     whole = nearest_own < np.minimum(nearest_rival, 0.5 * pitch)
     mine = np.zeros(ink.shape, bool)
     mine[where] = whole[label] | (shared[label] & (to_own <= to_rival))
+    if 0 < shared.sum() <= _MOST_TRACED:
+        crossing = shared[labels]
+        owners = trace_owners(crossing, np.where(own, 1, 2 * rival))
+        mine[crossing] = owners[crossing] == 1
     return mine

@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from ms_workbench.analysis.detector_maps import trace_baselines
@@ -23,16 +24,32 @@ def detect_baselines(sheet: Sheet) -> list[Path]:
     size = np.maximum(np.array(sheet.grey.shape[::-1]) * scale / 2, 1).astype(int)
     maps = _maps(sheet, 2 * size)
     step = np.array(sheet.grey.shape[::-1]) / size
-    return [(line + 0.5) * step for line in trace_baselines(maps, sheet.pitch * scale / 2)]
+    found = [(line + 0.5) * step for line in trace_baselines(maps, sheet.pitch * scale / 2)]
+    return _without_facing_page(found, sheet)
+
+
+def _without_facing_page(baselines: list[Path], sheet: Sheet) -> list[Path]:
+    """Scans often show a sliver of it: a column of stumps that the scan's edge cuts off."""
+    lengths = np.array([np.ptp(line[:, 0]) for line in baselines])
+    stumps = lengths < min(0.3 * lengths.max(initial=0), 6 * sheet.pitch)
+    facing = np.zeros(len(baselines), bool)
+    for end, corners in ((0, [0, 3]), (-1, [1, 2])):
+        side = shapely.LineString(sheet.edge[corners])
+        apart = side.distance(shapely.points(np.reshape([x[end] for x in baselines], (-1, 2))))
+        cut_off = stumps & (apart < 0.4 * sheet.pitch)
+        if cut_off.sum() >= 3:
+            facing |= stumps & (apart + lengths < lengths[cut_off].max() + sheet.pitch)
+    return [line for line, dropped in zip(baselines, facing, strict=True) if not dropped]
 
 
 def _maps(sheet: Sheet, size: NDArray) -> NDArray[np.float32]:
     """The chances of a baseline, a left end and a right end, at half of `size`."""
-    small = np.asarray(cv2.resize(sheet.grey, size.tolist(), interpolation=cv2.INTER_AREA))
+    small = cv2.resize(sheet.grey, size.tolist(), interpolation=cv2.INTER_AREA).astype(np.uint8)
+    paper = paper_level(small)
     width, height = size
     # Beyond the scan's edge the sheet has streaks, which look like lines.
     edge = (sheet.edge * size / sheet.grey.shape[::-1]).round().astype(np.int32)
-    small[cv2.fillConvexPoly(np.zeros_like(small), edge, 1) == 0] = paper_level(small)
+    small[cv2.fillConvexPoly(np.zeros_like(small), edge, 1) == 0] = paper
     padded = np.pad(small, ((0, -height % _GRAIN), (0, -width % _GRAIN)), "edge")
-    page = np.minimum(padded / np.float32(paper_level(small)), 1.6) - 1
+    page = np.minimum(padded.astype(np.float32) / paper, 1.6) - 1
     return run_network("baselines", page[None, None])[0][0, :, : height // 2, : width // 2]

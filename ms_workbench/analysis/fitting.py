@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 import shapely
@@ -71,15 +72,15 @@ def word_choices(
     others = [x.baseline for x in page.lines if x.id not in ids and length(x.baseline) > 0]
     every = pieces_along(sheet, sort_marks(sheet).writing, [x.baseline for x in lines], others)
 
-    def words_at(spacing: float) -> dict[str, tuple[Word, ...]]:
-        return {
-            line.id: words_within(words_of(pieces, sheet, spacing), polygon(line.boundary))[
-                :: -1 if line.right_to_left else 1
-            ]
-            for line, (_, pieces) in zip(lines, every, strict=True)
-        }
+    @cache  # most lines stay as they are from one spacing to the next
+    def words(number: int, cuts: tuple[int, ...]) -> tuple[Word, ...]:
+        line = lines[number]
+        found = words_within(words_of(every[number][1], sheet, cuts), polygon(line.boundary))
+        return found[::-1] if line.right_to_left else found
 
-    return words_at
+    return lambda spacing: {
+        line.id: words(n, every[n][1].cuts(spacing)) for n, line in enumerate(lines)
+    }
 
 
 def _pitch_near(image: Image, drawn: shapely.LineString, angle: float) -> float:

@@ -24,7 +24,7 @@ def fit_lines(
         Line(
             boundary=as_points(sheet.on_page(outline)),
             baseline=baseline,
-            words=words_of(pieces, sheet),
+            words=words_of(pieces, sheet, pieces.cuts()),
         )
         for baseline, (outline, pieces) in zip(baselines, fits, strict=True)
     ]
@@ -43,9 +43,9 @@ def pieces_along(
     return list(zip(outlines, find_pieces(bands, read_spaces(sheet, bands, outlines)), strict=True))
 
 
-def words_of(pieces: Pieces, sheet: Sheet, spacing: float = 0) -> tuple[Word, ...]:
+def words_of(pieces: Pieces, sheet: Sheet, cuts: Sequence[int]) -> tuple[Word, ...]:
     pad = 0.16 * pieces.band.x_height
-    outlines = (word_outline(ink, pieces.slant, pad) for ink in pieces.words(spacing))
+    outlines = (word_outline(ink, pieces.slant, pad) for ink in pieces.words(cuts))
     return tuple(Word(boundary=as_points(sheet.on_page(pieces.band.on_sheet(o)))) for o in outlines)
 
 

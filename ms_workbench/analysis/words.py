@@ -37,9 +37,13 @@ class Pieces(NamedTuple):
     odds: Floats
     """For each gap between bodies, the log odds that it parts two words."""
 
-    def words(self, spacing: float = 0) -> list[Path]:
-        """The pixels of each word, from left to right. `spacing` runs from -1 (many) to 1 (few)."""
-        cuts = np.flatnonzero(self.odds > spacing * (12.5 if spacing > 0 else 7)) + 1
+    def cuts(self, spacing: float = 0) -> tuple[int, ...]:
+        """The bodies that start a further word. `spacing` runs from -1 (many) to 1 (few)."""
+        least = spacing * (12.5 if spacing > 0 else 7)
+        return tuple((np.flatnonzero(self.odds > least) + 1).tolist())
+
+    def words(self, cuts: Sequence[int]) -> list[Path]:
+        """The pixels of each word, from left to right."""
         edges = pairwise([0, *cuts, len(self.bodies)]) if self.bodies else ()
         words = [np.concatenate(self.bodies[a:b]) for a, b in edges]
         return _with_marks(words, self.marks, self.band, self.slant)

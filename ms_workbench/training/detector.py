@@ -6,10 +6,9 @@ A stopped run goes on from the checkpoint that it keeps beside OUT.
 """
 
 import argparse
-import copy
-import sys
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -17,7 +16,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ms_workbench.files import replacing
+from ms_workbench.training.descent import export, fit
 from ms_workbench.training.detector_examples import HEIGHT, WIDTH, example
 from ms_workbench.training.detector_pages import manuscripts, read_leaf
 
@@ -68,48 +67,18 @@ def train(data: Path, out: Path, steps: int) -> None:
     folders = manuscripts(data, held_out=False)
     leaves = [read_leaf(xml) for folder in folders for xml in sorted(folder.glob("*.xml"))]
     torch.manual_seed(0)
-    network = Detector()
-    checkpoint, first = out.with_suffix(".npz"), 0
-    if checkpoint.exists():
-        saved = dict(np.load(checkpoint))
-        first = int(saved.pop("step"))
-        network.load_state_dict({name: torch.from_numpy(value) for name, value in saved.items()})
-    network = network.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
-    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.03, fused=True)
-    losses = []
-    for step in range(first, steps):
-        warmth = min((step - first + 1) / 60, 1)
-        optimiser.param_groups[0]["lr"] = _RATE * warmth * min(1, 1.6 * (1 - step / steps))
-        random = np.random.default_rng(step)
+    network: Any = Detector()
+    network.to(memory_format=torch.channels_last)
+
+    def loss_of(random: np.random.Generator) -> Tensor:
         batch = zip(*(example(leaves, random) for _ in range(_BATCH)), strict=True)
         images, targets = (torch.from_numpy(np.stack(part)) for part in batch)
         with torch.autocast("cpu", torch.bfloat16):
             logits = network(images.contiguous(memory_format=torch.channels_last))
-        loss = _loss(logits.float().contiguous(), targets)
-        optimiser.zero_grad()
-        loss.backward()
-        optimiser.step()
-        losses.append(loss.item())
-        if (step + 1) % 250 == 0 or step + 1 == steps:
-            print(f"step {step + 1}: loss {np.mean(losses[-250:]):.3f}", file=sys.stderr)
-            weights = {name: value.numpy() for name, value in network.state_dict().items()}
-            with replacing(checkpoint) as path, path.open("wb") as file:
-                np.savez(file, step=step + 1, **weights)
-            _export(network, out)
+        return _loss(logits.float().contiguous(), targets)
 
-
-def _export(network: Detector, out: Path) -> None:
-    whole = nn.Sequential(copy.deepcopy(network), nn.Sigmoid()).eval()
-    with replacing(out) as path:
-        torch.onnx.export(
-            whole,
-            (torch.zeros(1, 1, HEIGHT, WIDTH),),
-            str(path),
-            input_names=["page"],
-            output_names=["maps"],
-            dynamic_axes={name: {2: f"{name}_y", 3: f"{name}_x"} for name in ("page", "maps")},
-            dynamo=False,
-        )
+    fit(network, loss_of, steps, _RATE, out.with_suffix(".npz"), decay=0.03)
+    export(nn.Sequential(network, nn.Sigmoid()), (1, 1, HEIGHT, WIDTH), (2, 3), out)
 
 
 def main() -> None:

@@ -6,6 +6,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ms_workbench.analysis import detector
+from ms_workbench.imaging.pixels import scaled
 from ms_workbench.training.detector_pages import PITCH, Leaf, Polyline
 
 HEIGHT, WIDTH = 224, 384
@@ -98,11 +99,11 @@ def _with_picture(
     edge = int(random.uniform(0.2, 1.3) * WIDTH)
     pictures = [picture for leaf in leaves for picture in leaf.pictures]
     if pictures and random.random() < 0.4:
-        tile = np.rot90(pictures[random.integers(len(pictures))], random.integers(4))
+        tile = np.rot90(pictures[random.integers(len(pictures))], int(random.integers(4)))
         scale = random.uniform(0.3, 1.2)
-        tile = cv2.resize(tile, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-        picture = np.pad(tile, ((0, HEIGHT), (0, WIDTH)), "symmetric")[:HEIGHT, :WIDTH]
-        picture = picture / detector.paper_level(tile)
+        tile = scaled(np.ascontiguousarray(tile), scale)
+        tiled = np.pad(tile, ((0, HEIGHT), (0, WIDTH)), "symmetric")[:HEIGHT, :WIDTH]
+        picture = np.divide(tiled, detector.paper_level(tile), dtype=np.float32)
     else:
         picture = _ornament(random)
     if random.random() < 0.5:
@@ -184,4 +185,4 @@ def _targets(lines: list[Polyline]) -> Plane:
         for plane, end in zip(maps[1:], points[[0, -1]].tolist(), strict=True):
             cv2.circle(plane, end, 36, 255, -1, cv2.LINE_8, 3)
     halved = [cv2.resize(m, (WIDTH // 2, HEIGHT // 2), interpolation=cv2.INTER_AREA) for m in maps]
-    return np.array(halved, np.float32) / 255
+    return np.divide(halved, 255, dtype=np.float32)

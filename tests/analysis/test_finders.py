@@ -92,3 +92,8 @@ def stained(random):
 def test_a_page_without_writing_yields_no_lines(make):
     image = make(np.random.default_rng(1))
     assert not analyse_page(image, bare(image)).regions
+
+
+def test_a_sliver_of_the_facing_page_is_left_out():
+    image = write(write(paper(), -300, 150, 8), 300, 140, 8)
+    assert [len(region.lines) for region in analyse_page(image, bare(image)).regions] == [8]
