@@ -1,10 +1,10 @@
 """`ms-workbench index`"""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.project.indexing import build_index, read_index
+from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 
@@ -12,14 +12,16 @@ from ms_workbench.project.project import Project
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("project", type=Path, metavar="PROJECT")
     parser.add_argument(
-        "--adapt", action="store_true", help="also learn from these pages, without labels"
+        "--adapt",
+        action=BooleanOptionalAction,
+        help="learn from these pages without labels, or forget what was so learned",
     )
 
 
 def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
-        build_index(project, job, adapt=arguments.adapt)
-        index, total = read_index(project), len(project.entries())
+        index = build_index(project, job, adapt=arguments.adapt)
+        total = len(project.entries())
     if index is None:
         raise InputError(f"{arguments.project} has no words to index: analyse the pages first.")
     print(f"Pages that can be searched: {len(index.sheets)} of {total}.")

@@ -13,8 +13,9 @@ from ms_workbench.errors import InputError
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.project.search import NoExampleError, Searcher
+from ms_workbench.project.search import Searcher, UnknownTextError
 from ms_workbench.spotting import feedback, methods
+from ms_workbench.spotting.typed import Typed
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,7 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--queries", type=Path, metavar="FILE", help="one JSON query a line; - for standard input")
     add("--page", metavar="NAME", help="the page of the example")
     add("--box", type=float, nargs=4, metavar=("X0", "Y0", "X1", "Y1"), help="the example's box")
-    add("--text", default="", help="take the words with this label as examples")
+    add("--text", default="", help="a typed word or phrase; * at an end for part of a word")
+    add("--within", nargs="+", metavar="PAGE", help="search only these pages")
     add("--top", type=int, default=20, metavar="N", help="hits for each query (default: 20)")
     add("--json", action="store_true", help="print one JSON line for each query")
     add("--method", choices=methods.METHODS, default=methods.DEFAULT)
@@ -34,12 +36,14 @@ def run(arguments: Namespace, job: Job) -> int:
     _check(arguments)
     lines = query_lines(arguments.queries) if arguments.queries else []
     with Project(arguments.project) as project:
-        build_index(project, job, method=arguments.method)
-        searcher = Searcher(project)
+        index = build_index(project, job, method=arguments.method)
+        searcher = Searcher(project, index, arguments.method)
 
         def answer(query: Query) -> None:
-            query = replace(query, method=arguments.method, feedback=arguments.feedback)
-            hits = searcher.search(query, arguments.top)
+            query = replace(query, feedback=arguments.feedback)
+            hits = searcher.search(query, arguments.top, arguments.within)
+            if warning := Typed.of(query.text).warning:
+                job.on_message(warning)
             print(json.dumps({"hits": list(map(_plain, hits))}) if arguments.json else _table(hits))
 
         if not arguments.queries:
@@ -55,7 +59,7 @@ def run(arguments: Namespace, job: Job) -> int:
                 job.problem(f"{arguments.queries}, line {number}: {error}")
                 if arguments.json:
                     print(json.dumps({"hits": [], "error": str(error)}))
-                if not isinstance(error, NoExampleError):
+                if not isinstance(error, UnknownTextError):
                     status = 1
     return status
 

@@ -24,9 +24,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
         lesson = teach(project, job, arguments.what)
-    print(
-        f"Examples: {lesson.examples}. Mean average precision on held-out pages: "
-        f"{100 * lesson.before:.1f} untaught, {100 * lesson.after:.1f} taught."
-    )
-    print("Search now uses what it learned." if lesson.kept else "Search is left as it was.")
+    print(lesson.report)
     return 0

@@ -43,8 +43,11 @@ class Frame(QMainWindow):
         self.aids = AidsPanel(self.canvas)
         self.characters = CharactersPanel()
         self.status = StatusBar(self.canvas, self.upkeep)
-        self.typed_search = TextField("Search for a typed word", "Find a labelled word…", 12)
-        self.typed_search.setToolTip("Finds the words with this label, and others that look alike")
+        self.typed_search = TextField("Search for a typed word", "Find a word…", 12)
+        self.typed_search.setToolTip(
+            "Finds a word or a phrase, transcribed or not.\n"
+            "For part of a word, put * at an end: *tion"
+        )
         self.typed_search.setFixedWidth(200)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.search, "Search")

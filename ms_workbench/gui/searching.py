@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.labelling import label_boxes, unlabel_box
+from ms_workbench.document.mending import mend_word
 from ms_workbench.document.model import Page
 from ms_workbench.document.query import Hit, Query, SavedSearch, Spot, Verdict
 from ms_workbench.errors import InputError
@@ -16,7 +18,9 @@ from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.history import Change
 from ms_workbench.project.project import Edit
-from ms_workbench.project.search import Searcher, suggested_cutoff
+from ms_workbench.project.search import Searcher
+from ms_workbench.spotting.calibration import CUTOFF
+from ms_workbench.spotting.methods import DEFAULT, METHODS
 
 HITS_SHOWN = 300
 
@@ -32,7 +36,9 @@ class Searching(QObject):
         self.searcher: Searcher | None = None
         self.search: SavedSearch | None = None
         self.hits: list[Hit] = []
-        self.cutoff = 1.0
+        self.cutoff = CUTOFF
+        self.pages: list[str] = []
+        """The pages that search is limited to, if any."""
         self.trouble = ""
         """Why there are no hits."""
         self._choices = Query()
@@ -63,6 +69,10 @@ class Searching(QObject):
             query = replace(self.search.query, method=method, feedback=feedback)
             self._change("Change search method", replace(self.search, query=query, cutoff=None))
 
+    def limit_to(self, pages: list[str]) -> None:
+        self.pages, self.hits = pages, []
+        self._rank()
+
     def _take_index(self, searcher: Searcher) -> None:
         self.searcher = searcher
         self._rank()
@@ -77,17 +87,19 @@ class Searching(QObject):
 
     def _rank(self) -> None:
         found, self.trouble, self._verdicts = [], "", {}
-        if self.search and self.searcher is None:
+        method = self.search.query.method if self.search else ""
+        method = method if method in METHODS else DEFAULT
+        self._upkeep.use_method(method)
+        if self.search and (self.searcher is None or self.searcher.method != method):
             self.trouble = "Search is being prepared. The hits will appear here."
         elif self.search and self.searcher:
             try:
-                found = self.searcher.search(self.search.query, HITS_SHOWN)
-                self.trouble = "" if found else "No words are outlined yet, so nothing was found."
+                found = self.searcher.search(self.search.query, HITS_SHOWN, self.pages)
+                self.trouble = "" if found else "Nothing was found on the pages searched."
             except InputError as error:
                 self.trouble = str(error)
-        if self.search and found:
-            chosen = self.search.cutoff
-            self.cutoff = suggested_cutoff(found, self.search.query) if chosen is None else chosen
+        chosen = self.search.cutoff if self.search else None
+        self.cutoff = CUTOFF if chosen is None else chosen
         self.hits = self._arranged(found, self.search.query) if self.search and found else []
         self.ranked.emit()
 
@@ -119,12 +131,17 @@ class Searching(QObject):
         ]
 
     def judge(self, spot: Spot, verdict: Verdict) -> None:
-        """Once the search has a name, an accepted hit takes it as its label at once."""
+        """An accepted word mends the automatic outlines there, and takes the search's name."""
         search, earlier = self.search, self.verdict(spot)
         if search is None or earlier in (verdict, Verdict.EXAMPLE):
             return
 
+        mends = verdict is Verdict.ACCEPTED and self._finds_words(search.query)
+
         def relabel(page: Page) -> Page:
+            page = mend_word(page, spot.box, only_automatic=True) if mends else page
+            if not search.name:
+                return page
             if verdict is Verdict.ACCEPTED:
                 return label_boxes(page, search.name, accepted=[spot.box])
             if earlier is Verdict.ACCEPTED:
@@ -135,8 +152,13 @@ class Searching(QObject):
         self._change(
             label.get(verdict, "Withdraw judgement"),
             replace(search, query=search.query.judged(spot, verdict)),
-            {spot.page: relabel} if search.name else None,
+            {spot.page: relabel} if search.name or mends else None,
         )
+
+    def _finds_words(self, query: Query) -> bool:
+        with suppress(InputError):
+            return self.searcher is not None and self.searcher.is_word(query)
+        return False
 
     def preview_cutoff(self, cutoff: float) -> None:
         self.cutoff = cutoff

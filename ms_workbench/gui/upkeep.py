@@ -1,6 +1,6 @@
 """The background work that keeps a project ready: import, analysis, index and backup."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +16,8 @@ from ms_workbench.project.importing import import_sources
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.search import Searcher
+from ms_workbench.spotting.index import Index
+from ms_workbench.spotting.methods import DEFAULT
 
 _PAUSE_BEFORE_INDEXING = 1200  # ms without an edit
 _BACKUP_EVERY = 10 * 60 * 1000
@@ -34,6 +36,10 @@ class Upkeep(QObject):
             Runner(self, self._workers) for _ in range(4)
         ]
         self._stale = False
+        self._method = DEFAULT
+        # Only the index's own thread touches these two.
+        self._known: Index | None = None
+        self._searcher: Searcher | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_INDEXING)
         self._pause.timeout.connect(self._index_unless_analysing)
         self._backups = QTimer(self, interval=_BACKUP_EVERY)
@@ -74,11 +80,42 @@ class Upkeep(QObject):
         self._pause.stop()
         self._stale = self.index.busy
         if not self._stale:
-            self.index.start(self._indexed, self.indexed.emit, first=self._workspace.page.name)
+            work = partial(self._indexed, self._method, None)
+            self.index.start(work, self.indexed.emit, first=self._workspace.page.name)
 
-    def _indexed(self, job: Job) -> Searcher:
-        build_index(self._project, job)
-        return Searcher(self._project, image_of=self._workspace.scans.writing)
+    def use_method(self, method: str) -> None:
+        if method != self._method:
+            self._method = method
+            self.refresh_index()
+
+    def adapt(self, adapt: bool, then: Callable[[Searcher], None]) -> None:
+        """Learn from the pages, or forget what was so learned."""
+
+        def done(searcher: Searcher) -> None:
+            self.indexed.emit(searcher)
+            then(searcher)
+
+        self.index.start(partial(self._indexed, self._method, adapt), done)
+
+    def _indexed(self, method: str, adapt: bool | None, job: Job) -> Searcher:
+        same = self._searcher is not None and self._searcher.method == method
+        index = build_index(
+            self._project,
+            job,
+            method=method,
+            adapt=adapt,
+            known=self._known if same else None,
+            on_growth=lambda index: self.indexed.emit(self._searcher_of(index, method)),
+        )
+        return self._searcher_of(index, method)
+
+    def _searcher_of(self, index: Index | None, method: str) -> Searcher:
+        earlier, known, self._known = self._searcher, self._known, index
+        if earlier and index and known and index.graph is known.graph:
+            return earlier  # typing moves no outline
+        self._searcher = Searcher(self._project, index, method, self._workspace.scans.writing)
+        self._searcher.prepare(earlier)
+        return self._searcher
 
     def _catch_up(self) -> None:
         if self._stale:

@@ -4,6 +4,8 @@ import unicodedata
 
 BLANK = 0
 SPACE = 1
+FIRST_LETTER = 5
+"""The classes before it are no character, space and punctuation."""
 ALPHABET = "\0 .-'&0123456789abcdefghiklmnopqrstuwxyzꝑꝓꝯβγδζθλμνξπσφψ"
 """The encoder's classes in order. The first stands for no character."""
 

@@ -45,7 +45,8 @@ class LineInk:
         within = np.ones(strip.shape, bool) if inside is None or not inside.any() else inside > 0
         darkness = _darkness(strip, within)
         own = (darkness - 0.25).clip(0, 0.6) * within
-        middle = _middle(own, float(np.median(within.sum(0)[within.any(0)])))
+        thickness = float(np.median(within.sum(0)[within.any(0)]))
+        middle = _middle(_without_rules(own, thickness), thickness)
         reach = len(strip) // 2
         band = _resampled(own, middle, np.arange(len(middle)), np.arange(-reach, reach + 1))
         spread = _spread(band)
@@ -135,6 +136,13 @@ def _darkness(strip: Image, within: NDArray[np.bool_]) -> Ink:
     grain, ink = np.searchsorted(so_far, so_far[-1] * np.array([0.4, 0.975]))
     levels = (np.arange(256) - grain) / max(ink - grain, _LEAST_CONTRAST)
     return levels.clip(0, 1.25).astype(np.float32)[depth]
+
+
+def _without_rules(ink: Ink, thickness: float) -> Ink:
+    """A ruled line or an underline is denser than writing, and would draw the middle to itself."""
+    thickened = cv2.dilate(ink, np.ones((3, 1), np.uint8))
+    run = np.ones((1, int(thickness) // 2 * 2 + 15), np.uint8)
+    return (ink - 0.9 * cv2.morphologyEx(thickened, cv2.MORPH_OPEN, run)).clip(0).astype(np.float32)
 
 
 def _middle(ink: Ink, thickness: float) -> Floats:

@@ -1,84 +1,198 @@
 """Keeps the search index in the cache up to date with the pages."""
 
-from collections.abc import Callable, Sequence
+import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.errors import StoreError
-from ms_workbench.files import replacing
-from ms_workbench.imaging.pixels import Image
+from ms_workbench.errors import Cancelled
+from ms_workbench.project.index_files import IndexFiles, model_name
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
-from ms_workbench.spotting import index as stored
-from ms_workbench.spotting.candidates import Candidate, candidates
-from ms_workbench.spotting.describer import Describer
-from ms_workbench.spotting.index import DAMAGE, Index, Model, Sheet, column
+from ms_workbench.spotting.describer import Describer, Specimen
+from ms_workbench.spotting.frames import Frames, read_frames
+from ms_workbench.spotting.index import DAMAGE, Index, Model, load_model, plain_vectors
 from ms_workbench.spotting.methods import DEFAULT, describer_named
 from ms_workbench.spotting.metric import adapted_metric
-from ms_workbench.spotting.neighbours import find_neighbours
-from ms_workbench.spotting.vectors import Arrays, Vectors
+from ms_workbench.spotting.sheets import Layout, Sheet, make_sheet, specimens
 
-_SAMPLE_OUTLINES, _SAMPLE_PAGES = 1500, 24
+_SAMPLE_WORDS, _SAMPLE_PAGES = 1500, 12
 _OUTGROWN = 2
-_UNSAVED_REVISIONS = 8  # reading this many pages again costs less than writing the index
-
-
-def model_name(method: str) -> str:
-    return f"search-{method}-{describer_named(method).version}"
-
-
-def _path(project: Project, method: str) -> Path:
-    return project.cache / f"{model_name(method)}.npz"
+_FIRST_BATCH = 2  # pages; each later batch makes the index half as large again
 
 
 def read_index(project: Project, method: str = DEFAULT) -> Index | None:
-    """None if there is none, or none that can be read."""
-    try:
-        return stored.load_index(_path(project, method).read_bytes())
-    except DAMAGE:
-        return None
+    """As it was last built, whatever has changed since. None if nothing of it can be read."""
+    files = IndexFiles(project, method)
+    if model := files.model():
+        found = {entry.name: files.sheet(entry.name) for entry in project.entries()}
+        sheets = {name: s for name, s in found.items() if s and s.fitting == model.fitting}
+        return Index.linked(model, sheets, files.graph()) if sheets else None
+    return None
 
 
-def build_index(project: Project, job: Job, *, adapt: bool = False, method: str = DEFAULT) -> None:
-    """Describe the outlines that the index lacks. If cancelled, the finished pages are kept."""
-    describer = describer_named(method)
-    old, taught = read_index(project, method), _taught_model(project, method)
-    if old and old.model.lesson != (taught.lesson if taught else ""):
-        old = None
-    # Read before the pages are, so that an edit made meanwhile is noticed next time.
-    revisions = {entry.name: entry.revision for entry in project.entries()}
-    sheets, waiting = _survey(project, old)
-    size = sum(len(sheet.keys) for sheet in sheets.values()) + sum(map(len, waiting.values()))
-    if old and not taught and size >= _OUTGROWN * old.model.fitted_on:
-        adapt, old = adapt or old.model.metric is not None, None
-        sheets, waiting = _survey(project, old)
-    model = old.model if old else taught or _fit(project, job, describer, waiting)
-    if model is None:
-        return
+def build_index(
+    project: Project,
+    job: Job,
+    *,
+    method: str = DEFAULT,
+    adapt: bool | None = None,
+    known: Index | None = None,
+    on_growth: Callable[[Index], None] | None = None,
+) -> Index | None:
+    """Describe what the index lacks; None if no page has words. Finished pages outlive a cancel.
 
-    def task_for(name: str) -> Callable[[], Sheet]:
-        earlier = old.sheets.get(name) if old else None
-        scan = project.scan(name)
-        return partial(_sheet, describer, model.arrays, scan, waiting[name], earlier)
+    `adapt` learns from the pages, or if false forgets what was so learned. `known` saves reading
+    the cache. `on_growth` is given the unfinished index from time to time.
+    """
+    return _Build(project, job, method, known).run(adapt, on_growth)
 
-    try:
-        for name, sheet in job.map_pages("Indexing page", waiting, task_for):
-            sheets[name] = sheet._replace(revision=revisions.get(name, ""))
-    finally:
-        in_order = {e.name: sheets[e.name] for e in project.entries() if e.name in sheets}
-        if adapt and taught:
-            job.on_message("Search has been taught, so it is not adapted as well.")
-        _save(_path(project, method), old, model, in_order, adapt and not taught)
+
+class _Build:
+    def __init__(self, project: Project, job: Job, method: str, known: Index | None) -> None:
+        self._project, self._job = project, job
+        self._describer, self._files = describer_named(method), IndexFiles(project, method)
+        self._taught = _taught_model(project, method)
+        # Read before the pages are, so that an edit made meanwhile is noticed next time.
+        self._revisions = {entry.name: entry.revision for entry in project.entries()}
+        self._stamps = {name: _stamp(project.scan(name)) for name in self._revisions}
+        self._kept = self._files.model()
+        known = known if known and self._files.is_whole(known.sheets) else None
+        self._graph = known.graph if known else self._files.graph()
+        self._sheets: dict[str, Sheet] = {}
+        for name, stamp in self._stamps.items():
+            sheet = (known and known.sheets.get(name)) or self._files.sheet(name)
+            if sheet and stamp in ("", sheet.image_stamp):
+                self._sheets[name] = sheet
+        self._waiting: dict[str, Layout] = {}
+        self._frames: dict[str, Frames] = {}
+
+    def run(self, adapt: bool | None, on_growth: Callable[[Index], None] | None) -> Index | None:
+        kept = self._kept
+        model = (
+            kept if kept and kept.lesson == (self._taught.lesson if self._taught else "") else None
+        )
+        model = model or self._taught
+        size = self._survey(model)
+        if model and not model.lesson and size >= _OUTGROWN * model.fitted_on:
+            adapt, model = (model.adapted or None) if adapt is None else adapt, None
+            self._survey(model)
+        model = model or self._fit(size)
+        if model is None:
+            return None
+        self._keep_model(model)
+        try:
+            self._describe(model, on_growth)
+        except Cancelled:
+            self._linked(model)
+            raise
+        if adapt is not None and model.lesson:
+            self._job.on_message("Search has been taught, which takes the place of adapting.")
+        elif adapt is not None and (sheets := self._finished(model)):
+            progress = partial(self._job.progress, "Adapting, round")
+            metric = adapted_metric(plain_vectors(sheets), progress) if adapt else None
+            model = model._replace(metric=metric)
+            self._keep_model(model)
+        return self._linked(model)
+
+    def _survey(self, model: Model | None) -> int:
+        """Finds the pages to describe. Returns the number of words in the collection."""
+        size = 0
+        for name, revision in self._revisions.items():
+            sheet = self._sheets.get(name)
+            usable = sheet if sheet and model and sheet.fitting == model.fitting else None
+            if usable and usable.revision == revision:
+                size += len(usable.keys)
+                continue
+            layout = Layout.of(self._project.page(name))
+            size += len(layout.keys)
+            if usable and usable.holds(layout):
+                self._keep(name, usable._replace(revision=revision, automatic=layout.automatic))
+            elif layout.keys:
+                self._waiting[name] = layout
+                if sheet and sheet.lines_key == layout.lines_key:
+                    self._frames[name] = sheet.frames
+            elif self._sheets.pop(name, None):
+                self._files.drop_sheet(name)
+        return size
+
+    def _fit(self, size: int) -> Model | None:
+        """Pages that turn out to be unreadable are no longer waited for."""
+        chance, waiting = np.random.default_rng(0), self._waiting
+        names = list(waiting)[:: len(waiting) // (_SAMPLE_PAGES + 1) + 1]
+        share = _SAMPLE_WORDS / max(sum(len(waiting[name].keys) for name in names), 1)
+        tasks = {}
+        for name in names:
+            words = waiting[name].words
+            chosen = chance.permutation(len(words))[: int(share * len(words)) + 1]
+            layout = waiting[name]._replace(words=[words[number] for number in chosen])
+            scan = self._project.scan(name)
+            tasks[name] = partial(_sample, self._describer, scan, layout, self._frames.get(name))
+        read = dict(self._job.map_pages("Sampling the script of page", names, tasks.__getitem__))
+        for name in set(names) - set(read):
+            del waiting[name]
+        if not read:
+            return self._fit(size) if waiting else None
+        self._frames |= {name: frames for name, (frames, _) in read.items()}
+        sample = [specimen for name in names if name in read for specimen in read[name][1]]
+        arrays = self._describer.fit([sample[n] for n in chance.permutation(len(sample))])
+        return Model(arrays, uuid.uuid4().hex, size)
+
+    def _describe(self, model: Model, on_growth: Callable[[Index], None] | None) -> None:
+        def task_for(name: str) -> Callable[[], Sheet]:
+            earlier = self._sheets.get(name)
+            return partial(
+                make_sheet,
+                self._describer,
+                model.arrays,
+                self._project.scan(name).writing,
+                self._waiting[name],
+                self._frames.pop(name, None),
+                earlier if earlier and earlier.fitting == model.fitting else None,
+            )
+
+        shown, left = len(self._finished(model)), len(self._waiting)
+        for name, sheet in self._job.map_pages("Indexing page", self._waiting, task_for):
+            revision, stamp = self._revisions[name], self._stamps[name]
+            self._keep(
+                name, sheet._replace(revision=revision, image_stamp=stamp, fitting=model.fitting)
+            )
+            left -= 1
+            ready = len(self._finished(model))
+            if on_growth and left and ready >= shown + max(_FIRST_BATCH, shown / 2):
+                shown = ready
+                if index := self._linked(model):
+                    on_growth(index)
+
+    def _keep(self, name: str, sheet: Sheet) -> None:
+        self._sheets[name] = sheet
+        self._files.keep_sheet(name, sheet)
+
+    def _keep_model(self, model: Model) -> None:
+        if model is not self._kept:
+            self._kept = model
+            self._files.keep_model(model)
+
+    def _finished(self, model: Model) -> dict[str, Sheet]:
+        found = ((name, self._sheets.get(name)) for name in self._revisions)
+        return {name: sheet for name, sheet in found if sheet and sheet.fitting == model.fitting}
+
+    def _linked(self, model: Model) -> Index | None:
+        if not (sheets := self._finished(model)):
+            return None
+        index = Index.linked(model, sheets, self._graph)
+        if index.graph is not self._graph:
+            self._graph = index.graph
+            self._files.keep_graph(index.graph)
+        return index
 
 
 def _taught_model(project: Project, method: str) -> Model | None:
     content = project.model(model_name(method))
     with suppress(*DAMAGE):
-        return stored.load_model(content) if content else None
+        return load_model(content) if content else None
     return None
 
 
@@ -91,113 +205,9 @@ def _stamp(scan: Scan) -> str:
     return f"{status.st_size} {status.st_mtime_ns} {scan.frame}"
 
 
-def _survey(
-    project: Project, old: Index | None
-) -> tuple[dict[str, Sheet], dict[str, list[Candidate]]]:
-    """The sheets that are still right, and the candidates of the other pages."""
-    sheets, waiting = {}, {}
-    for entry in project.entries():
-        sheet = old.sheets.get(entry.name) if old else None
-        if sheet and _stamp(project.scan(entry.name)) not in ("", sheet.image_stamp):
-            sheet = None
-        if sheet and sheet.revision == entry.revision:
-            sheets[entry.name] = sheet
-            continue
-        found = list(candidates(project.page(entry.name)))
-        if sheet and sheet.keys.tolist() == [candidate.key for candidate in found]:
-            sheets[entry.name] = sheet._replace(revision=entry.revision)
-        elif found:
-            waiting[entry.name] = found
-    return sheets, waiting
-
-
-def _fit(
-    project: Project, job: Job, describer: Describer, waiting: dict[str, list[Candidate]]
-) -> Model | None:
-    """Pages that turn out to be unreadable are taken out of `waiting`."""
-    rng = np.random.default_rng(0)
-    size = sum(map(len, waiting.values()))
-    names = list(waiting)[:: len(waiting) // _SAMPLE_PAGES + 1]
-    share = _SAMPLE_OUTLINES / max(sum(len(waiting[name]) for name in names), 1)
-
-    def task_for(name: str) -> Callable[[], list[Image]]:
-        chosen = rng.permutation(len(waiting[name]))[: int(share * len(waiting[name])) + 1]
-        return partial(_pictures, describer, project.scan(name), [waiting[name][n] for n in chosen])
-
-    tasks = {name: task_for(name) for name in names}
-    read = dict(job.map_pages("Sampling the script of page", names, tasks.__getitem__))
-    for name in set(names) - set(read):
-        del waiting[name]
-    pictures = [picture for name in names for picture in read.get(name, ())]
-    if not pictures:
-        return _fit(project, job, describer, waiting) if waiting else None
-    return Model(describer.fit([pictures[n] for n in rng.permutation(len(pictures))]), size)
-
-
-def _pictures(describer: Describer, scan: Scan, found: Sequence[Candidate]) -> list[Image]:
+def _sample(
+    describer: Describer, scan: Scan, layout: Layout, frames: Frames | None
+) -> tuple[Frames, list[Specimen]]:
     image = scan.writing()
-    return [describer.cut(image, candidate.boundary) for candidate in found]
-
-
-def _sheet(
-    describer: Describer, arrays: Arrays, scan: Scan, found: list[Candidate], earlier: Sheet | None
-) -> Sheet:
-    stamp = _stamp(scan)
-    known: dict[int, Vectors] = {}
-    if earlier and earlier.image_stamp == stamp:
-        known = dict(zip(earlier.keys.tolist(), earlier.described, strict=True))
-    if new := [candidate for candidate in found if candidate.key not in known]:
-        described = describer.describe(_pictures(describer, scan, new), arrays)
-        known.update(zip((candidate.key for candidate in new), described, strict=True))
-    keys = [candidate.key for candidate in found]
-    return Sheet(
-        revision="",
-        image_stamp=stamp,
-        keys=np.array(keys, np.int64),
-        boxes=np.array([Box.around(candidate.boundary) for candidate in found], float),
-        spans=np.array([(c.first, c.first + len(c.parts)) for c in found]),
-        described=np.array([known[key] for key in keys]),
-    )
-
-
-def _save(
-    path: Path, old: Index | None, model: Model, sheets: dict[str, Sheet], adapt: bool
-) -> None:
-    if not sheets:
-        path.unlink(missing_ok=True)
-        return
-    if old and not adapt and _as_good(old, sheets):
-        return
-    described = column(sheets, "described")
-    if adapt:
-        old, model = None, model._replace(metric=adapted_metric(described))
-    earlier = (old.neighbours, _earlier_rows(old, sheets)) if old else (None, None)
-    neighbours = find_neighbours(model.mapped(described), *earlier)
-    content = stored.dump_index(Index(model, sheets, neighbours))
-    try:
-        _write(path, content)
-    except StoreError:  # the cache may have been deleted just now
-        _write(path, content)
-
-
-def _write(path: Path, content: bytes) -> None:
-    with replacing(path) as temporary:
-        temporary.write_bytes(content)
-
-
-def _as_good(old: Index, sheets: dict[str, Sheet]) -> bool:
-    return (
-        old.sheets.keys() == sheets.keys()
-        and all(sheet.keys is old.sheets[name].keys for name, sheet in sheets.items())
-        and sum(s is not old.sheets[name] for name, s in sheets.items()) <= _UNSAVED_REVISIONS
-    )
-
-
-def _earlier_rows(old: Index, sheets: dict[str, Sheet]) -> np.ndarray:
-    was: list[int] = []
-    for name, sheet in sheets.items():
-        rows = {}
-        if name in old.sheets and old.sheets[name].image_stamp == sheet.image_stamp:
-            rows = dict(zip(old.sheets[name].keys.tolist(), old.rows_of[name], strict=True))
-        was += [rows.pop(key, -1) for key in sheet.keys.tolist()]
-    return np.array(was)
+    frames = frames or read_frames(image, layout.lines)
+    return frames, specimens(describer, image, frames, layout.words)

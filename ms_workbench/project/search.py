@@ -1,9 +1,7 @@
-"""Answers queries from the index as it was when the searcher was made."""
+"""Answers queries from an index, as it was when the searcher was made."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from collections.abc import Callable, Collection
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,54 +11,87 @@ from ms_workbench.imaging.pixels import Image
 from ms_workbench.project.indexing import read_index
 from ms_workbench.project.project import Project
 from ms_workbench.spotting import feedback, methods
-from ms_workbench.spotting.ranking import Ranker
-from ms_workbench.spotting.vectors import Vectors
+from ms_workbench.spotting.index import Index
+from ms_workbench.spotting.ranking import Ranker, Request
+from ms_workbench.spotting.typed import Typed, folded
+from ms_workbench.spotting.vocabulary import clusters
+
+_MOST_EXAMPLES = 200  # of the labelled words; more would only slow the search
 
 
-class NoExampleError(InputError):
-    """The text of a query is not the label of any word yet."""
+class UnknownTextError(InputError):
+    """Nothing is labelled with the text of a query, and the encoder knows none of its letters."""
 
 
 class Searcher:
-    def __init__(self, project: Project, image_of: Callable[[str], Image] | None = None) -> None:
-        self._project = project
-        self._image_of = image_of or lru_cache(1)(lambda name: project.scan(name).writing())
-        self._rankers: dict[str, Ranker] = {}
-        self._described: dict[tuple[str, Spot], Vectors] = {}
+    def __init__(
+        self,
+        project: Project,
+        index: Index | None = None,
+        method: str = methods.DEFAULT,
+        image_of: Callable[[str], Image] | None = None,
+    ) -> None:
+        """Reads the method's index from the cache unless it is given."""
+        self._project, self.method = project, method
+        self.index = index or read_index(project, method)
+        image_of = image_of or lru_cache(2)(lambda name: project.scan(name).writing())
+        describer = methods.describer_named(method)
+        self._ranker = Ranker(self.index, describer, image_of) if self.index else None
         self._labels: dict[str, tuple[str, dict[str, list[Spot]]]] = {}
-        ranker = self._ranker(methods.DEFAULT)
-        self.pages = set(ranker.index.sheets if ranker else ())
+        self.pages = set(self.index.sheets if self.index else ())
         """The pages whose words can be found."""
 
-    def search(self, query: Query, top: int) -> list[Hit]:
+    @property
+    def ranker(self) -> Ranker:
+        if self._ranker is None:
+            raise InputError("There are no words to search yet: analyse the pages first.")
+        return self._ranker
+
+    def prepare(self, earlier: "Searcher | None") -> None:
+        """Do now what would otherwise delay the first query."""
+        self._labels = dict(earlier._labels) if earlier else {}
+        if self._ranker:
+            self.labels()
+            self._ranker.lines.prepare()
+
+    def search(self, query: Query, top: int, pages: Collection[str] | None = None) -> list[Hit]:
         """Best first. The example, the labelled words and the accepted hits lead, scoring 1."""
-        method = query.method or methods.DEFAULT
+        for name in pages or ():
+            self._project.entry(name)
+        request = self._request(query)
+        return self.ranker.rank(request._replace(pages=frozenset(pages) if pages else None), top)
+
+    def is_word(self, query: Query) -> bool:
+        """Whether the hits are whole words, rather than parts of words or phrases."""
+        return self.ranker.is_word(self._request(query))
+
+    def _request(self, query: Query) -> Request:
         rule = feedback.rule_named(query.feedback or feedback.DEFAULT)
         example = [query.example] if query.example else []
         for spot in (*example, *query.accept, *query.reject):
             self._check(spot)
-        ranker = self._ranker(method)
-        if ranker is None:
-            raise InputError("There are no words to search yet: analyse the pages first.")
-        rejected = {(s.page, row) for s in query.reject for row in ranker.rows_at(s)}
+        typed = Typed.of(query.text)
         labelled = [
             spot
-            for spot in self._labelled(query.text)
-            if not rejected or rejected.isdisjoint((spot.page, r) for r in ranker.rows_at(spot))
+            for labels in (self.labels() if typed.letters else ())
+            for label in typed.among(labels)
+            for spot in labels[label]
         ]
-        wanted = list(dict.fromkeys([*example, *labelled, *query.accept]))
-        if not wanted:
-            if not query.text.strip():
-                raise InputError("A search needs an example or a text.")
-            raise NoExampleError(
-                f"No word is labelled {query.text!r} yet. Label one, or search by an example."
+        rejected = {self.ranker.places.of(spot).row for spot in query.reject} - {None}
+        labelled = [
+            s for s in labelled if not rejected or self.ranker.places.of(s).row not in rejected
+        ]
+        examples = labelled[:_MOST_EXAMPLES] if typed.is_whole else []
+        wanted = list(dict.fromkeys([*example, *examples, *query.accept]))
+        if not wanted and not typed.letters:
+            raise InputError("A search needs an example or a text.")
+        if not wanted and not typed.spelling:
+            raise UnknownTextError(
+                f"Search cannot read {' '.join(typed.unknown or typed.letters)}, and no word is "
+                f"labelled {query.text!r}. Label one, or search by an example."
             )
-        return ranker.rank(wanted, query.reject, rule, top, partial(self._describe, method))
-
-    def _ranker(self, method: str) -> Ranker | None:
-        if method not in self._rankers and (index := read_index(self._project, method)):
-            self._rankers[method] = Ranker(index)
-        return self._rankers.get(method)
+        spelling = () if example else typed.spelling
+        return Request(wanted, query.reject, spelling, rule, labelled=labelled[len(examples) :])
 
     def _check(self, spot: Spot) -> None:
         page, box = self._project.entry(spot.page), spot.box
@@ -71,43 +102,22 @@ class Searcher:
             size = f"{page.width} x {page.height} pixels"
             raise InputError(f"{named} lies outside page {page.name}, which is {size}.")
 
-    def _describe(self, method: str, spot: Spot) -> Vectors:
-        if (method, spot) not in self._described:
-            describer, model = methods.METHODS[method], self._rankers[method].index.model
-            picture = describer.cut(self._image_of(spot.page), spot.box.corners)
-            self._described[method, spot] = describer.describe([picture], model.arrays)[0]
-        return self._described[method, spot]
-
-    def _labelled(self, text: str) -> list[Spot]:
-        wanted, spots = folded(text), []
-        for entry in self._project.entries() if wanted else ():
+    def labels(self) -> list[dict[str, list[Spot]]]:
+        """Each page's words by their folded labels, as they are now."""
+        entries = self._project.entries()
+        for entry in entries:
             if self._labels.get(entry.name, ("",))[0] != entry.revision:
-                self._labels[entry.name] = entry.revision, labelled_spots(self._project, entry.name)
-            spots += self._labels[entry.name][1].get(wanted, [])
-        return spots
+                spots: dict[str, list[Spot]] = {}
+                for word in self._project.page(entry.name).words:
+                    if label := folded(word.text):
+                        spots.setdefault(label, []).append(Spot(entry.name, word.box))
+                self._labels[entry.name] = entry.revision, spots
+        return [self._labels[entry.name][1] for entry in entries]
 
-
-def folded(text: str) -> str:
-    """A label without regard to case, Unicode form, or the punctuation around it."""
-    text = unicodedata.normalize("NFC", unicodedata.normalize("NFD", text).casefold()).strip()
-    return re.sub(r"""^[(\["'«“‘¿¡]+|[)\]"'»”’.,:;!?·]+$""", "", text) or text
-
-
-def labelled_spots(project: Project, name: str) -> dict[str, list[Spot]]:
-    """A page's words by their folded labels."""
-    spots: dict[str, list[Spot]] = {}
-    for word in project.page(name).words:
-        if label := folded(word.text):
-            spots.setdefault(label, []).append(Spot(name, word.box))
-    return spots
-
-
-def suggested_cutoff(hits: Sequence[Hit], query: Query) -> float:
-    """In the widest gap among the better scores, where likeness gives way to chance."""
-    # The example and the accepted hits score 1 by decree, which says nothing of the rest.
-    scores = np.array([h.score for h in hits if h.score < 1 and h.spot not in query.accept])
-    if len(scores) < 2 or scores[0] <= 0:
-        return float(scores.max(initial=0.5))
-    gaps = np.where(scores[:-1] >= 0.6 * scores[0], -np.diff(scores), 0)
-    last = gaps.argmax()
-    return float(scores[last : last + 2].mean())
+    def vocabulary(self) -> list[list[Spot]]:
+        """Groups of words that look alike, largest first."""
+        if self._ranker is None:
+            return []
+        lines = self._ranker.lines
+        groups = (rows[~lines.undivided[rows]] for rows in clusters(self._ranker.words))
+        return [list(map(lines.word_spot, rows)) for rows in groups if len(rows) > 1]

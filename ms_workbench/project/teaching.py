@@ -8,14 +8,15 @@ import numpy as np
 
 from ms_workbench.document.query import Spot
 from ms_workbench.errors import InputError
-from ms_workbench.project.indexing import build_index, model_name, read_index
+from ms_workbench.project.index_files import model_name
+from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.project.search import folded, labelled_spots
-from ms_workbench.spotting.index import column, dump_model
+from ms_workbench.project.search import Searcher
+from ms_workbench.spotting.index import dump_model, plain_vectors
 from ms_workbench.spotting.methods import DEFAULT
 from ms_workbench.spotting.metric import mean_average_precision, repeated, taught_metric
-from ms_workbench.spotting.ranking import Ranker
+from ms_workbench.spotting.typed import folded
 
 LEAST_EXAMPLES = 40
 _LEAST_HELD_OUT = 10
@@ -31,14 +32,21 @@ class Lesson(NamedTuple):
     def kept(self) -> bool:
         return self.after > self.before
 
+    @property
+    def report(self) -> str:
+        outcome = "Search now uses what it learned." if self.kept else "Search is left as it was."
+        return (
+            f"Examples: {self.examples}. Mean average precision on held-out pages: "
+            f"{100 * self.before:.1f} untaught, {100 * self.after:.1f} taught. {outcome}"
+        )
+
 
 def teach(project: Project, job: Job, method: str = DEFAULT) -> Lesson:
     """Learn from two pages in three and test on the rest; if that helps, learn from them all."""
-    build_index(project, job, method=method)
-    index = read_index(project, method)
+    index = build_index(project, job, method=method)
     if index is None:
         raise InputError(f"{project.folder} has no words to learn from: analyse the pages first.")
-    examples = _examples(project, Ranker(index))
+    examples = _examples(project, Searcher(project, index, method))
     rows = np.array(list(examples), np.intp)
     labels = np.unique([label for _, label in examples.values()], return_inverse=True)[1]
     held = np.unique([page for page, _ in examples.values()], return_inverse=True)[1] % 3 == 1
@@ -55,7 +63,7 @@ def teach(project: Project, job: Job, method: str = DEFAULT) -> Lesson:
         )
 
     job.progress("Teaching search, step", 0, 2)
-    described = column(index.sheets, "described")
+    described = plain_vectors(index.sheets)
     trial = index.model._replace(metric=taught_metric(described[rows[~held]], labels[~held]))
     # An earlier lesson may have seen the held-out pages, so the rival is search without it.
     rival = index.model._replace(metric=None) if index.model.lesson else index.model
@@ -74,16 +82,17 @@ def teach(project: Project, job: Job, method: str = DEFAULT) -> Lesson:
     return lesson
 
 
-def _examples(project: Project, ranker: Ranker) -> dict[int, tuple[str, str]]:
+def _examples(project: Project, searcher: Searcher) -> dict[int, tuple[str, str]]:
     """The page and label of each confirmed row of the index."""
     examples: dict[int, tuple[str, str]] = {}
 
     def rows(spots: list[Spot]) -> dict[int, str]:
-        return {int(row): spot.page for spot in spots for row in ranker.rows_at(spot)[:1]}
+        places = map(searcher.ranker.places.of, spots)
+        return {place.row: place.spot.page for place in places if place.row is not None}
 
     labelled: dict[str, list[Spot]] = defaultdict(list)
-    for name in ranker.index.sheets:
-        for label, spots in labelled_spots(project, name).items():
+    for labels in searcher.labels():
+        for label, spots in labels.items():
             labelled[label] += spots
     for label, spots in labelled.items():
         examples |= {row: (page, label) for row, page in rows(spots).items()}

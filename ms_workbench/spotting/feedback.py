@@ -8,10 +8,11 @@ from scipy.sparse import csr_array
 
 from ms_workbench.errors import InputError
 from ms_workbench.spotting.neighbours import Neighbours, averaged, random_walk
-from ms_workbench.spotting.vectors import Scores, Vectors, unit
+from ms_workbench.spotting.vectors import Scores, Vectors, best, unit
 
 _REACH, _DOUBT = 0.25, 0.1
 _SPREAD, _STEPS = 0.95, 25
+_SHORTLIST = 6000
 
 
 class Words(NamedTuple):
@@ -31,6 +32,26 @@ class Words(NamedTuple):
         covariance = centred.T @ centred / len(centred)
         covariance += (covariance.diagonal().mean() + 1e-6) * np.eye(len(covariance))
         return cls(vectors, random_walk(neighbours), detailed, np.linalg.inv(covariance))
+
+    def scores(self, rule: "Rule", judged: "Judged") -> Scores:
+        """In a large collection a rule sees only the words that have some chance."""
+        if len(judged.wanted) + len(judged.rejected) == 1:
+            return self.vectors @ judged.wanted[0]
+        if len(self.vectors) <= _SHORTLIST:
+            return rule.score(self, judged)
+        promise = self.vectors @ judged.wanted.mean(0)
+        promise[judged.wanted_rows + judged.rejected_rows] = 2
+        rows = np.sort(best(promise, _SHORTLIST + len(judged.wanted) + len(judged.rejected)))
+        some = Words(
+            self.vectors[rows], self.walk[rows][:, rows], self.detailed[rows], self.precision
+        )
+        among = judged._replace(
+            wanted_rows=np.searchsorted(rows, judged.wanted_rows).tolist(),
+            rejected_rows=np.searchsorted(rows, judged.rejected_rows).tolist(),
+        )
+        scores = np.full(len(promise), -2, np.float32)
+        scores[rows] = rule.score(some, among)
+        return scores
 
 
 class Judged(NamedTuple):
@@ -78,8 +99,6 @@ def _relevance(words: Words, judged: Judged) -> Scores:
 def _spreading(words: Words, judged: Judged) -> Scores:
     """Kernel regression on the verdicts, which then spreads from neighbour to neighbour."""
     known = np.vstack([judged.wanted, *judged.rejected])
-    if len(known) == 1:
-        return words.vectors @ known[0]
     verdicts = np.arange(len(known)) < len(judged.wanted)
     weights = np.linalg.solve(_kernel(known, known) + _DOUBT * np.eye(len(known)), verdicts)
     prior = (weights.astype(np.float32) @ _kernel(known, words.vectors)).clip(0)

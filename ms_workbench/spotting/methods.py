@@ -2,10 +2,12 @@
 
 from ms_workbench.errors import InputError
 from ms_workbench.spotting.describer import Describer
+from ms_workbench.spotting.joined import Joined
+from ms_workbench.spotting.letters import Letters
 from ms_workbench.spotting.vlad import Vlad
 
-METHODS: dict[str, Describer] = {"vlad": Vlad()}
-DEFAULT = "vlad"
+METHODS: dict[str, Describer] = {"joined": Joined(), "letters": Letters(), "vlad": Vlad()}
+DEFAULT = "joined"
 
 
 def describer_named(name: str) -> Describer:

@@ -1,19 +1,28 @@
 """Linear maps that shrink the ways in which writings of one word differ."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.spotting.neighbours import averaged, find_neighbours
-from ms_workbench.spotting.vectors import Rows, Vectors
+from ms_workbench.spotting.vectors import Rows, Vectors, unit
 
 _CAUTION = 0.5  # how much of the plain metric is mixed in, since examples are few
+_ROUNDS = 2
+_MOST_WORDS = 20_000
 
 
-def adapted_metric(vectors: Vectors) -> Vectors:
-    """Without labels: takes mutual nearest neighbours to be the same word."""
-    neighbours = find_neighbours(vectors)
-    rows, places = np.nonzero(neighbours.mutual)
-    return _shrinking(vectors[rows] - vectors[neighbours.rows[rows, places]])
+def adapted_metric(vectors: Vectors, progress: Callable[[int, int], None]) -> Vectors:
+    """Without labels: takes mutual neighbours to be one word, learns from them, and looks again."""
+    vectors = mapped = vectors[:: len(vectors) // _MOST_WORDS + 1]
+    for round_ in range(_ROUNDS):
+        progress(round_, _ROUNDS)
+        neighbours = find_neighbours(unit(mapped + averaged(mapped, find_neighbours(mapped))))
+        rows, places = np.nonzero(neighbours.mutual)
+        metric = _shrinking(vectors[rows] - vectors[neighbours.rows[rows, places]])
+        mapped = unit(vectors @ metric)
+    return metric
 
 
 def taught_metric(vectors: Vectors, labels: Rows) -> Vectors:

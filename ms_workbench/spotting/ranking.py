@@ -1,96 +1,163 @@
-"""An index made ready to answer queries."""
+"""An index made ready to answer queries: whole words by their vectors, the rest along the lines."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from ms_workbench.document.geometry import Box
 from ms_workbench.document.query import Hit, Spot
+from ms_workbench.imaging.alphabet import SPACE
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.spotting.along import Matches, judged_trace, trace_example, trace_spelling
+from ms_workbench.spotting.calibration import (
+    JUDGED_WORDS,
+    SPELLINGS,
+    STRETCHES,
+    TYPED_WORDS,
+    WORDS,
+    Curve,
+)
+from ms_workbench.spotting.describer import Describer
 from ms_workbench.spotting.feedback import Judged, Rule, Words
-from ms_workbench.spotting.index import Index, column
+from ms_workbench.spotting.index import Index, plain_vectors
+from ms_workbench.spotting.lines import Lines, Stretch, reading_of
+from ms_workbench.spotting.listing import Found, listed
+from ms_workbench.spotting.matching import Trace
 from ms_workbench.spotting.neighbours import averaged_newcomer
-from ms_workbench.spotting.vectors import Rows, Vectors, best
+from ms_workbench.spotting.places import Place, Places
+from ms_workbench.spotting.vectors import Scores, Vectors, best, unit
 
-_SAME_WORD = 0.7
-_SAME_OUTLINE = 0.85
+_SAME_WORD = 0.7  # the fit at which a match along a line is an outlined word
+_MOST_TRACED = 4  # accepted hits, and as many rejected, that are matched along the lines
+_DOUBT_AUTOMATIC, _DOUBT_OTHER = 0.08, 0.25  # of a match that contradicts the outlines
+_DOUBT_GAP = 0.15
+_SHARPNESS, _SPELLING, _WORST_SPELLING = 0.3, 0.15, -3.5
+
+
+class Request(NamedTuple):
+    wanted: Sequence[Spot]
+    """They lead the hits. The example comes first."""
+    rejected: Sequence[Spot]
+    spelling: tuple[int, ...]
+    """The classes of a typed query, with a space at each end where a word must begin or end."""
+    rule: Rule
+    pages: frozenset[str] | None = None
+    labelled: Sequence[Spot] = ()
+    """They lead too, but only hold what is asked for, and so are no examples of it."""
 
 
 class Ranker:
-    def __init__(self, index: Index) -> None:
+    def __init__(
+        self, index: Index, describer: Describer, image_of: Callable[[str], Image]
+    ) -> None:
         self.index = index
-        self._plain = index.model.mapped(column(index.sheets, "described"))
-        self._words = Words.of(self._plain, index.neighbours)
-        self._vectors = self._words.vectors
-        self._boxes = column(index.sheets, "boxes")
-        self._spans = column(index.sheets, "spans")
-        self._pages = [name for name, rows in index.rows_of.items() for _ in rows]
+        self.lines = Lines(index)
+        self.places = Places(index, self.lines, describer, image_of)
+        self._plain = index.model.mapped(plain_vectors(index.sheets))
+        self.words = Words.of(self._plain, index.graph.neighbours)
+        # Judging a hit asks again what was just asked, and a little more.
+        self._stretch = lru_cache(2)(self._find_stretch)
+        self._trace = lru_cache(2 * _MOST_TRACED + 4)(self._find_trace)
+        self._vector = lru_cache(1024)(self._find_vector)
 
-    def rows_at(self, spot: Spot) -> Rows:
-        """The candidates that are the word at a spot, the closest fit first.
+    def is_word(self, request: Request) -> bool:
+        """Whether one whole word is asked for, rather than a part of one or a phrase."""
+        if spelling := request.spelling:
+            return spelling[0] == spelling[-1] == SPACE and spelling.count(SPACE) == 2
+        return self.places.is_word(request.wanted[0])
 
-        Outlines differ widely in the room they leave above and below, so width decides.
-        """
-        rows = self.index.rows_of.get(spot.page, np.arange(0))
-        x0, y0, x1, y1 = self._boxes[rows].T
-        box = spot.box
-        shared = np.minimum(x1, box.x1) - np.maximum(x0, box.x0)
-        spanned = np.maximum(x1, box.x1) - np.minimum(x0, box.x0)
-        level = abs((y0 + y1) / 2 - box.centre[1]) <= np.maximum(y1 - y0, box.height) / 3
-        found = rows[level & (shared >= _SAME_WORD * spanned)]
-        return found[np.argsort([-box.overlap(self._spot(row).box) for row in found])]
-
-    def rank(
-        self,
-        wanted: Sequence[Spot],
-        rejected: Sequence[Spot],
-        rule: Rule,
-        top: int,
-        describe: Callable[[Spot], Vectors],
-    ) -> list[Hit]:
-        """The wanted spots lead, with a score of 1. No word is part of two hits."""
-        wanted_rows, rejected_rows = ([self.rows_at(s) for s in of] for of in (wanted, rejected))
-
-        def vectors(spots: Sequence[Spot], places: list[Rows]) -> Vectors:
-            found = [self._vector(s, rows, describe) for s, rows in zip(spots, places, strict=True)]
-            return np.array(found, np.float32)
-
-        judged = Judged(
-            vectors(wanted, wanted_rows),
-            vectors(rejected, rejected_rows),
-            *(
-                [int(rows[0]) for rows in places if len(rows)]
-                for places in (wanted_rows, rejected_rows)
-            ),
+    def rank(self, request: Request, top: int) -> list[Hit]:
+        wanted, rejected, labelled = (
+            [self.places.of(spot) for spot in spots]
+            for spots in (request.wanted, request.rejected, request.labelled)
         )
-        scores = rule.score(self._words, judged).clip(max=1)
-        left_out = {row for rows in rejected_rows for row in rows.tolist()}
-        taken: set[tuple[str, int]] = set()
-        hits: list[Hit] = []
+        pages, lines = request.pages, self.lines
+        leading = [place for place in wanted + labelled if not pages or place.spot.page in pages]
+        stretch = self._stretch(request.spelling or request.wanted[0], pages)
+        if not len(stretch.lines):
+            return []
+        if not self.is_word(request):
+            spans, scores, rows, fits = self._along(request, stretch, _MOST_TRACED)
+            found = Found(spans, STRETCHES.chances(scores), np.where(fits > 0.9, rows, -1))
+            return listed(lines, leading, rejected, [found], top)
 
-        def take(row: int, score: float) -> None:
-            words = [(self._pages[row], number) for number in range(*self._spans[row].tolist())]
-            if row not in left_out and taken.isdisjoint(words):
-                taken.update(words)
-                hits.append(Hit(self._spot(row), score))
+        scores, curve = self._word_scores(request, stretch, wanted, rejected)
+        open_rows = ~lines.undivided
+        if pages:
+            open_rows &= np.isin(lines.names, list(pages))[lines.word_pages]
+        rows = best(np.where(open_rows, scores, -9), 2 * top + len(wanted) + 2 * len(rejected))
+        rows = rows[open_rows[rows]]
+        words = Found(lines.spans[rows], curve.chances(scores[rows]), rows)
+        return listed(lines, leading, rejected, [words, self._miscut(request, stretch)], top)
 
-        for spot, rows in zip(wanted, wanted_rows, strict=True):
-            if len(rows):
-                take(int(rows[0]), 1.0)
-            elif spot not in rejected and Hit(spot, 1.0) not in hits:
-                hits.append(Hit(spot, 1.0))
-        # A hit hides at most four other candidates: its two words, and their other joins.
-        order = best(scores, 5 * (top + len(wanted)) + len(left_out))
-        for row, score in zip(order.tolist(), scores[order].tolist(), strict=True):
-            if len(hits) >= top:
-                break
-            take(row, score)
-        return hits[:top]
+    def _word_scores(
+        self, request: Request, stretch: Stretch, wanted: list[Place], rejected: list[Place]
+    ) -> tuple[Scores, Curve]:
+        vectors = [np.array([self._vector(p.spot) for p in of]) for of in (wanted, rejected)]
+        rows = [[p.row for p in of if p.row is not None] for of in (wanted, rejected)]
+        judged = Judged(vectors[0], vectors[1], rows[0], rows[1])
+        if not request.spelling:
+            alone = len(wanted) + len(rejected) == 1
+            return self.words.scores(request.rule, judged), WORDS if alone else JUDGED_WORDS
+        # How well each word reads as typed, and how like it looks to those that read best.
+        read = self._read_as(request.spelling, stretch)
+        read[judged.rejected_rows] = _WORST_SPELLING
+        if not wanted:
+            likely = best(read, 50)
+            guess = unit(
+                np.exp((read[likely] - read.max()) / _SHARPNESS) @ self.words.vectors[likely]
+            )
+            judged = judged._replace(wanted=guess[None])
+        return self.words.scores(request.rule, judged) + _SPELLING * read, TYPED_WORDS
 
-    def _spot(self, row: int) -> Spot:
-        return Spot(self._pages[row], Box(*self._boxes[row].tolist()))
+    def _read_as(self, spelling: tuple[int, ...], stretch: Stretch) -> Scores:
+        matches = Matches.of(self.lines, stretch, self._trace(spelling, stretch))
+        read = np.full(len(self._plain), _WORST_SPELLING, np.float32)
+        outlined = matches.fits >= _SAME_WORD
+        np.maximum.at(read, matches.words[outlined], matches.scores[outlined])
+        return read
 
-    def _vector(self, spot: Spot, rows: Rows, describe: Callable[[Spot], Vectors]) -> Vectors:
-        if len(rows) and spot.box.overlap(self._spot(rows[0]).box) >= _SAME_OUTLINE:
-            return self._vectors[rows[0]]
-        vector = self.index.model.mapped(describe(spot))
-        return averaged_newcomer(vector, self._plain, self._vectors)
+    def _miscut(self, request: Request, stretch: Stretch) -> Found:
+        """Matches of a whole word that is not outlined as one."""
+        lines, matches = self.lines, self._along(request, stretch, 0)
+        stray = (matches.fits < _SAME_WORD) | lines.undivided[matches.words]
+        spans, scores, rows = matches.spans[stray], matches.scores[stray], matches.words[stray]
+        doubt = (
+            np.where(lines.automatic[rows], _DOUBT_AUTOMATIC, _DOUBT_OTHER) * ~lines.undivided[rows]
+        )
+        if not request.spelling:
+            doubt += _DOUBT_GAP * (1 - lines.gap_near(spans - (0, 1))).sum(1)
+        return Found(spans, STRETCHES.chances(scores - doubt), np.full(len(rows), -1))
+
+    def _along(self, request: Request, stretch: Stretch, judgements: int) -> Matches:
+        """Matches of the query, with a say for so many of the latest accepted and rejected hits."""
+        accepted = request.wanted if request.spelling else request.wanted[1:]
+        wanted, rejected = (
+            [self._trace(spot, stretch) for spot in spots[::-1][:judgements]]
+            for spots in (accepted, request.rejected)
+        )
+        scores, starts = self._trace(request.spelling or request.wanted[0], stretch)
+        wanted.append(
+            Trace(STRETCHES.like(SPELLINGS, scores) if request.spelling else scores, starts)
+        )
+        return Matches.of(self.lines, stretch, judged_trace(wanted, rejected))
+
+    def _find_stretch(
+        self, asked: Spot | tuple[int, ...], pages: Collection[str] | None
+    ) -> Stretch:
+        if isinstance(asked, Spot):
+            return self.lines.stretch(reading_of(self.places.frames(asked)), pages)
+        return self.lines.stretch(np.array(asked), pages)
+
+    def _find_trace(self, asked: Spot | tuple[int, ...], stretch: Stretch) -> Trace:
+        if isinstance(asked, Spot):
+            return trace_example(self.places.frames(asked), stretch)
+        return trace_spelling(asked, self.lines, stretch)
+
+    def _find_vector(self, spot: Spot) -> Vectors:
+        place = self.places.of(spot)
+        if place.row is not None and place.exact:
+            return self.words.vectors[place.row]
+        vector = self.index.model.mapped(self.places.described(spot))
+        return averaged_newcomer(vector, self._plain, self.words.vectors)

@@ -15,6 +15,7 @@ from scipy.cluster.vq import kmeans
 from ms_workbench.document.geometry import Points
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.spotting.cutout import HEIGHT, MARGIN, cut_out
+from ms_workbench.spotting.describer import Specimen
 from ms_workbench.spotting.vectors import Arrays, Vectors, principal_axes, reduce, unit
 
 _DIRECTIONS = 8
@@ -38,7 +39,8 @@ class Vlad:
     def cut(self, page: Image, boundary: Points) -> Image:
         return cut_out(page, boundary)
 
-    def fit(self, pictures: Sequence[Image]) -> Arrays:
+    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+        pictures = [specimen.picture for specimen in specimens]
         rng = np.random.default_rng(0)
         each = _CODEBOOK_SAMPLE // len(pictures) + 1
         shapes = np.vstack([rng.permutation(_patches(p).shapes)[:each] for p in pictures])
@@ -52,8 +54,8 @@ class Vlad:
         model["word_axes"] = principal_axes(words, _WORD_SIZE, _WHITENING)
         return model
 
-    def describe(self, pictures: Sequence[Image], model: Arrays) -> Vectors:
-        words = np.array([_joined(_pooled(picture, model), model) for picture in pictures])
+    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+        words = np.array([_joined(_pooled(s.picture, model), model) for s in specimens])
         return unit(reduce(words, model["word_axes"]))
 
 

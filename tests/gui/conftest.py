@@ -37,6 +37,6 @@ def folder(tmp_path):
 @pytest.fixture
 def user(newcomer, folder, monkeypatch):
     """At work on two small pages. No index is built, which saves seconds a test."""
-    monkeypatch.setattr("ms_workbench.gui.upkeep.build_index", lambda project, job: None)
+    monkeypatch.setattr("ms_workbench.gui.upkeep.build_index", lambda *_, **__: None)
     newcomer.open(folder)
     return newcomer

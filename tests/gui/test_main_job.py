@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from dataclasses import replace
 
 import PIL.Image
 import pypdfium2
@@ -12,10 +13,14 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from ms_workbench.document.cutting import cut_words
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.labelling import word_at
+from ms_workbench.document.model import Origin
 from ms_workbench.document.query import Verdict
+from ms_workbench.document.tree import put
 from ms_workbench.gui.dialogs.export import ExportDialog
+from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
 from ms_workbench.gui.places import PROJECT_FOLDER
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.importing import import_sources
@@ -48,6 +53,10 @@ def indexed(tmp_path_factory):
 def searcher(newcomer, indexed, deus, tmp_path):
     """A user who has just clicked the first "Deus"."""
     newcomer.open(shutil.copytree(indexed, tmp_path / "scans"))
+    # On the small offscreen display, the field for typed words would not fit in the toolbar.
+    newcomer.window.showNormal()
+    newcomer.window.resize(1366, 740)
+    newcomer.until(newcomer.window.typed_search.isVisible)
     newcomer.click(deus[0][1].centre)
     return newcomer
 
@@ -147,8 +156,8 @@ def test_dragging_the_cutoff_changes_the_matches_and_is_saved(searcher):
     scores, searching = searcher.window.search.scores, searcher.window.searching
     searcher.qtbot.wait(50)
     before, view = len(searching.matches()), scores.plot.getViewBox()
-    start = scores.plot.mapFromScene(view.mapViewToScene(QPointF(100, searching.cutoff)))
-    searcher.drag_on(scores.plot.viewport(), [start + QPoint(0, y) for y in (0, 12, 25, 40)])
+    start = scores.plot.mapFromScene(view.mapViewToScene(QPointF(10, searching.cutoff)))
+    searcher.drag_on(scores.plot.viewport(), [start + QPoint(0, y) for y in (0, 12, 25, 45)])
     assert len(searching.matches()) > before
     assert searcher.window.workspace.project.searches()[0].cutoff == searching.cutoff
 
@@ -174,6 +183,78 @@ def test_one_label_for_all_hits_is_one_step_and_suggestions_are_not_truth(search
     searcher.type("deus")
     searcher.press("Return")
     assert [hit.score for hit in searcher.window.searching.hits].count(1) == 4
+
+
+def test_a_typed_word_is_found_on_the_chosen_pages_and_the_plot_leads_there(searcher, deus):
+    window = searcher.window
+    searcher.press("Ctrl+F")
+    searcher.type("deus")
+    searcher.press("Return")
+    best = [hit.spot for hit in window.searching.hits[:5]]
+    assert all(any(p == s.page and box.holds(s.box.centre) for p, box in deus) for s in best)
+    spread = window.search.spread
+    assert set(spread.counts) == {"f1r", "f1v"}
+    QTest.mouseClick(spread, LEFT, NONE, QPoint(spread.width() - 9, 9))
+    assert searcher.page.name == "f1v"
+    searcher.push(window.search.limit)
+    assert {hit.spot.page for hit in window.searching.hits} == {"f1v"}
+    assert "only page f1v" in window.search.notice.text()
+    searcher.push(window.search.limit)
+    assert set(spread.counts) == {"f1r", "f1v"}
+
+
+def test_accepting_a_hit_mends_a_word_that_was_cut_in_two(searcher):
+    window = searcher.window
+    spot = window.searching.hits[1].spot
+    x, project = spot.box.centre[0], window.workspace.project
+
+    def miscut(page):
+        page = cut_words(page, ((x, spot.box.y0), (x, spot.box.y1)))
+        return put(page, *(replace(word, origin=Origin.AUTOMATIC) for word in page.words))
+
+    def pieces():
+        return sum(spot.box.holds(word.box.centre) for word in project.page(spot.page).words)
+
+    project.edit("Cut", {spot.page: miscut})
+    searcher.settle()
+    row = next(r for r, hit in enumerate(window.searching.hits) if hit.spot.is_at(spot))
+    assert pieces() == 2
+    push_hit_button(searcher, row, Verdict.ACCEPTED)
+    assert pieces() == 1
+    searcher.press("Ctrl+Z")
+    assert pieces() == 2
+
+
+def test_adapting_changes_the_scores_and_has_a_way_back(searcher):
+    before = searcher.window.searching.hits
+    searcher.command("Adapt to This Manuscript")
+    searcher.settle()
+    assert searcher.window.searching.hits != before
+    searcher.command("Forget the Adaptation")
+    searcher.settle()
+    assert searcher.window.searching.hits == before
+
+
+def test_a_group_of_the_vocabulary_is_labelled_in_one_step_without_its_strays(searcher):
+    project = searcher.window.workspace.project
+
+    def labelled():
+        return {(n, w.box) for n in ("f1r", "f1v") for w in project.page(n).words if w.text}
+
+    searcher.press("Ctrl+Shift+V")
+    dialog = searcher.window.findChild(VocabularyDialog)
+    searcher.until(lambda: dialog.groups)
+    first, second = dialog.groups[:2]
+    assert len(first) >= len(second) > 5
+    stray = dialog.words.visualRect(dialog.words.rows.index(1)).center()
+    QTest.mouseClick(dialog.words.viewport(), LEFT, NONE, stray)
+    searcher.focus(dialog.name)
+    searcher.type("<et>")
+    searcher.press("Return")
+    assert labelled() == set(first) - {first[1]}
+    assert dialog.words.kept == second
+    searcher.press("Ctrl+Z")
+    assert not labelled() and dialog.groups[0] == first
 
 
 def test_hits_leave_as_concordance_crops_and_plates(searcher, tmp_path):

@@ -7,6 +7,8 @@ import pytest
 
 from ms_workbench.document import shaping
 from ms_workbench.document.geometry import Box
+from ms_workbench.document.labelling import label_boxes
+from ms_workbench.document.mending import mend_word
 from ms_workbench.document.model import Line, Origin, Page, Region, Word
 from ms_workbench.document.query import Query, Spot
 from ms_workbench.errors import InputError
@@ -14,8 +16,9 @@ from ms_workbench.project import teaching
 from ms_workbench.project.indexing import build_index, read_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher, suggested_cutoff
-from ms_workbench.spotting.vlad import Vlad
+from ms_workbench.project.search import Searcher
+from ms_workbench.spotting.calibration import CUTOFF
+from ms_workbench.spotting.joined import Joined
 
 
 def spots(project, text):
@@ -27,16 +30,35 @@ def found(project, top, **query):
     return [hit.spot for hit in Searcher(project).search(Query(**query), top)]
 
 
+def rewrite(project, change):
+    def edit(page):
+        regions = (replace(r, lines=tuple(map(change, r.lines))) for r in page.regions)
+        return replace(page, regions=tuple(regions))
+
+    project.edit("Rewrite", {entry.name: edit for entry in project.entries()})
+
+
+def unlabelled(word):
+    return replace(word, text="")
+
+
+def lies_on(hit, spot):
+    level = hit.box._replace(y0=spot.box.y0, y1=spot.box.y1)
+    return (
+        hit.page == spot.page and spot.box.holds(hit.box.centre) and level.overlap(spot.box) > 0.7
+    )
+
+
 @pytest.fixture
 def described(monkeypatch):
     """How many pictures each call of the describer was given."""
-    counts, describe = [], Vlad.describe
+    counts, describe = [], Joined.describe
 
     def counting(self, pictures, model):
         counts.append(len(pictures))
         return describe(self, pictures, model)
 
-    monkeypatch.setattr(Vlad, "describe", counting)
+    monkeypatch.setattr(Joined, "describe", counting)
     return counts
 
 
@@ -46,7 +68,7 @@ def test_a_word_or_a_loose_box_finds_the_other_occurrences(project, slack):
     query = Query(example=Spot("f1r", true[0].box.grown(slack, slack)))
     hits = Searcher(project).search(query, 100)
     assert hits[0].spot == true[0]
-    assert {hit.spot for hit in hits if hit.score >= suggested_cutoff(hits, query)} == set(true)
+    assert {hit.spot for hit in hits if hit.score >= CUTOFF} == set(true)
 
 
 def test_judgements_outlive_a_corrected_outline(project):
@@ -60,43 +82,133 @@ def test_judgements_outlive_a_corrected_outline(project):
 def test_text_finds_labels_in_any_case(project):
     true = spots(project, "vespere")
     assert found(project, len(true), text="VESPERE,") == true
-    with pytest.raises(InputError, match="No word is labelled 'nusquam'"):
-        found(project, 5, text="nusquam")
+    assert found(project, len(true), text="ueſpére") == true
+
+
+def test_letters_that_cannot_be_read_are_named(project, command):
+    with pytest.raises(InputError, match="cannot read ש ל ו ם, and no word is labelled"):
+        found(project, 5, text="שלום")
+    status, out, err = command("spot", project.folder, "--text", "terraж", "--top", 1)
+    assert status == 0 and "cannot read ж" in err and "f1" in out
+
+
+def test_typed_words_are_found_with_no_transcription_and_labelled_ones_lead(project):
+    true, stray = spots(project, "firmamentum"), spots(project, "Deus")[0]
+    rewrite(project, lambda line: replace(line, words=tuple(map(unlabelled, line.words))))
+    assert set(found(project, len(true), text="Firmamentum")) == set(true)
+    project.edit("Label", {stray.page: lambda p: label_boxes(p, "firmamentum", [stray.box])})
+    assert found(project, 1, text="firmamentum") == [stray]
+
+
+@pytest.mark.parametrize("typed", [False, True])
+def test_part_of_a_word_is_found_inside_longer_words(project, typed):
+    true = [spot for end in ("um", "o", "i") for spot in spots(project, f"firmament{end}")]
+    rewrite(project, lambda line: replace(line, words=tuple(map(unlabelled, line.words))))
+    page, box = true[0]
+    part = Spot(page, box._replace(x1=box.x0 + 0.45 * box.width))
+    hits = found(project, len(true), **{"text": "firma*"} if typed else {"example": part})
+    for spot in true:
+        (hit,) = (h for h in hits if h.page == spot.page and spot.box.holds(h.box.centre))
+        assert hit.box.x1 < spot.box.x0 + 0.7 * spot.box.width
+
+
+def test_words_and_phrases_are_found_in_lines_that_are_not_divided(project):
+    true = spots(project, "firmamentum")
+    phrases = sum(
+        line.text.lower().count("vidit deus")
+        for n in ("f1r", "f1v")
+        for line in project.page(n).lines
+    )
+    rewrite(project, lambda line: replace(line, words=(), text=""))
+    build_index(project, Job())
+    for query in ({"text": "firmamentum"}, {"example": true[0]}):
+        hits = found(project, len(true), **query)
+        assert all(any(lies_on(hit, spot) for hit in hits) for spot in true)
+    hits = Searcher(project).search(Query(text="vidit Deus"), 20)
+    assert sum(hit.score >= CUTOFF for hit in hits) == phrases > 0
+
+
+def test_search_can_be_limited_to_pages(project, command):
+    example = spots(project, "Deus")[0]
+    hits = Searcher(project).search(Query(example=example), 50, ["f1v"])
+    assert {hit.spot.page for hit in hits} == {"f1v"}
+    assert hits[0].spot in spots(project, "Deus")
+    status, _, err = command("spot", project.folder, "--text", "Deus", "--within", "f9")
+    assert status == 1 and "no page named 'f9'" in err
+
+
+def test_a_large_collection_is_shortlisted_without_losing_the_best_hits(project, monkeypatch):
+    example, accepted, *rest = spots(project, "firmamentum")
+    rewrite(project, lambda line: replace(line, words=tuple(map(unlabelled, line.words))))
+    monkeypatch.setattr("ms_workbench.spotting.lines.MOST_FRAMES", 2400)
+    monkeypatch.setattr("ms_workbench.spotting.feedback._SHORTLIST", 40)
+    for query in ({"text": "firmamentum"}, {"example": example, "accept": (accepted,)}):
+        assert set(found(project, len(rest) + 2, **query)) == {example, accepted, *rest}
+
+
+def test_adapting_can_be_undone(project, command):
+    query = Query(example=spots(project, "Deus")[0])
+    before = Searcher(project).search(query, 30)
+    assert command("index", project.folder, "--adapt")[0] == 0
+    assert command("index", project.folder)[0] == 0
+    assert Searcher(project).search(query, 30) != before
+    assert command("index", project.folder, "--no-adapt")[0] == 0
+    assert Searcher(project).search(query, 30) == before
+
+
+def test_pages_can_be_searched_before_the_rest_are_indexed(project):
+    page = project.page("f1r")
+    region = replace(page.regions[0], lines=page.regions[0].lines[:2])
+    for name in "abc":
+        project.add_page(replace(page, name=name, regions=(region,)), project.scan("f1r"))
+    grown = []
+    build_index(project, Job(), on_growth=grown.append)
+    assert [list(index.sheets) for index in grown] == [["f1r", "f1v", "a", "b"]]
 
 
 def test_only_a_changed_outline_is_described_again(project, described):
     word = next(project.page("f1r").words)
-    box = word.box.grown(3, 3)
+    box = word.box.grown(-2, -2)
     project.edit("Resize", {"f1r": lambda page: shaping.reshape(page, word.id, box.corners)})
     build_index(project, Job())
     assert Spot("f1r", box) in found(project, 500, text="Deus")
     assert described == [1]
 
 
-def test_the_index_is_not_written_for_a_change_that_moves_no_outline(project):
-    (path,) = project.cache.iterdir()
-    written = path.stat().st_mtime_ns
+def test_an_edit_rewrites_only_its_own_page(project, described):
+    written = {path: path.stat().st_mtime_ns for path in project.cache.glob("*/*")}
     project.edit("Resolution", {"f1r": lambda page: replace(page, dpi=300)})
     build_index(project, Job())
-    assert path.stat().st_mtime_ns == written
+    assert sum(path.stat().st_mtime_ns != time for path, time in written.items()) == 1
+    assert not described
 
 
-def test_a_word_cut_in_two_is_found_whole_and_once(project):
+def test_a_word_cut_in_two_is_found_whole_and_once_and_can_be_mended(project):
     example, cut = spots(project, "firmamentum")[:2]
     x0, y0, x1, y1 = cut.box
-    halves = (Box(x0, y0, x0 + 90, y1), Box(x0 + 90, y0, x1, y1))
+    halves = (Box(x0, y0, x0 + 90, y1), Box(x0 + 90, y0, x1 + 150, y1))
     words = tuple(Word(boundary=half.corners, origin=Origin.AUTOMATIC) for half in halves)
-    lines = (Line(boundary=cut.box.corners, words=words),)
-    regions = (Region(boundary=cut.box.corners, lines=lines),)
-    project.edit("Cut", {cut.page: lambda page: replace(page, regions=regions)})
+
+    def miscut(line):
+        if cut.box not in [word.box for word in line.words]:
+            return line
+        return replace(line, words=words)
+
+    rewrite(project, miscut)
     build_index(project, Job())
-    assert [s for s in found(project, 500, example=example) if s.page == cut.page][1:] == [cut]
+    hits = found(project, 10, example=example)
+    (hit,) = (s for s in hits if s.page == cut.page and s.box.overlap(cut.box) > 0.1)
+    assert lies_on(hit, cut)
+    mended = mend_word(project.page(cut.page), hit.box)
+    (word,) = (w for w in mended.words if w.box.overlap(cut.box) > 0.1)
+    assert lies_on(Spot(cut.page, word.box), cut)
+    assert mend_word(mended, hit.box) == mended
 
 
 def test_a_damaged_index_is_made_again_without_the_unreadable_page(project):
-    (path,) = project.cache.iterdir()
-    content = path.read_bytes()
-    path.write_bytes(content[:9000] + bytes(99) + content[9099:])
+    for path in project.cache.glob("*/*"):
+        content = path.read_bytes()
+        path.write_bytes(content[:9000] + b"?" * 99 + content[9099:])
     project.scan("f1v").path.write_bytes(b"no image")
     assert Searcher(project).pages == set()
     build_index(project, job := Job())
@@ -112,7 +224,7 @@ def test_one_blank_word_is_enough_for_an_index(project, tmp_path):
         tiny.add_page(Page(name="p", width=1200, height=1600, regions=regions), project.scan("f1r"))
         build_index(tiny, Job(), adapt=True)
         hits = Searcher(tiny).search(Query(example=Spot("p", Box(100, 100, 900, 900))), 5)
-    assert len(hits) == 2 and np.isfinite([hit.score for hit in hits]).all()
+    assert hits and np.isfinite([hit.score for hit in hits]).all()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

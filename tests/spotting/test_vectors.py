@@ -23,7 +23,7 @@ def test_feedback_favours_what_is_like_the_accepted_and_unlike_the_rejected(rule
         scores = rule.score(words, Judged(vectors[wanted], vectors[rejected], wanted, rejected))
         return scores[3] - scores[4]
 
-    assert lead([0], []) < 0 < min(lead([0, 1], []), lead([0], [2]))
+    assert lead([0, 2], []) < 0 < min(lead([0, 1], []), lead([0], [2]))
 
 
 def test_a_taught_metric_helps_with_words_it_has_not_seen():

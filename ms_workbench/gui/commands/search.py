@@ -8,12 +8,14 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.labelling import settle_suggestions
+from ms_workbench.document.mending import mend_word
 from ms_workbench.document.model import Word
 from ms_workbench.document.query import Verdict
 from ms_workbench.errors import EditError
 from ms_workbench.formats.concordance import Occurrence, write_concordance
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.asking import choose_folder, choose_new_file
+from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import text_font
 from ms_workbench.gui.plate import write_plate
@@ -30,6 +32,20 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.add("&Accept", partial(_judge, frame, Verdict.ACCEPTED), "Y", icon="mdi6.check", tip=tip)
     menu.add("&Reject", partial(_judge, frame, Verdict.REJECTED), "N", icon="mdi6.close", tip=tip)
     menu.add("&Label the Hits", partial(_label, frame), "Ctrl+Shift+L")
+    tip = "Cut and join the words under the current hit, so that it is one word"
+    menu.add("&Mend the Word at the Hit", partial(_mend, frame), "Ctrl+Shift+M", tip=tip)
+    menu.separate()
+    limit = menu.add(
+        "Search &Only the Selected Pages",
+        lambda: frame.searching.limit_to(frame.pages.chosen if limit.isChecked() else []),
+        icon="mdi6.filter-outline",
+        tip="Select them in the list of pages first, with Shift or Ctrl",
+    )
+    limit.setCheckable(True)
+    limit.setIconVisibleInMenu(False)
+    frame.search.limit.setDefaultAction(limit)
+    tip = "Label whole groups of words that look alike"
+    menu.add("&Vocabulary…", partial(_show_vocabulary, frame), "Ctrl+Shift+V", tip=tip)
     menu.separate()
     exports = _Exports(menu.submenu("&Export Hits"), frame)
     frame.search.export_menu.addActions(exports.menu.widget.actions())
@@ -58,6 +74,25 @@ def _judge(frame: Frame, verdict: Verdict) -> None:
         hits.judge(verdict)
     else:
         raise EditError(f"There is no hit or suggestion in view to be {verdict}.")
+
+
+def _mend(frame: Frame) -> None:
+    workspace, spot = frame.workspace, frame.search.hits.current
+    if spot is None:
+        raise EditError("Choose a hit first.")
+    workspace.turn_to(spot.page)
+    if mend_word(workspace.page, spot.box) == workspace.page:
+        raise EditError("Nothing to mend: this hit is one word already, or its words are labelled.")
+    workspace.edit("Mend word", partial(mend_word, box=spot.box))
+    workspace.visit(spot)
+
+
+def _show_vocabulary(frame: Frame) -> None:
+    dialog = frame.findChild(VocabularyDialog) or VocabularyDialog(
+        frame, frame.workspace, frame.upkeep, frame.searching
+    )
+    dialog.show()
+    dialog.activateWindow()
 
 
 def _label(frame: Frame) -> None:

@@ -63,7 +63,8 @@ class _HitRows(QAbstractListModel):
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole):
             spot, score = self.hits[index.row()]
             verdict = self._searching.verdict(spot)
-            return f"{spot.page}  ·  {f'{score:.2f}' if verdict is Verdict.OPEN else verdict}"
+            chance = "labelled" if score == 1 else f"{min(score, 0.99):.0%}"
+            return f"{spot.page}  ·  {chance if verdict is Verdict.OPEN else verdict}"
         return None
 
 

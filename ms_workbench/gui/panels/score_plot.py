@@ -10,21 +10,24 @@ from ms_workbench.gui.look import label
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.wording import counted
 
+_HOPELESS = 0.05
+
 
 class ScorePlot(QWidget):
     def __init__(self, searching: Searching) -> None:
         super().__init__()
         self._searching = searching
         self.plot = pyqtgraph.PlotWidget(enableMenu=False)
-        self.plot.setFixedHeight(96)
+        self.plot.setFixedHeight(84)
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
         self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.plot.setAccessibleName("Scores of the hits not yet judged")
         self.plot.setToolTip(
-            "The hits not yet judged, best first. Drag the line to set the cut-off."
+            "The chance that each unjudged hit is right. Drag the line to set the cut-off."
         )
-        self.plot.getAxis("left").setStyle(maxTickLevel=0)
+        self.plot.getAxis("left").setTicks([[(0, "0"), (0.5, "50%"), (1, "100%")]])
+        self.plot.setYRange(-0.1, 1.1, padding=0)
         self.plot.getAxis("bottom").setStyle(maxTickLevel=0)
         colour = VERDICT_COLOURS[Verdict.OPEN]
         self._all = self.plot.plot(pen=pyqtgraph.mkPen("#8a8a8a", width=2), antialias=True)
@@ -32,6 +35,7 @@ class ScorePlot(QWidget):
         self.line = pyqtgraph.InfiniteLine(
             angle=0,
             movable=True,
+            bounds=(0, 1),
             pen=pyqtgraph.mkPen("#2f7fb8", width=2),
             hoverPen=pyqtgraph.mkPen("#2f7fb8", width=5),
         )
@@ -62,10 +66,9 @@ class ScorePlot(QWidget):
         unjudged = (h.score for h in searching.hits if searching.verdict(h.spot) is Verdict.OPEN)
         self._scores = sorted(unjudged, reverse=True)
         self._all.setData(range(1, len(self._scores) + 1), self._scores)
-        shown = [*self._scores, searching.cutoff]
-        margin = max(max(shown) - min(shown), 0.01) * 0.08
-        self.line.setBounds((min(shown) - margin / 2, max(shown) + margin / 2))
-        self.plot.setYRange(min(shown) - margin, max(shown) + margin, padding=0)
+        # The long tail of hopeless hits would squeeze the rest against the axis.
+        hopeful = sum(score >= min(_HOPELESS, searching.cutoff) for score in self._scores)
+        self.plot.setXRange(1, max(min(2 * hopeful, len(self._scores)), 20))
         self.line.setValue(searching.cutoff)
         self._show_cutoff()
 

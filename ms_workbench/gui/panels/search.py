@@ -14,16 +14,19 @@ from PySide6.QtWidgets import (
 from ms_workbench.document.query import SavedSearch
 from ms_workbench.gui.look import button, icon_button, label
 from ms_workbench.gui.panels.hit_list import HitList
+from ms_workbench.gui.panels.hit_spread import HitSpread
 from ms_workbench.gui.panels.score_plot import ScorePlot
 from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.history import Change
 from ms_workbench.spotting import feedback, methods
+from ms_workbench.spotting.typed import Typed
 
 _INVITATION = (
     "With the Search tool (S), click a word on the page, or drag a box round anything, to find "
-    "it throughout the manuscript.\n\nThen accept (Y) and reject (N) hits, and the list improves."
+    "it throughout the manuscript. Or type a word in the box above.\n\n"
+    "Then accept (Y) and reject (N) hits, and the list improves."
 )
 
 
@@ -49,6 +52,9 @@ class SearchPanel(QWidget):
         self.note.setMargin(18)
         self.hits = HitList(workspace, searching)
         self.scores = ScorePlot(searching)
+        self.spread = HitSpread(workspace, searching)
+        self.notice = label(wrap=True)
+        self.limit = icon_button("mdi6.filter-outline", "Search only the selected pages")
         self.name = TextField("Label for the hits", "What does it say?", 12)
         self._results = QWidget()
         self._lay_out()
@@ -63,6 +69,7 @@ class SearchPanel(QWidget):
     def _lay_out(self) -> None:
         top, naming = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.saved, 1)
+        top.addWidget(self.limit)
         top.addWidget(self._export)
         top.addWidget(self._delete)
         tip = "Accepted hits take the label. Those above the cut-off get it as a suggestion."
@@ -73,6 +80,7 @@ class SearchPanel(QWidget):
         results.setContentsMargins(0, 0, 0, 0)
         results.addWidget(self.hits, 1)
         results.addWidget(self.scores)
+        results.addWidget(self.spread)
         results.addLayout(naming)
         disclose, advanced = icon_button("mdi6.tune-variant", "Advanced"), self._advanced()
         disclose.setCheckable(True)
@@ -83,6 +91,7 @@ class SearchPanel(QWidget):
         layout.setContentsMargins(4, 4, 4, 4)
         layout.addLayout(top)
         layout.addWidget(advanced)
+        layout.addWidget(self.notice)
         layout.addWidget(self.note, 1)
         layout.addWidget(self._results, 1)
 
@@ -119,7 +128,7 @@ class SearchPanel(QWidget):
 
     def _begin(self) -> None:
         search = self._searching.search
-        self.name.setText(search.name or search.query.text if search else "")
+        self.name.setText(search.name or search.query.text.strip("*") if search else "")
 
     def _show(self) -> None:
         search, found = self._searching.search, bool(self._searching.hits)
@@ -133,9 +142,18 @@ class SearchPanel(QWidget):
         self._results.setVisible(found)
         self.note.setVisible(not found)
         self.note.setText(self._searching.trouble or _INVITATION)
+        notices = [Typed.of(search.query.text).warning if search and found else "", self._scope()]
+        self.notice.setText(" ".join(filter(None, notices)))
+        self.notice.setVisible(any(notices))
         if search:
             self.method.setCurrentIndex(self.method.findData(search.query.method))
             self.feedback.setCurrentIndex(self.feedback.findData(search.query.feedback))
+
+    def _scope(self) -> str:
+        pages = self._searching.pages
+        if len(pages) > 1:
+            return f"Searching only {len(pages)} pages, between {pages[0]} and {pages[-1]}."
+        return f"Searching only page {pages[0]}." if pages else ""
 
     def _label(self) -> None:
         if name := self.name.text().strip():

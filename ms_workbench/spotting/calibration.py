@@ -1,0 +1,34 @@
+"""Turns likenesses into estimates of the chance that a hit is what was asked for."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit
+
+CUTOFF = 0.5
+"""Hits that score this much are more likely right than wrong."""
+
+
+class Curve(NamedTuple):
+    """Logistic: even odds at `middle`, and e times better with each `step` above it."""
+
+    middle: float
+    step: float
+
+    def chances(self, likenesses: NDArray) -> NDArray[np.float64]:
+        # Short of 1, which is for what a person has confirmed.
+        return 0.999 * expit((likenesses.astype(float) - self.middle) / self.step)
+
+    def like(self, other: "Curve", likenesses: NDArray) -> NDArray[np.float32]:
+        """The likenesses that are as promising on this curve as these are on another."""
+        return (self.middle + (likenesses - other.middle) * self.step / other.step).astype(
+            np.float32
+        )
+
+
+WORDS = Curve(0.8, 0.06)
+JUDGED_WORDS = Curve(0.7, 0.06)
+TYPED_WORDS = Curve(0.7, 0.06)
+STRETCHES = Curve(0.55, 0.05)
+SPELLINGS = Curve(-0.8, 0.3)

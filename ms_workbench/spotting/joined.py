@@ -1,0 +1,38 @@
+"""The default describer: learned letters and stroke shapes, weighed by how legible the hand is."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ms_workbench.document.geometry import Points
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.spotting.describer import Specimen
+from ms_workbench.spotting.letters import Letters
+from ms_workbench.spotting.vectors import Arrays, Vectors, principal_axes, reduce, unit
+from ms_workbench.spotting.vlad import Vlad
+
+_SIZE = 288
+_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE = 0.65, 0.2
+
+
+class Joined:
+    title = "Learned letters and stroke shapes"
+    version = 1
+
+    def cut(self, page: Image, boundary: Points) -> Image:
+        return Vlad().cut(page, boundary)
+
+    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+        model = Vlad().fit(specimens) | Letters().fit(specimens)
+        return model | {"joined_axes": principal_axes(_both(specimens, model), _SIZE)}
+
+    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+        return unit(reduce(_both(specimens, model), model["joined_axes"]))
+
+
+def _both(specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    share = float(
+        np.interp(model["legibility"], [0, 1], [_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE])
+    )
+    strokes, letters = (part.describe(specimens, model) for part in (Vlad(), Letters()))
+    return np.hstack([share**0.5 * strokes, (1 - share) ** 0.5 * letters])

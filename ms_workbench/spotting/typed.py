@@ -1,0 +1,55 @@
+"""What a typed query means: its letters, and whether they must be the whole of a word."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ms_workbench.imaging.alphabet import FIRST_LETTER, SPACE, fold, spell, unknown
+
+_LONGEST = 80  # characters; no line holds more
+
+
+def folded(text: str) -> str:
+    """A label without regard to case, accents, u/v, i/j, long s or the punctuation around it."""
+    text = fold(text)
+    return re.sub(r"""^[(\["'«“¿¡]+|[)\]"'»”.]+$""", "", text) or text
+
+
+class Typed(NamedTuple):
+    letters: str
+    begins: bool
+    ends: bool
+    """Whether a word must begin and end with the letters: so unless a * stands there."""
+    unknown: list[str]
+
+    @classmethod
+    def of(cls, text: str) -> "Typed":
+        text = text.strip()
+        core = text.strip("*")
+        letters = folded(core)
+        strange = [c for c in unknown(core) if fold(c) in letters]
+        return cls(letters, not text.startswith("*"), not text.endswith("*"), strange)
+
+    @property
+    def is_whole(self) -> bool:
+        return self.begins and self.ends
+
+    @property
+    def spelling(self) -> tuple[int, ...]:
+        """The encoder's classes; none if it knows too few of the letters to go by."""
+        classes = spell(self.letters[:_LONGEST])
+        if sum(c >= FIRST_LETTER for c in classes) <= len(self.unknown):
+            return ()
+        return (*[SPACE] * self.begins, *classes, *[SPACE] * self.ends)
+
+    @property
+    def warning(self) -> str:
+        named = " ".join(self.unknown)
+        return named and f"Search cannot read {named}, so it goes by labels and the other letters."
+
+    def among(self, labels: Collection[str]) -> list[str]:
+        """Those of some folded labels that it matches."""
+        if self.is_whole:
+            return [self.letters] if self.letters in labels else []
+        pattern = re.compile("^" * self.begins + re.escape(self.letters) + "$" * self.ends)
+        return list(filter(pattern.search, labels))
