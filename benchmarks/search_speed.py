@@ -1,55 +1,87 @@
-"""Times search on an analysed project: python benchmarks/search_speed.py PROJECT"""
+"""Times search in CPU time: python benchmarks/search_speed.py PROJECT [WORDS]
+
+PROJECT is an analysed one. Given WORDS, its index is repeated until it holds so many.
+"""
 
 import random
 import statistics
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
-from ms_workbench.document.query import Query, Spot
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ms_workbench.document.query import Spot
+from ms_workbench.imaging.alphabet import FIRST_LETTER, SPACE
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher
+from ms_workbench.spotting import feedback, methods
+from ms_workbench.spotting.index import Graph, Index
+from ms_workbench.spotting.lines import reading_of
+from ms_workbench.spotting.neighbours import Neighbours
+from ms_workbench.spotting.ranking import Ranker, Request
 
-TOP = 500
+TOP = 300
 
 
 def report(what: str, calls: list[Callable[[], object]]) -> None:
     times = []
     for call in calls:
-        start = time.perf_counter()
+        start = time.process_time()
         call()
-        times.append(1000 * (time.perf_counter() - start))
-    print(f"{what}: median {statistics.median(times):.1f} ms, slowest {max(times):.1f} ms")
+        times.append(1000 * (time.process_time() - start))
+    print(f"{what}: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms")
 
 
-def main(folder: Path) -> None:
+def repeated(index: Index, words: int) -> Index:
+    (rows, scores), marks = index.graph
+    copies = range(-(-words // len(rows)) or 1)
+    sheets = {name + "+" * n: sheet for n in copies for name, sheet in index.sheets.items()}
+    neighbours = Neighbours(
+        np.vstack([rows + n * len(rows) for n in copies]), np.tile(scores, (len(copies), 1))
+    )
+    return Index(index.model, sheets, Graph(neighbours, np.tile(marks, len(copies))))
+
+
+def main(folder: Path, words: int) -> None:
     with Project(folder) as project:
-        build_index(project, Job())
-        names = [entry.name for entry in project.entries()]
-        spots = [Spot(name, word.box) for name in names for word in project.page(name).words]
-        print(f"{len(spots)} words on {len(names)} pages")
-        searcher = Searcher(project)
-        examples = random.Random(0).choices(spots, k=50)
-        clicked = [Query(example=spot) for spot in examples]
-        dragged = [Query(example=Spot(page, box.grown(12, 12))) for page, box in examples]
-        judged = []
-        for query in clicked:
-            hits = tuple(hit.spot for hit in searcher.search(query, 11))
-            judged.append(replace(query, accept=hits[1:6], reject=hits[6:]))
-        for what, queries in (
-            ("First hits for a word", clicked),
-            ("First hits for a dragged box, reading its page", dragged),
-            ("Re-ranking after ten judgements", judged),
+        own = build_index(project, Job())
+        index, image_of = repeated(own, words), cache(lambda name: project.scan(name).writing())
+        load = partial(Ranker, index, methods.METHODS[methods.DEFAULT], image_of)
+        report("Checking an unchanged index", [partial(build_index, project, Job())])
+        report("Making the index ready", [load])
+        ranker, rule = load(), feedback.RULES[feedback.DEFAULT]
+        lines = ranker.lines
+        lines.prepare()
+        print(f"{len(lines.spans):,} words on {len(index.sheets)} pages")
+        long = [r for r in range(len(own.graph.marks)) if lines.weight(*lines.spans[r]) > 4]
+        rows = random.Random(0).choices(long, k=30)
+        spots = [lines.word_spot(row) for row in rows]
+        for spot in spots:
+            image_of(spot.page)  # the window has the page in view in memory
+        halves = [Spot(page, box._replace(x1=box.centre[0])) for page, box in spots]
+        readings = [reading_of(lines.part(lines.spans[row])).tolist() for row in rows]
+        typed = [(SPACE, *(c for c in read if c >= FIRST_LETTER), SPACE) for read in readings]
+        for what, requests in (
+            ("a word", [Request([spot], [], (), rule) for spot in spots]),
+            ("half a word", [Request([spot], [], (), rule) for spot in halves]),
+            ("a typed word", [Request([], [], spelling, rule) for spelling in typed]),
         ):
-            report(what, [partial(searcher.search, query, TOP) for query in queries])
-        report("Checking an unchanged index", [partial(build_index, project, Job())] * 5)
-        report("Loading the index", [partial(Searcher, project)] * 5)
+            report(f"First hits for {what}", [partial(ranker.rank, r, TOP) for r in requests])
+            steps = []
+            for request in requests[:8]:
+                hits = [hit.spot for hit in ranker.rank(request, 11)][1:]
+                for count in range(11):
+                    wanted = [*request.wanted, *hits[:count:2]]
+                    judged = request._replace(wanted=wanted, rejected=hits[1:count:2])
+                    steps.append(partial(ranker.rank, judged, TOP))
+            report("  re-ranking after each of ten judgements", steps)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    threadpool_limits(1)
+    main(Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 0)
