@@ -22,6 +22,8 @@ def main(folder: Path) -> None:
     with Project(folder) as project:
         pages = [project.page(entry.name) for entry in project.entries()]
         truth = {Spot(page.name, word.box): word.text for page in pages for word in page.words}
+        if not all(truth.values()):
+            sys.exit(f"Every word of {folder} must be transcribed.")
         groups = Searcher(project, build_index(project, Job())).vocabulary()
     labelled = actions = seen = 0
     for group in groups:

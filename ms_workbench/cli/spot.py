@@ -15,7 +15,6 @@ from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher, UnknownTextError
 from ms_workbench.spotting import feedback, methods
-from ms_workbench.spotting.typed import Typed
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,7 +41,7 @@ def run(arguments: Namespace, job: Job) -> int:
         def answer(query: Query) -> None:
             query = replace(query, feedback=arguments.feedback)
             hits = searcher.search(query, arguments.top, arguments.within)
-            if warning := Typed.of(query.text).warning:
+            if warning := searcher.warning(query):
                 job.on_message(warning)
             print(json.dumps({"hits": list(map(_plain, hits))}) if arguments.json else _table(hits))
 

@@ -41,6 +41,7 @@ class Searching(QObject):
         """The pages that search is limited to, if any."""
         self.trouble = ""
         """Why there are no hits."""
+        self.warning = ""
         self._choices = Query()
         self._verdicts: dict[Spot, Verdict] = {}
         """Of the hits, as they were last ranked: every panel asks for them all."""
@@ -86,7 +87,7 @@ class Searching(QObject):
             self._rank()
 
     def _rank(self) -> None:
-        found, self.trouble, self._verdicts = [], "", {}
+        found, self.trouble, self.warning, self._verdicts = [], "", "", {}
         method = self.search.query.method if self.search else ""
         method = method if method in METHODS else DEFAULT
         self._upkeep.use_method(method)
@@ -96,6 +97,7 @@ class Searching(QObject):
             try:
                 found = self.searcher.search(self.search.query, HITS_SHOWN, self.pages)
                 self.trouble = "" if found else "Nothing was found on the pages searched."
+                self.warning = self.searcher.warning(self.search.query)
             except InputError as error:
                 self.trouble = str(error)
         chosen = self.search.cutoff if self.search else None

@@ -61,6 +61,15 @@ class Searcher:
         request = self._request(query)
         return self.ranker.rank(request._replace(pages=frozenset(pages) if pages else None), top)
 
+    def warning(self, query: Query) -> str:
+        """What a person should know of the hits for a typed query; often nothing."""
+        if named := " ".join(Typed.of(query.text).unknown):
+            return f"Search cannot read {named}, so it goes by labels and the other letters."
+        legible = self.index is None or self.index.model.arrays.get("legibility", 1) > 0
+        if query.text and not (legible or query.example or query.accept):
+            return "Search can hardly read this hand. Accept a right hit, or search by an example."
+        return ""
+
     def is_word(self, query: Query) -> bool:
         """Whether the hits are whole words, rather than parts of words or phrases."""
         return self.ranker.is_word(self._request(query))

@@ -21,6 +21,7 @@ class Words(NamedTuple):
     """The chance of a step from each word to each of its neighbours."""
     detailed: Vectors
     """Half averaged with the neighbours, so that each word keeps what sets it apart from them."""
+    plain: Vectors
     precision: Vectors
     """The inverse covariance of `detailed`: it plays down what all words have in common."""
 
@@ -31,19 +32,25 @@ class Words(NamedTuple):
         centred = detailed - detailed.mean(0)
         covariance = centred.T @ centred / len(centred)
         covariance += (covariance.diagonal().mean() + 1e-6) * np.eye(len(covariance))
-        return cls(vectors, random_walk(neighbours), detailed, np.linalg.inv(covariance))
+        return cls(vectors, random_walk(neighbours), detailed, plain, np.linalg.inv(covariance))
 
     def scores(self, rule: "Rule", judged: "Judged") -> Scores:
         """In a large collection a rule sees only the words that have some chance."""
         if len(judged.wanted) + len(judged.rejected) == 1:
-            return self.vectors @ judged.wanted[0]
+            # Averaging makes a rare word too like its neighbours; the plain vectors correct that.
+            own = self.plain[judged.wanted_rows[0]] if judged.wanted_rows else judged.wanted[0]
+            return 0.8 * (self.vectors @ judged.wanted[0]) + 0.2 * (self.plain @ own)
         if len(self.vectors) <= _SHORTLIST:
             return rule.score(self, judged)
         promise = self.vectors @ judged.wanted.mean(0)
         promise[judged.wanted_rows + judged.rejected_rows] = 2
         rows = np.sort(best(promise, _SHORTLIST + len(judged.wanted) + len(judged.rejected)))
         some = Words(
-            self.vectors[rows], self.walk[rows][:, rows], self.detailed[rows], self.precision
+            self.vectors[rows],
+            self.walk[rows][:, rows],
+            self.detailed[rows],
+            self.plain[rows],
+            self.precision,
         )
         among = judged._replace(
             wanted_rows=np.searchsorted(rows, judged.wanted_rows).tolist(),
@@ -108,7 +115,23 @@ def _spreading(words: Words, judged: Judged) -> Scores:
         belief = (1 - _SPREAD) * prior + _SPREAD * (words.walk @ belief)
     # Undoing the kernel keeps scores on the scale that they had before any verdict.
     spread = 1 + _REACH * np.log(belief.clip(1e-4, 1))
-    return (2 * spread + _discriminant(words, judged, belief)) / 3
+    return (
+        0.37 * spread
+        + 0.19 * _discriminant(words, judged, belief)
+        + 0.22 * _as_written(words, judged)
+        + 0.22 * (words.vectors @ unit(judged.wanted.mean(0)))
+    )
+
+
+def _as_written(words: Words, judged: Judged) -> Scores:
+    """Kernel regression without neighbours, whose average hides a differing last letter."""
+    rows = judged.wanted_rows + judged.rejected_rows
+    if not judged.wanted_rows:
+        return words.plain @ judged.wanted[0]
+    kernel = np.sqrt(_kernel(words.plain[rows], words.plain))
+    verdicts = np.arange(len(rows)) < len(judged.wanted_rows)
+    weights = np.linalg.solve(kernel[:, rows] + _DOUBT * np.eye(len(rows)), verdicts)
+    return (weights @ kernel).clip(max=1).astype(np.float32)
 
 
 def _discriminant(words: Words, judged: Judged, belief: Scores) -> Scores:

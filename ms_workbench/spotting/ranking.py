@@ -30,7 +30,8 @@ from ms_workbench.spotting.vectors import Scores, Vectors, best, unit
 
 _SAME_WORD = 0.7  # the fit at which a match along a line is an outlined word
 _MOST_TRACED = 4  # accepted hits, and as many rejected, that are matched along the lines
-_DOUBT_AUTOMATIC, _DOUBT_OTHER = 0.08, 0.25  # of a match that contradicts the outlines
+_DOUBT_AUTOMATIC, _DOUBT_OTHER = 0.11, 0.25  # of a match that contradicts the outlines
+_HOPELESS, _FEW = 0.55, 60  # so many are kept, however poor
 _DOUBT_GAP = 0.15
 _SHARPNESS, _SPELLING, _WORST_SPELLING = 0.3, 0.15, -3.5
 
@@ -54,8 +55,8 @@ class Ranker:
         self.index = index
         self.lines = Lines(index)
         self.places = Places(index, self.lines, describer, image_of)
-        self._plain = index.model.mapped(plain_vectors(index.sheets))
-        self.words = Words.of(self._plain, index.graph.neighbours)
+        plain = index.model.mapped(plain_vectors(index.sheets))
+        self.words = Words.of(plain, index.graph.neighbours)
         # Judging a hit asks again what was just asked, and a little more.
         self._stretch = lru_cache(2)(self._find_stretch)
         self._trace = lru_cache(2 * _MOST_TRACED + 4)(self._find_trace)
@@ -113,7 +114,7 @@ class Ranker:
 
     def _read_as(self, spelling: tuple[int, ...], stretch: Stretch) -> Scores:
         matches = Matches.of(self.lines, stretch, self._trace(spelling, stretch))
-        read = np.full(len(self._plain), _WORST_SPELLING, np.float32)
+        read = np.full(len(self.words.plain), _WORST_SPELLING, np.float32)
         outlined = matches.fits >= _SAME_WORD
         np.maximum.at(read, matches.words[outlined], matches.scores[outlined])
         return read
@@ -122,6 +123,7 @@ class Ranker:
         """Matches of a whole word that is not outlined as one."""
         lines, matches = self.lines, self._along(request, stretch, 0)
         stray = (matches.fits < _SAME_WORD) | lines.undivided[matches.words]
+        stray &= (matches.scores > _HOPELESS) | (stray.cumsum() <= _FEW)
         spans, scores, rows = matches.spans[stray], matches.scores[stray], matches.words[stray]
         doubt = (
             np.where(lines.automatic[rows], _DOUBT_AUTOMATIC, _DOUBT_OTHER) * ~lines.undivided[rows]
@@ -160,4 +162,4 @@ class Ranker:
         if place.row is not None and place.exact:
             return self.words.vectors[place.row]
         vector = self.index.model.mapped(self.places.described(spot))
-        return averaged_newcomer(vector, self._plain, self.words.vectors)
+        return averaged_newcomer(vector, self.words.plain, self.words.vectors)

@@ -42,11 +42,6 @@ class Typed(NamedTuple):
             return ()
         return (*[SPACE] * self.begins, *classes, *[SPACE] * self.ends)
 
-    @property
-    def warning(self) -> str:
-        named = " ".join(self.unknown)
-        return named and f"Search cannot read {named}, so it goes by labels and the other letters."
-
     def among(self, labels: Collection[str]) -> list[str]:
         """Those of some folded labels that it matches."""
         if self.is_whole:

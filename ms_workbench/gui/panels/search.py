@@ -21,7 +21,6 @@ from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.history import Change
 from ms_workbench.spotting import feedback, methods
-from ms_workbench.spotting.typed import Typed
 
 _INVITATION = (
     "With the Search tool (S), click a word on the page, or drag a box round anything, to find "
@@ -142,7 +141,7 @@ class SearchPanel(QWidget):
         self._results.setVisible(found)
         self.note.setVisible(not found)
         self.note.setText(self._searching.trouble or _INVITATION)
-        notices = [Typed.of(search.query.text).warning if search and found else "", self._scope()]
+        notices = [self._searching.warning, self._scope()]
         self.notice.setText(" ".join(filter(None, notices)))
         self.notice.setVisible(any(notices))
         if search:
