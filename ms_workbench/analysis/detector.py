@@ -22,9 +22,12 @@ def paper_level(image: Image) -> float:
 def detect_baselines(sheet: Sheet) -> list[Path]:
     scale = min(PITCH / sheet.pitch, 1)
     size = np.maximum(np.array(sheet.grey.shape[::-1]) * scale / 2, 1).astype(int)
-    maps = _maps(sheet, 2 * size)
+    # A second, smaller view sees more of each line's surroundings, and large writing.
+    smaller = _maps(sheet, 2 * np.ceil(0.72 * size).astype(int))
+    maps = (_maps(sheet, 2 * size) + [cv2.resize(plane, size.tolist()) for plane in smaller]) / 2
     step = np.array(sheet.grey.shape[::-1]) / size
-    found = [(line + 0.5) * step for line in trace_baselines(maps, sheet.pitch * scale / 2)]
+    centre = np.array([0.5, 0.1])  # of a pixel, raised so that the line touches the letters' feet
+    found = [(line + centre) * step for line in trace_baselines(maps, sheet.pitch * scale / 2)]
     return _without_facing_page(found, sheet)
 
 

@@ -10,7 +10,9 @@ from ms_workbench.analysis.sheet import Path
 
 Maps = NDArray[np.float32]
 """For each pixel, the chances of a baseline, of a line's left end, and of its right end."""
-_FAINT, _SURE, _END, _GAP, _CUT = 0.2, 0.5, 0.3, 2.0, 0.3
+_FAINT, _SURE = 0.2, 0.5  # the chance of a baseline: to follow it, and on average to keep it
+_END, _CUT = 0.4, 0.45  # the chance of two ends: to leave a gap open, and to cut a ridge
+_GAP = 2.0  # line spacings that may be bridged
 
 
 def trace_baselines(maps: Maps, pitch: float) -> list[Path]:
