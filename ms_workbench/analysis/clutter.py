@@ -5,13 +5,15 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ms_workbench.analysis.ink import FAINTEST, Mask, ink_between_edges
+from ms_workbench.analysis.ink import FAINTEST, Mask, ink_between_edges, touching
 from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.imaging.pixels import Image
 
 
 class Marks(NamedTuple):
     writing: Mask
+    strokes: Mask
+    """The writing with its hairlines and faded letters, which hold words together."""
     uprights: Mask
     """Long vertical rules, such as a table's, but not those of squared paper."""
 
@@ -28,11 +30,22 @@ def sort_marks(sheet: Sheet) -> Marks:
     kept = area >= (pitch / 16) ** 2
     kept &= (height < 1.5 * pitch) | (width > 0.15 * height)
     kept[0] = False
+    writing = kept[labels]
 
     uprights = (upright > FAINTEST).view(np.uint8)
     grid = cv2.morphologyEx(uprights, cv2.MORPH_CLOSE, np.ones((1, int(1.2 * pitch)), np.uint8))
     grid = cv2.morphologyEx(grid, cv2.MORPH_OPEN, np.ones((1, int(2 * pitch) | 1), np.uint8))
-    return Marks(kept[labels], uprights > grid)
+    return Marks(writing, _with_hairlines(writing, unruled), uprights > grid)
+
+
+def _with_hairlines(writing: Mask, dark: Image) -> Mask:
+    """Adds the thin strokes that touch the writing and stand out from the grain round it."""
+    smooth = cv2.GaussianBlur(dark, (0, 0), 0.8)
+    thin = np.asarray(cv2.morphologyEx(smooth, cv2.MORPH_TOPHAT, np.ones((5, 5), np.uint8)))
+    near, far = (cv2.dilate(writing[::3, ::3].astype(np.uint8), np.ones((n, n))) for n in (3, 15))
+    grain = thin[::3, ::3][far > near]
+    least = max(4.5 * np.percentile(grain, 90), 6) if grain.size else FAINTEST
+    return touching(writing | (thin > least), writing)
 
 
 def _rules(dark: Image, width: int, height: int) -> Image:

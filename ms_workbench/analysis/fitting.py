@@ -50,7 +50,7 @@ def fit_line(image: Image, page: Page, baseline: Points) -> Line:
         and (other := shapely.LineString(line.baseline)).intersects(reach)
         and other.intersection(same).length < 0.5 * min(other.length, drawn.length)
     ]
-    (line,) = fit_lines(sheet, sort_marks(sheet).writing, [baseline], others)
+    (line,) = fit_lines(sheet, sort_marks(sheet).strokes, [baseline], others)
     return confined(line, frame_of(page)) or line
 
 
@@ -70,7 +70,7 @@ def word_choices(
     sheet = Sheet.of(image, script, around.grown(script.pitch, script.pitch).corners)
     ids = {line.id for line in lines}
     others = [x.baseline for x in page.lines if x.id not in ids and length(x.baseline) > 0]
-    every = pieces_along(sheet, sort_marks(sheet).writing, [x.baseline for x in lines], others)
+    every = pieces_along(sheet, sort_marks(sheet).strokes, [x.baseline for x in lines], others)
 
     @cache  # most lines stay as they are from one spacing to the next
     def words(number: int, cuts: tuple[int, ...]) -> tuple[Word, ...]:

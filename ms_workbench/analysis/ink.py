@@ -68,7 +68,7 @@ def ink_between_edges(dark: Image, stroke: float) -> Mask:
         return np.where(share * window >= 0.7, dark[tile] >= limit, dark[tile] > 4 * level)
 
     ink = _in_tiles(threshold, dark, window)
-    return _touching(ink, contrast > 1.5 * level)
+    return touching(ink, contrast > 1.5 * level)
 
 
 def components(mask: NDArray) -> tuple[int, NDArray[np.int32]]:
@@ -77,7 +77,7 @@ def components(mask: NDArray) -> tuple[int, NDArray[np.int32]]:
     return count, np.asarray(labels, np.int32)
 
 
-def _touching(mask: Mask, seeds: Mask) -> Mask:
+def touching(mask: Mask, seeds: Mask) -> Mask:
     """The connected components of `mask` that hold a seed."""
     count, labels = components(mask)
     kept = np.zeros(count, bool)

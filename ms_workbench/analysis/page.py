@@ -125,7 +125,7 @@ def _completed(
     lacking = [line for line in usable if line.id in wordless]
     fitted = fit_lines(
         sheet,
-        survey.marks.writing,
+        survey.marks.strokes,
         [line.baseline for line in lacking] + [baseline for *_, baseline in found],
         [line.baseline for line in usable if line.id not in wordless],
     )
