@@ -65,7 +65,7 @@ class Searcher:
         """What a person should know of the hits for a typed query; often nothing."""
         if named := " ".join(Typed.of(query.text).unknown):
             return f"Search cannot read {named}, so it goes by labels and the other letters."
-        legible = self.index is None or self.index.model.arrays.get("legibility", 1) > 0
+        legible = self.index is None or self.index.model.legibility > 0
         if query.text and not (legible or query.example or query.accept):
             return "Search can hardly read this hand. Accept a right hit, or search by an example."
         return ""

@@ -29,6 +29,7 @@ class Curve(NamedTuple):
 
 # Rounded from logistic fits on English, Greek and Latin collections, for words that recur.
 WORDS = Curve(0.85, 0.06)
+ILLEGIBLE_WORDS = Curve(0.8, 0.06)
 JUDGED_WORDS = Curve(0.75, 0.065)
 TYPED_WORDS = Curve(0.77, 0.06)
 STRETCHES = Curve(0.59, 0.05)

@@ -59,7 +59,11 @@ class Frames(NamedTuple):
         ends = np.array(boundary) @ along
         start, stop = np.searchsorted(centres @ along, [ends.min(), ends.max()])
         start = min(start, len(centres) - 1)
-        return int(first + start), int(first + max(stop, start + 1))
+        stop = max(stop, start + 1)
+        # A last letter may be read just beyond a tight outline, so the word runs on to its space.
+        spaces = np.flatnonzero(self.gaps[first:last][max(stop - 2, 0) : stop + 3] > 0.3)
+        stop += max(spaces[0] - 2, 0) if len(spaces) else 0
+        return int(first + start), int(first + stop)
 
     def span_at(self, box: Box) -> Span | None:
         """The frames in a box, of the line that runs most nearly through its middle."""

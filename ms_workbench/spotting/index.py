@@ -36,6 +36,11 @@ class Model(NamedTuple):
     def adapted(self) -> bool:
         return self.metric is not None and not self.lesson
 
+    @property
+    def legibility(self) -> float:
+        """From 0 for a hand that the encoder cannot read, to 1; unknown counts as 1."""
+        return float(self.arrays.get("legibility", 1))
+
     def mapped(self, plain: Vectors) -> Vectors:
         return plain if self.metric is None else unit(plain @ self.metric)
 

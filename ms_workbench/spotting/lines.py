@@ -46,7 +46,7 @@ class Lines:
 
     def prepare(self) -> None:
         if self._pairs is None:
-            _ = self._everything.vectors, self._everything.costs, self._everything.opens_line
+            _ = self._everything.vectors, self._everything.costs
 
     def page_of(self, frames: Rows) -> Rows:
         return np.searchsorted(self.page_starts, frames, "right") - 1
@@ -74,7 +74,8 @@ class Lines:
         box = sheet.frames.box((start, stop))
         # As high as the words around it, unless the line is far from level.
         touched = sheet.boxes[(sheet.spans[:, 0] < stop - 1) & (sheet.spans[:, 1] > start + 1)]
-        if len(touched) and (np.ptp(touched[:, 1::2]) < 2 * box.height):
+        across, down = np.abs(sheet.frames.centres[stop - 1] - sheet.frames.centres[start])
+        if len(touched) and down <= across / 4:
             box = box._replace(y0=touched[:, 1].min().item(), y1=touched[:, 3].max().item())
         return Spot(self.names[page], box._replace(x0=max(box.x0, 0), y0=max(box.y0, 0)))
 
@@ -133,32 +134,25 @@ class Stretch:
     """Some lines, end to end."""
 
     def __init__(self, whole: Lines, lines: Rows) -> None:
-        self._whole, self.lines = whole, lines
-
-    @cached_property
-    def places(self) -> Rows:
+        self.lines, self._frames = lines, whole.frames
+        starts, lengths = whole.starts[lines], np.diff(whole.starts)[lines]
+        openings = lengths.cumsum() - lengths
+        self.places = np.repeat(starts - openings, lengths) + np.arange(lengths.sum())
         """The number of each frame among all the index's."""
-        starts, lengths = self._whole.starts[self.lines], np.diff(self._whole.starts)[self.lines]
-        return np.repeat(starts - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
-
-    @cached_property
-    def opens_line(self) -> NDArray[np.bool_]:
-        return np.isin(self.places, self._whole.starts, kind="table")
+        self.opens_line = np.zeros(len(self.places), bool)
+        self.opens_line[openings] = True
+        pages = whole.page_of(starts)
+        starts = starts - whole.page_starts[pages]
+        self._parts = np.c_[pages, starts, starts + lengths]
 
     @cached_property
     def vectors(self) -> Vectors:
-        return matched(self._gathered("features"))
+        parts = self._parts.tolist()
+        return matched(np.concatenate([self._frames[p].features[a:b] for p, a, b in parts]))
 
     @cached_property
     def costs(self) -> NDArray[np.uint8]:
-        return self._gathered("costs")
-
-    def _gathered(self, column: str) -> NDArray:
-        whole = self._whole
-        pages = whole.page_of(whole.starts[self.lines])
-        starts, stops = (whole.starts[self.lines + n] - whole.page_starts[pages] for n in (0, 1))
-        places = zip(pages.tolist(), starts.tolist(), stops.tolist(), strict=True)
-        return np.concatenate([getattr(whole.frames[p], column)[a:b] for p, a, b in places])
+        return np.concatenate([self._frames[p].costs[a:b] for p, a, b in self._parts.tolist()])
 
 
 def matched(features: NDArray[np.int8]) -> Vectors:

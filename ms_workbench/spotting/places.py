@@ -1,7 +1,7 @@
 """What the index holds at a box that somebody names: a word, a stretch of a line, or nothing."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ms_workbench.spotting.describer import Describer, Specimen
 from ms_workbench.spotting.frames import Frames, Span, read_frames
 from ms_workbench.spotting.index import Index
 from ms_workbench.spotting.lines import Lines
+from ms_workbench.spotting.recent import Recent
 from ms_workbench.spotting.vectors import Vectors
 
 _SAME_OUTLINE = 0.85
@@ -35,8 +36,11 @@ class Places:
     ) -> None:
         self._index, self._lines = index, lines
         self._describer, self._image_of = describer, image_of
-        self.of = lru_cache(4096)(self._find)
-        self.frames = lru_cache(64)(self._frames)
+        self._places: Recent[Place] = Recent(4096)
+        self._read: Recent[Frames] = Recent(64)
+
+    def of(self, spot: Spot) -> Place:
+        return self._places.get(spot, partial(self._find, spot))
 
     def _find(self, spot: Spot) -> Place:
         lines, box = self._lines, spot.box
@@ -66,11 +70,13 @@ class Places:
         parted = (lines.gaps[inner] > 0.5) & lines.at_edge[inner[:, None] + np.arange(-2, 3)].any(1)
         return bool(lines.gap_near(np.array([start, stop - 1])).min() > 0.25 and not parted.any())
 
-    def _frames(self, spot: Spot) -> Frames:
+    def frames(self, spot: Spot) -> Frames:
         if span := self.of(spot).span:
             return self._lines.part(self._lines.trimmed(span))
-        line = Line(boundary=spot.box.corners)
-        return read_frames(self._image_of(spot.page), [line], whole_page=False)
+        lines = [Line(boundary=spot.box.corners)]
+        return self._read.get(
+            spot, lambda: read_frames(self._image_of(spot.page), lines, whole_page=False)
+        )
 
     def described(self, spot: Spot) -> Vectors:
         picture = self._describer.cut(self._image_of(spot.page), spot.box.corners)

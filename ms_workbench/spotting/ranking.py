@@ -1,7 +1,7 @@
 """An index made ready to answer queries: whole words by their vectors, the rest along the lines."""
 
-from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from ms_workbench.imaging.alphabet import SPACE
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.spotting.along import Matches, judged_trace, trace_example, trace_spelling
 from ms_workbench.spotting.calibration import (
+    ILLEGIBLE_WORDS,
     JUDGED_WORDS,
     SPELLINGS,
     STRETCHES,
@@ -26,14 +27,19 @@ from ms_workbench.spotting.listing import Found, listed
 from ms_workbench.spotting.matching import Trace
 from ms_workbench.spotting.neighbours import averaged_newcomer
 from ms_workbench.spotting.places import Place, Places
+from ms_workbench.spotting.recent import Recent
 from ms_workbench.spotting.vectors import Scores, Vectors, best, unit
 
 _SAME_WORD = 0.7  # the fit at which a match along a line is an outlined word
 _MOST_TRACED = 4  # accepted hits, and as many rejected, that are matched along the lines
 _DOUBT_AUTOMATIC, _DOUBT_OTHER = 0.11, 0.25  # of a match that contradicts the outlines
 _HOPELESS, _FEW = 0.55, 60  # so many are kept, however poor
-_DOUBT_GAP = 0.15
-_SHARPNESS, _SPELLING, _WORST_SPELLING = 0.3, 0.15, -3.5
+_DOUBT_GAP = 0.15  # for each end of a match that lies at no gap
+_SHARPNESS = 0.3  # in nats a letter: readings so much worse count e times less
+_SPELLING, _WORST_SPELLING = 0.15, -3.5
+
+Asked = Spot | tuple[int, ...]
+"""An example, or a spelling."""
 
 
 class Request(NamedTuple):
@@ -58,9 +64,9 @@ class Ranker:
         plain = index.model.mapped(plain_vectors(index.sheets))
         self.words = Words.of(plain, index.graph.neighbours)
         # Judging a hit asks again what was just asked, and a little more.
-        self._stretch = lru_cache(2)(self._find_stretch)
-        self._trace = lru_cache(2 * _MOST_TRACED + 4)(self._find_trace)
-        self._vector = lru_cache(1024)(self._find_vector)
+        self._stretches: Recent[Stretch] = Recent(2)
+        self._traces: Recent[Trace] = Recent(2 * _MOST_TRACED + 4)
+        self._vectors: Recent[Vectors] = Recent(1024)
 
     def is_word(self, request: Request) -> bool:
         """Whether one whole word is asked for, rather than a part of one or a phrase."""
@@ -95,12 +101,13 @@ class Ranker:
     def _word_scores(
         self, request: Request, stretch: Stretch, wanted: list[Place], rejected: list[Place]
     ) -> tuple[Scores, Curve]:
-        vectors = [np.array([self._vector(p.spot) for p in of]) for of in (wanted, rejected)]
+        vectors = [np.array(list(map(self._vector, of))) for of in (wanted, rejected)]
         rows = [[p.row for p in of if p.row is not None] for of in (wanted, rejected)]
         judged = Judged(vectors[0], vectors[1], rows[0], rows[1])
         if not request.spelling:
             alone = len(wanted) + len(rejected) == 1
-            return self.words.scores(request.rule, judged), WORDS if alone else JUDGED_WORDS
+            first = WORDS if self.index.model.legibility > 0.5 else ILLEGIBLE_WORDS
+            return self.words.scores(request.rule, judged), first if alone else JUDGED_WORDS
         # How well each word reads as typed, and how like it looks to those that read best.
         read = self._read_as(request.spelling, stretch)
         read[judged.rejected_rows] = _WORST_SPELLING
@@ -145,21 +152,25 @@ class Ranker:
         )
         return Matches.of(self.lines, stretch, judged_trace(wanted, rejected))
 
-    def _find_stretch(
-        self, asked: Spot | tuple[int, ...], pages: Collection[str] | None
-    ) -> Stretch:
-        if isinstance(asked, Spot):
-            return self.lines.stretch(reading_of(self.places.frames(asked)), pages)
-        return self.lines.stretch(np.array(asked), pages)
+    def _stretch(self, asked: Asked, pages: frozenset[str] | None) -> Stretch:
+        reading = (
+            reading_of(self.places.frames(asked)) if isinstance(asked, Spot) else np.array(asked)
+        )
+        return self._stretches.get((asked, pages), partial(self.lines.stretch, reading, pages))
 
-    def _find_trace(self, asked: Spot | tuple[int, ...], stretch: Stretch) -> Trace:
-        if isinstance(asked, Spot):
-            return trace_example(self.places.frames(asked), stretch)
-        return trace_spelling(asked, self.lines, stretch)
+    def _trace(self, asked: Asked, stretch: Stretch) -> Trace:
+        def trace() -> Trace:
+            if isinstance(asked, Spot):
+                return trace_example(self.places.frames(asked), stretch)
+            return trace_spelling(asked, self.lines, stretch)
 
-    def _find_vector(self, spot: Spot) -> Vectors:
-        place = self.places.of(spot)
+        return self._traces.get((asked, stretch.lines.tobytes()), trace)
+
+    def _vector(self, place: Place) -> Vectors:
+        def newcomer() -> Vectors:
+            vector = self.index.model.mapped(self.places.described(place.spot))
+            return averaged_newcomer(vector, self.words.plain, self.words.vectors)
+
         if place.row is not None and place.exact:
             return self.words.vectors[place.row]
-        vector = self.index.model.mapped(self.places.described(spot))
-        return averaged_newcomer(vector, self.words.plain, self.words.vectors)
+        return self._vectors.get(place.spot, newcomer)

@@ -14,6 +14,7 @@ from ms_workbench.spotting.describer import Describer, Specimen
 from ms_workbench.spotting.frames import Frames, read_frames
 from ms_workbench.spotting.vectors import Arrays, Rows, Vectors, unit
 
+_SHORT = 5  # frames; a mark so short is likely punctuation
 _FEW_WORDS = 20  # whose mean says more of their text than of their hand
 
 
@@ -72,10 +73,16 @@ class Sheet(NamedTuple):
 def specimens(
     describer: Describer, image: Image, frames: Frames, words: Iterable[tuple[int, Word]]
 ) -> list[Specimen]:
-    return [
-        Specimen(describer.cut(image, w.boundary), frames.part(frames.span_in(line, w.boundary)))
-        for line, w in words
-    ]
+    found = []
+    for line, word in words:
+        own, box = frames.part(frames.span_in(line, word.boundary)), word.box
+        # A word added above its line would be taken for what stands beneath it.
+        if len(own.line) > _SHORT and not any(
+            map(box.grown(0, -box.height / 8).holds, own.centres)
+        ):
+            own = read_frames(image, [Line(boundary=word.boundary)], whole_page=False)
+        found.append(Specimen(describer.cut(image, word.boundary), own))
+    return found
 
 
 def make_sheet(

@@ -3,12 +3,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from ms_workbench.document.model import Line
 from ms_workbench.imaging.alphabet import ALPHABET, SPACE
 from ms_workbench.imaging.encoder import read_lines
 from ms_workbench.imaging.line_ink import HEIGHT
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.sample.pages import render_page
+from ms_workbench.spotting.frames import read_frames
 
 
 @pytest.mark.parametrize("factor", [0.7, 2])
@@ -20,6 +24,19 @@ def test_spaces_are_read_between_the_words_at_any_scale(factor):
     spaces = reading.centres[reading.probabilities[:, SPACE] > 0.5, 0] / factor
     for left, right in itertools.pairwise(line.words):
         assert any(left.box.x1 - 12 < x < right.box.x0 + 12 for x in spaces)
+
+
+POINTS = st.lists(st.tuples(st.floats(-50, 350), st.floats(-50, 250)), max_size=5).map(tuple)
+
+
+@given(POINTS.filter(len), POINTS, st.sampled_from([0, 255]))
+def test_any_outline_gives_frames_and_a_place_among_them(boundary, baseline, paper):
+    image = np.full((200, 300), paper, np.uint8)
+    image[90:110, 40:260:9] = 128
+    frames = read_frames(image, [Line(boundary=boundary, baseline=baseline)])
+    start, stop = frames.span_in(0, boundary[:2])
+    assert 0 <= start < stop <= len(frames.line)
+    assert np.isfinite(frames.box((start, stop))).all() and np.isfinite(frames.letters).all()
 
 
 def test_training_resumes_and_exports_a_network_that_runs(tmp_path, capsys):

@@ -1,5 +1,6 @@
 import json
 import shutil
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +8,11 @@ import pytest
 
 from ms_workbench.document import shaping
 from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import label_boxes
+from ms_workbench.document.labelling import label_boxes, word_at
 from ms_workbench.document.mending import mend_word
 from ms_workbench.document.model import Line, Origin, Page, Region, Word
 from ms_workbench.document.query import Query, Spot
+from ms_workbench.document.tree import line_of, put
 from ms_workbench.errors import InputError
 from ms_workbench.project import teaching
 from ms_workbench.project.indexing import build_index, read_index
@@ -128,6 +130,24 @@ def test_words_and_phrases_are_found_in_lines_that_are_not_divided(project):
     assert sum(hit.score >= CUTOFF for hit in hits) == phrases > 0
 
 
+def test_a_word_that_stands_off_its_line_is_read_on_its_own(project):
+    example, added = spots(project, "firmamentum")[:2]
+
+    def move(page):
+        word = word_at(page, added.box)
+        own = line_of(page, word.id)
+        other = next(line for line in page.lines if line.box.y0 > own.box.y1)
+        return put(
+            page,
+            replace(own, words=tuple(w for w in own.words if w != word)),
+            replace(other, words=(*other.words, word)),
+        )
+
+    project.edit("Move", {added.page: move})
+    build_index(project, Job())
+    assert added in found(project, 8, example=example)
+
+
 def test_search_can_be_limited_to_pages(project, command):
     example = spots(project, "Deus")[0]
     hits = Searcher(project).search(Query(example=example), 50, ["f1v"])
@@ -144,6 +164,14 @@ def test_a_large_collection_is_shortlisted_without_losing_the_best_hits(project,
     monkeypatch.setattr("ms_workbench.spotting.feedback._SHORTLIST", 40)
     for query in ({"text": "firmamentum"}, {"example": example, "accept": (accepted,)}):
         assert set(found(project, len(rest) + 2, **query)) == {example, accepted, *rest}
+
+
+def test_a_searcher_that_is_replaced_frees_its_memory_at_once(project):
+    searcher = Searcher(project)
+    searcher.search(Query(example=Spot("f1r", Box(5, 5, 60, 30)), text="Deus"), 5)
+    held = [weakref.ref(part) for part in (searcher.ranker.lines, searcher.ranker.words.plain)]
+    del searcher
+    assert [part() is None for part in held] == [True, True]
 
 
 def test_adapting_can_be_undone(project, command):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -50,6 +51,8 @@ class VocabularyDialog(QDialog):
         self.list.selectionModel().currentChanged.connect(self._show_group)
         self.words.ticked.connect(self._count)
         for grid in (self.list, self.words):
+            # A click leaves the cursor in the label's field, ready for typing.
+            grid.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             grid.visit_asked.connect(workspace.visit)
         self.name.returnPressed.connect(self._label)
         QShortcut(QKeySequence(QKeySequence.StandardKey.Undo), self, self._take_back)
