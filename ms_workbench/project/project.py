@@ -4,6 +4,7 @@ import json
 import os
 from collections import OrderedDict
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -198,7 +199,7 @@ class Project:
 
     def _tell(self, change: Change) -> None:
         for listener in self.listeners:
-            listener(change)
+            self.store.once_saved(partial(listener, change))
 
     def searches(self) -> list[SavedSearch]:
         with self.store.transaction() as db:

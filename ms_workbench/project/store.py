@@ -2,7 +2,7 @@
 
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -49,6 +49,7 @@ class Store:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = threading.RLock()
+        self._waiting: list[Callable[[], None]] = []
         with self._explained("opened"):
             self._connection = sqlite3.connect(
                 path, timeout=_PATIENCE, isolation_level=None, check_same_thread=False
@@ -89,11 +90,22 @@ class Store:
                 yield self._connection
                 return
             self._connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            self._waiting = waiting = []
             try:
                 yield self._connection
                 self._connection.commit()
             finally:
                 self._connection.rollback()
+        for call in waiting:
+            call()
+
+    def once_saved(self, call: Callable[[], None]) -> None:
+        """Call now or, inside a transaction, after it has succeeded."""
+        with self._lock:
+            if self._connection.in_transaction:
+                self._waiting.append(call)
+                return
+        call()
 
     @contextmanager
     def _explained(self, verb: str) -> Iterator[None]:
