@@ -23,16 +23,18 @@ class Joined:
         return Vlad().cut(page, boundary)
 
     def fit(self, specimens: Sequence[Specimen]) -> Arrays:
-        model = Vlad().fit(specimens) | Letters().fit(specimens)
-        return model | {"joined_axes": principal_axes(_both(specimens, model), _SIZE)}
+        model, strokes = Vlad().fit_and_describe(specimens)
+        model |= Letters().fit(specimens)
+        return model | {"joined_axes": principal_axes(_both(strokes, specimens, model), _SIZE)}
 
     def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
-        return unit(reduce(_both(specimens, model), model["joined_axes"]))
+        strokes = Vlad().describe(specimens, model)
+        return unit(reduce(_both(strokes, specimens, model), model["joined_axes"]))
 
 
-def _both(specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+def _both(strokes: Vectors, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
     share = float(
         np.interp(model["legibility"], [0, 1], [_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE])
     )
-    strokes, letters = (part.describe(specimens, model) for part in (Vlad(), Letters()))
+    letters = Letters().describe(specimens, model)
     return np.hstack([share**0.5 * strokes, (1 - share) ** 0.5 * letters])

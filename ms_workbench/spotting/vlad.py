@@ -40,6 +40,9 @@ class Vlad:
         return cut_out(page, boundary)
 
     def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+        return self.fit_and_describe(specimens)[0]
+
+    def fit_and_describe(self, specimens: Sequence[Specimen]) -> tuple[Arrays, Vectors]:
         pictures = [specimen.picture for specimen in specimens]
         rng = np.random.default_rng(0)
         each = _CODEBOOK_SAMPLE // len(pictures) + 1
@@ -52,7 +55,7 @@ class Vlad:
         model["zone_axes"] = principal_axes(np.concatenate(zones[:500]), _ZONE_SIZE)
         words = np.array([_joined(word, model) for word in zones])
         model["word_axes"] = principal_axes(words, _WORD_SIZE, _WHITENING)
-        return model
+        return model, unit(reduce(words, model["word_axes"]))
 
     def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
         words = np.array([_joined(_pooled(s.picture, model), model) for s in specimens])
@@ -75,7 +78,8 @@ def _directions(picture: Image) -> NDArray[np.float32]:
 
 def _patches(picture: Image) -> _Patches:
     span = _CELL * (_CELLS - 1) + 1
-    padded = np.pad(_directions(picture), [(span // 2, span // 2)] * 2 + [(0, 0)])
+    edge = span // 2
+    padded = cv2.copyMakeBorder(_directions(picture), edge, edge, edge, edge, cv2.BORDER_CONSTANT)
     cells = np.sqrt(cv2.GaussianBlur(padded, (0, 0), 0.42 * _CELL))
     windows = sliding_window_view(cells, (span, span), (0, 1))
     y, x = np.mgrid[0:HEIGHT:_STRIDE, 0 : picture.shape[1] : _STRIDE].reshape(2, -1)
