@@ -15,7 +15,7 @@ from ms_workbench.document.geometry import as_points, direction
 
 ABOVE, BELOW, BEYOND = 1.1, 0.7, 0.3
 """How far from its baseline a line's ink may lie, in line spacings."""
-_MOST_TRACED = 3  # where more letters touch other lines they abut, and tracing only takes time
+_MOST_TRACED = 2  # where more letters touch other lines they abut, and tracing only takes time
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,10 @@ def band_of(baseline: Path, others: Sequence[Path], writing: Mask, pitch: float)
     margin = int(BEYOND * pitch)
     along = np.arange(turned[0, 0] - margin, turned[-1, 0] + margin + 1)
     track = np.c_[along, np.interp(along, *turned.T)]
-    level = int((ABOVE + 0.4) * pitch)
-    down = track[:, 1] + np.arange(-level, int((BELOW + 0.4) * pitch) + 1)[:, None]
-    maps = [(along * axes[0, k] + down * axes[1, k]).astype(np.float32) for k in (0, 1)]
+    level = int((ABOVE + 0.2) * pitch)
+    down = track[:, 1] + np.arange(-level, int((BELOW + 0.3) * pitch) + 1)[:, None]
+    across = down.astype(np.float32)
+    maps = [(along * axes[0, k]).astype(np.float32) + across * float(axes[1, k]) for k in (0, 1)]
     ink = cv2.remap(writing.view(np.uint8), maps[0], maps[1], cv2.INTER_NEAREST)
     x_height = _x_height(ink, level, pitch)
 
@@ -83,10 +84,12 @@ def _x_height(ink: NDArray, level: int, pitch: float) -> float:
 
 def _own_ink(ink: NDArray, own: NDArray, rival: NDArray, pitch: float) -> Mask:
     count, labels = components(ink)
-    where = np.nonzero(ink)
+    where = np.divmod(np.flatnonzero(ink > 0), ink.shape[1])  # several times as fast as nonzero
     label = labels[where]
-    to_own = cv2.distanceTransform(1 - own, cv2.DIST_L2, 3)[where]
-    to_rival = np.minimum(cv2.distanceTransform(1 - rival, cv2.DIST_L2, 3)[where], 9 * pitch)
+    to_own, to_rival = (
+        cv2.distanceTransform(1 - core, cv2.DIST_L1, 3, dstType=cv2.CV_8U)[where].astype(np.float32)
+        for core in (own, rival)
+    )
     nearest_own, nearest_rival = np.full((2, count), np.inf, np.float32)
     np.minimum.at(nearest_own, label, to_own)
     np.minimum.at(nearest_rival, label, to_rival)

@@ -50,13 +50,13 @@ def _in_core(pixels: Path, band: Band) -> NDArray[np.bool_]:
 def bodies_and_marks(band: Band, slant: float) -> tuple[list[Path], list[Path]]:
     """Letter bodies in order, merged where they overlap; and the dots, accents and stops."""
     _, labels = components(band.ink)
-    ys, xs = np.nonzero(band.ink)
-    order = labels[ys, xs].argsort(kind="stable")
+    ys, xs = np.divmod(np.flatnonzero(band.ink), band.ink.shape[1])
+    order = labels[ys, xs].astype(np.uint16).argsort(kind="stable")
     breaks = np.flatnonzero(np.diff(labels[ys, xs][order])) + 1
     spans, marks = [], []
     for pixels in np.split(np.c_[xs, ys][order].astype(float), breaks) if len(xs) else ():
         core = pixels[_in_core(pixels, band)]
-        width, height = np.ptp(core, axis=0) / band.x_height if len(core) else (0, 0)
+        width, height = (np.ptp(axis) / band.x_height if len(core) else 0 for axis in core.T)
         if (height >= 0.5 or width > 1) and not is_stop(pixels, band):
             along = upright(core, band, slant)
             spans.append((along.min(), along.max(), pixels))

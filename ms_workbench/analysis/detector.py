@@ -22,9 +22,15 @@ def paper_level(image: Image) -> float:
 def detect_baselines(sheet: Sheet) -> list[Path]:
     scale = min(PITCH / sheet.pitch, 1)
     size = np.maximum(np.array(sheet.grey.shape[::-1]) * scale / 2, 1).astype(int)
-    # A second, smaller view sees more of each line's surroundings, and large writing.
-    smaller = _maps(sheet, 2 * np.ceil(0.72 * size).astype(int))
-    maps = (_maps(sheet, 2 * size) + [cv2.resize(plane, size.tolist()) for plane in smaller]) / 2
+    # A smaller view sees more of each line's surroundings, and shows where to look closer.
+    smaller = _maps(_view(sheet, 2 * np.ceil(0.72 * size).astype(int)))
+    maps = np.array([cv2.resize(plane, size.tolist()) for plane in smaller], np.float32)
+    x, y, width, height = cv2.boundingRect((maps[0] > 0.2).view(np.uint8))
+    if not width:
+        return []
+    x0, y0, x1, y1 = max(x - PITCH, 0), max(y - PITCH, 0), x + width + PITCH, y + height + PITCH
+    written = maps[:, y0:y1, x0:x1]
+    written[:] = (written + _maps(_view(sheet, 2 * size)[2 * y0 : 2 * y1, 2 * x0 : 2 * x1])) / 2
     step = np.array(sheet.grey.shape[::-1]) / size
     centre = np.array([0.5, 0.1])  # of a pixel, raised so that the line touches the letters' feet
     found = [(line + centre) * step for line in trace_baselines(maps, sheet.pitch * scale / 2)]
@@ -45,14 +51,18 @@ def _without_facing_page(baselines: list[Path], sheet: Sheet) -> list[Path]:
     return [line for line, dropped in zip(baselines, facing, strict=True) if not dropped]
 
 
-def _maps(sheet: Sheet, size: NDArray) -> NDArray[np.float32]:
-    """The chances of a baseline, a left end and a right end, at half of `size`."""
+def _view(sheet: Sheet, size: NDArray) -> NDArray[np.float32]:
+    """The sheet as the network takes it: 0 for paper, -1 for black."""
     small = cv2.resize(sheet.grey, size.tolist(), interpolation=cv2.INTER_AREA).astype(np.uint8)
     paper = paper_level(small)
-    width, height = size
     # Beyond the scan's edge the sheet has streaks, which look like lines.
     edge = (sheet.edge * size / sheet.grey.shape[::-1]).round().astype(np.int32)
     small[cv2.fillConvexPoly(np.zeros_like(small), edge, 1) == 0] = paper
-    padded = np.pad(small, ((0, -height % _GRAIN), (0, -width % _GRAIN)), "edge")
-    page = np.minimum(padded.astype(np.float32) / paper, 1.6) - 1
-    return run_network("baselines", page[None, None])[0][0, :, : height // 2, : width // 2]
+    return np.minimum(small.astype(np.float32) / paper, 1.6) - 1
+
+
+def _maps(view: NDArray[np.float32]) -> NDArray[np.float32]:
+    """The chances of a baseline, a left end and a right end, at half the view's size."""
+    height, width = view.shape
+    padded = np.pad(view, ((0, -height % _GRAIN), (0, -width % _GRAIN)), "edge")
+    return run_network("baselines", padded[None, None])[0][0, :, : height // 2, : width // 2]

@@ -35,10 +35,11 @@ def pieces_along(
 ) -> list[tuple[Path, Pieces]]:
     """For each baseline, its line's outline on the sheet and its pieces of ink."""
     placed = [sheet.place(baseline) for baseline in (*baselines, *others)]
-    bands = [
-        band_of(placed[n], placed[:n] + placed[n + 1 :], writing, sheet.pitch)
-        for n in range(len(baselines))
-    ]
+    boxes = [shapely.box(*line.min(0), *(line.max(0) + 1)) for line in placed]
+    tree, bands = shapely.STRtree(boxes), []
+    for n in range(len(baselines)):
+        near = [placed[k] for k in tree.query(boxes[n], "dwithin", 2.2 * sheet.pitch) if k != n]
+        bands.append(band_of(placed[n], near, writing, sheet.pitch))
     outlines = [line_outline(band) for band in bands]
     return list(zip(outlines, find_pieces(bands, read_spaces(sheet, bands, outlines)), strict=True))
 

@@ -17,14 +17,16 @@ _MOST_POINTS = 20  # on each side of a line
 def line_outline(band: Band) -> Path:
     """Holds the baseline, the x-height band, and every ascender, descender and accent."""
     pad = 0.1 * band.pitch
-    inked = np.flatnonzero(band.ink.any(0))
+    holds_ink = band.ink.any(0)
+    inked = np.flatnonzero(holds_ink)
     first = min(band.span[0], inked.min(initial=band.ink.shape[1]))
     last = max(band.span[1], inked.max(initial=0))
-    rows = np.arange(len(band.ink))[:, None] - band.level
+    highest = band.level - band.ink.argmax(0)
+    lowest = len(band.ink) - 1 - band.level - band.ink[::-1].argmax(0)
     least = (band.x_height, 0.0) if inked.size else (0.6 * band.pitch, 0.2 * band.pitch)
     sides = []
-    for sign, floor in zip((-1, 1), least, strict=True):
-        reach = np.maximum((band.ink * sign * rows).max(0), floor)[int(first) : int(last) + 1]
+    for sign, farthest, floor in zip((-1, 1), (highest, lowest), least, strict=True):
+        reach = np.maximum(farthest * holds_ink, floor)[int(first) : int(last) + 1]
         reach = maximum_filter1d(reach, int(2 * pad) | 1) + 0.7 * pad
         xs = np.linspace(first - 1.5 * pad, last + 1.5 * pad, len(reach) + 2)
         # Fitted to the curve itself, so that a straight edge cannot cut across a bend.
@@ -67,8 +69,9 @@ def _cover(xs: Path, heights: Path, pitch: float) -> tuple[Path, Path]:
 
 def word_outline(ink: Path, slant: float, pad: float) -> Path:
     """The box of a word's pixels, less the two corners that the slant leaves empty."""
-    (x0, y0), (x1, y1) = ink.min(0) - pad, ink.max(0) + 1 + pad
-    upright = ink[:, 0] + slant * ink[:, 1]
+    xs, ys = ink.T
+    x0, y0, x1, y1 = xs.min() - pad, ys.min() - pad, xs.max() + 1 + pad, ys.max() + 1 + pad
+    upright = xs + slant * ys
     left, right = upright.min() - 1.5 * pad, upright.max() + 1 + 1.5 * pad
     leaning = [(u - slant * y, y) for u, y in ((left, y0), (right, y0), (right, y1), (left, y1))]
     shape = single_polygon(shapely.clip_by_rect(shapely.Polygon(leaning), x0, y0 - 1, x1, y1 + 1))

@@ -1,6 +1,7 @@
 """Profile boxes: the x-height band of each run of ink, after Diem (2014)."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -13,22 +14,45 @@ from ms_workbench.analysis.sheet import Path, Sheet
 _AGREEMENT = np.tan(np.radians(5))
 
 
-class Run(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Run:
     """Letters that touch or nearly touch, astride the centre of a line."""
 
     corners: Path
     """The profile box, clockwise from the top left."""
     centre: Path
     """The line's centre, from the run's left end to its right."""
-    area: int
-    """Pixels of ink."""
-    darkness: float
-    paper: float
-    """The grey level of its ground."""
-    strokes: float
-    """How many strokes a level line through its box meets."""
-    crowding: float
-    """The share of ink half a line above and below it, on whichever side has less."""
+    ink: Mask
+    """Within `window` of the sheet."""
+    window: tuple[slice, slice]
+    sheet: Sheet
+    writing: Mask
+
+    @cached_property
+    def darkness(self) -> float:
+        return _upper_quartile(self.sheet.dark[self.window][self.ink])
+
+    @cached_property
+    def paper(self) -> float:
+        """The grey level of its ground."""
+        return _upper_quartile(self.sheet.grey[self.window].ravel())
+
+    @cached_property
+    def strokes(self) -> float:
+        """How many strokes a level line through its box meets."""
+        row, reach = self._middle - self.window[0].start, int(self.sheet.pitch / 10)
+        core = self.ink[max(row - reach, 0) : row + reach + 1]
+        return np.diff(core, prepend=False, append=False).sum() / (2 * len(core))
+
+    @cached_property
+    def crowding(self) -> float:
+        """The share of ink half a line above and below it, on whichever side has less."""
+        columns, pitch = self.writing[:, self.window[1]], self.sheet.pitch
+        return min(_share(columns, self._middle + k * pitch, pitch) for k in (-0.5, 0.5))
+
+    @property
+    def _middle(self) -> int:
+        return int(self.centre[:, 1].mean())
 
     @property
     def width(self) -> float:
@@ -58,22 +82,9 @@ def find_runs(sheet: Sheet, writing: Mask, relief: Relief) -> list[Run]:
             continue
         order = xs.argsort()
         along = np.linspace(xs.min(), xs.max() + 1, int(np.ptp(xs) / (pitch / 2)) + 2)
-        centre = np.c_[along, np.interp(along, xs[order], ys[order])] + np.array([x, y])
+        centre = np.column_stack([along + x, np.interp(along, xs[order], ys[order]) + y])
         corners = _profile_box(ink) + np.array([x, y])
-        middle = int(centre[:, 1].mean())
-        core = ink[max(middle - y - int(pitch / 10), 0) : middle - y + int(pitch / 10) + 1]
-        spaces = (_share(writing[:, x : x + width], middle + k * pitch, pitch) for k in (-0.5, 0.5))
-        runs.append(
-            Run(
-                corners,
-                centre,
-                area=int(ink.sum()),
-                darkness=_upper_quartile(sheet.dark[window][ink]),
-                paper=_upper_quartile(sheet.grey[window].ravel()),
-                strokes=np.diff(core, prepend=False, append=False).sum() / (2 * len(core)),
-                crowding=min(spaces),
-            )
-        )
+        runs.append(Run(corners, centre, ink, window, sheet, writing))
     return runs
 
 
@@ -101,10 +112,10 @@ def _profile_box(ink: Mask) -> Path:
     top = np.sort(upper - slope * columns)[int(0.35 * len(columns))]
     bottom = max(np.sort(lower - slope * columns)[int(0.65 * len(columns))], top + 3)
     xs = np.array([columns[0], columns[-1] + 1, columns[-1] + 1, columns[0]])
-    return np.c_[xs, np.array([top, top, bottom, bottom]) + slope * xs]
+    return np.column_stack([xs, np.array([top, top, bottom, bottom]) + slope * xs])
 
 
 def _slope(xs: NDArray, ys: NDArray) -> float:
-    points = np.c_[xs, ys][::2].astype(np.float32)
+    points = np.column_stack([xs, ys])[::2].astype(np.float32)
     dx, dy = cv2.fitLine(points, cv2.DIST_WELSCH, 0, 1, 0.01).ravel()[:2]
     return float(dy / dx) if abs(dx) > 1e-3 else 1.0

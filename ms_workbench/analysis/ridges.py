@@ -10,7 +10,6 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d, median_filter
-from scipy.signal import find_peaks
 
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.imaging.pixels import Image
@@ -92,7 +91,8 @@ class Relief:
         profile, best = scores.max(0), scores.argmax(0)
         # Show-through and grain raise every row near them; a line stands above its neighbours.
         profile -= median_filter(profile, 61).clip(0)
-        rows = find_peaks(profile, height=least, distance=2 * _SIDE + 1)[0]
+        peaks = (profile >= least) & (profile == maximum_filter1d(profile, 4 * _SIDE + 1))
+        rows = (np.flatnonzero(peaks[1:-1] & ~peaks[:-2]) + 1).tolist()
         return [self.along(row, slopes[best[row]], profile[row]) for row in rows]
 
     def along(self, row: float, slope: float, strength: float = 0) -> Ridge:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -48,7 +49,11 @@ class Sheet:
 
     def on_page(self, points: ArrayLike) -> Path:
         shifted = np.asarray(points, float).reshape(-1, 2) - self.matrix[:, 2]
-        return shifted @ np.linalg.inv(self.matrix[:, :2]).T
+        return shifted @ self._back
+
+    @cached_property
+    def _back(self) -> NDArray[np.float64]:
+        return np.linalg.inv(self.matrix[:, :2]).T.astype(float)
 
 
 def levelled(

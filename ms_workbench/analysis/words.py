@@ -91,8 +91,11 @@ def _widths(bodies: list[Path], spans: Floats) -> Floats:
 
 def _flank(pixels: Path, side: int) -> Path:
     """The outermost pixel of each row, on the right (1) or the left (-1)."""
-    outward = pixels[(-side * pixels[:, 0]).argsort()]
-    return outward[np.unique(outward[:, 1], return_index=True)[1]]
+    rows = pixels[:, 1].astype(int)
+    outermost = np.full(rows.max() + 1, -np.inf)
+    np.maximum.at(outermost, rows, side * pixels[:, 0])
+    inked = np.flatnonzero(np.isfinite(outermost))
+    return np.column_stack([side * outermost[inked], inked])
 
 
 def _chances(spans: Floats, spaces: Sequence[Space]) -> Floats:

@@ -90,7 +90,8 @@ class Store:
                 yield self._connection
                 return
             self._connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            self._waiting = waiting = []
+            waiting: list[Callable[[], None]] = []
+            self._waiting = waiting
             try:
                 yield self._connection
                 self._connection.commit()
