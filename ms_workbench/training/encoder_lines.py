@@ -78,7 +78,8 @@ def distorted(sample: Sample, width: int, chance: np.random.Generator) -> Ink:
     if chance.random() < 0.1:  # a ruled line or an underline
         ink[chance.integers(HEIGHT)] += chance.uniform(0.1, 0.7)
     for left in chance.integers(width, size=chance.poisson(width / 300)):
-        ink[:, left : left + chance.integers(2, 5)] *= chance.random()
+        flaked = np.s_[:, left : left + chance.integers(2, 5)]
+        ink[flaked] = ink[flaked] * chance.random()
     return np.asarray(ink.clip(0, 1.25), np.float32)
 
 

@@ -283,3 +283,10 @@ def test_hits_leave_as_concordance_crops_and_plates(searcher, tmp_path):
         assert "1. f1r, l. 2" in " ".join(pdf[0].get_textpage().get_text_range().split())
     with PIL.Image.open(out / "plate.png") as plate:
         assert plate.convert("L").crop((236, 390, 2244, 540)).getextrema()[0] < 100
+
+
+def test_typed_search_can_be_reached_in_a_narrow_window(user):
+    user.window.showNormal()
+    user.window.resize(800, 600)
+    user.press("Ctrl+F")
+    user.until(lambda: user.window.typed_search.isVisible() and user.window.typed_search.hasFocus())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.labelling import settle_suggestions
@@ -51,8 +51,14 @@ def fill(menu: Menu, frame: Frame) -> None:
     frame.search.export_menu.addActions(exports.menu.widget.actions())
     space = QWidget()
     space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    frame.toolbar.addWidget(space)
-    frame.toolbar.addWidget(frame.typed_search)
+    # In a bar of its own, so that a narrow window folds the tools away and keeps this field.
+    bar = QToolBar("Typed search", frame, movable=False)
+    bar.setObjectName("typed search")
+    bar.toggleViewAction().setVisible(False)
+    bar.addWidget(space)
+    bar.addWidget(frame.typed_search)
+    bar.setMinimumWidth(bar.sizeHint().width())
+    frame.addToolBar(bar)
 
 
 def _for_selection(frame: Frame) -> None:
