@@ -177,7 +177,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["MS_WORKBENCH_HOME"] = folder
         if sys.argv[1] != "search":
-            mock.patch("ms_workbench.gui.upkeep.build_index").start()
+            mock.patch("ms_workbench.gui.upkeep.build_index", return_value=None).start()
         {"search": search, "frames": frames, "paging": paging}[sys.argv[1]](
             Path(folder), *sys.argv[2:]
         )

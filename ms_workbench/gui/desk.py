@@ -1,5 +1,6 @@
 """Opens projects. Each gets a fresh window, which takes the place of the last."""
 
+import gc
 import shutil
 from datetime import datetime
 from pathlib import Path
@@ -14,6 +15,7 @@ from ms_workbench.gui.dialogs.asking import agrees, message_box
 from ms_workbench.gui.places import Place
 from ms_workbench.gui.window import Window
 from ms_workbench.project.backup import newest_sound_backup, restore
+from ms_workbench.project.jobs import keep_freed_memory
 from ms_workbench.project.project import Project
 
 _LATER = Qt.ConnectionType.QueuedConnection  # a window cannot be replaced inside its own signal
@@ -24,6 +26,9 @@ class Desk(QObject):
         super().__init__()
         # Ranking is a few small products, which threads only delay while workers fill the cores.
         threadpool_limits(1)
+        keep_freed_memory()
+        if not gc.get_freeze_count():
+            gc.freeze()  # or each full collection walks every imported module, and stalls a click
         self.window: Window | None = None
         self._disposable: Path | None = None
         """What was just opened, while its project is new and holds no page."""

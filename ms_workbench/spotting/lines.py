@@ -12,7 +12,7 @@ from ms_workbench.document.query import Spot
 from ms_workbench.imaging.alphabet import ALPHABET, BLANK
 from ms_workbench.spotting.frames import Frames, Span
 from ms_workbench.spotting.index import Index
-from ms_workbench.spotting.vectors import Rows, Scores, Vectors, unit
+from ms_workbench.spotting.vectors import Rows, Scores, Vectors
 
 MOST_FRAMES = 80_000
 """What a query searches frame by frame: some twenty pages. Beyond that, lines are shortlisted."""
@@ -156,7 +156,10 @@ class Stretch:
 
 
 def matched(features: NDArray[np.int8]) -> Vectors:
-    return unit(features[:, :MATCHED_FEATURES].astype(np.float32))
+    vectors = features[:, :MATCHED_FEATURES].astype(np.float32)
+    # In place: for a whole stretch, fresh memory is slower than the search.
+    vectors /= np.sqrt(np.einsum("ij,ij->i", vectors, vectors)).clip(1e-6)[:, None]
+    return vectors
 
 
 def reading_of(frames: Frames) -> Rows:
