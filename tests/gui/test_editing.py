@@ -214,6 +214,9 @@ def test_a_finding_of_the_export_report_leads_to_its_line(user):
 def test_no_two_commands_share_a_key_and_every_button_has_a_name(user):
     keys = [key.toString() for _, action in user.window.commands for key in action.shortcuts()]
     assert len(keys) == len(set(keys)) > 50
+    user.window.showNormal()
+    user.window.resize(1366, 768)
+    user.until(lambda: user.window.toolbar.width() > 900)
     buttons = [
         b for b in QApplication.allWidgets() if isinstance(b, QAbstractButton) and b.isVisible()
     ]
