@@ -42,16 +42,6 @@ def read_lines(image: Image, lines: Sequence[Line]) -> list[Reading]:
     return readings
 
 
-def read_strip(strip: Image, inside: Image | None = None) -> Reading:
-    """One level line, grey and dark on light, with centres in the strip's pixels.
-
-    Any height will do; 40 to 100 rows that just hold the ascenders and descenders are best. The
-    writing is found, centred and scaled here. `inside` is non-zero within the line's outline.
-    """
-    ink = LineInk.of(strip, inside)
-    return _read(ink, ink.spread, ink.pitch)
-
-
 def _read(ink: LineInk, spread: float, pitch: float) -> Reading:
     darkness, inside, columns = ink.framed(spread, pitch)
     logits, features = (o[0] for o in run_network("encoder", (darkness * inside)[None, None]))

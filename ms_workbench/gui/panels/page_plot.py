@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.panels.plot_colours import colour_plot
 
 _DOTS = "#2f7fb8"
 
@@ -60,7 +61,7 @@ class PagePlot(QWidget):
         layout.addWidget(self.plot)
         self.plot.scene().sigMouseClicked.connect(self._clicked)
         self.plot.scene().sigMouseMoved.connect(self._moved)
-        self._colour_axes()
+        colour_plot(self.plot, self.palette())
 
     def show_values(self, names: Sequence[str], values: Sequence[float | None], unit: str) -> None:
         names = [name if len(name) <= 14 else "…" + name[-11:] for name in names]
@@ -97,11 +98,4 @@ class PagePlot(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self._colour_axes()
-
-    def _colour_axes(self) -> None:
-        palette = self.palette()
-        self.plot.setBackground(palette.base().color())
-        for side in ("left", "bottom"):
-            self.plot.getAxis(side).setPen(palette.mid().color())
-            self.plot.getAxis(side).setTextPen(palette.placeholderText().color())
+            colour_plot(self.plot, self.palette())

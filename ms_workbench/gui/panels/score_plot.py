@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from ms_workbench.document.query import Verdict
 from ms_workbench.gui.layers import VERDICT_COLOURS
 from ms_workbench.gui.look import label
+from ms_workbench.gui.panels.plot_colours import colour_plot
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.wording import counted
 
@@ -53,7 +54,7 @@ class ScorePlot(QWidget):
         searching.ranked.connect(self._show)
         searching.cutoff_moved.connect(self._show_cutoff)
         self._scores: list[float] = []
-        self._colour_axes()
+        colour_plot(self.plot, self.palette())
 
     def _dragged(self) -> None:
         self._searching.preview_cutoff(round(float(self.line.value()), 4))
@@ -83,11 +84,4 @@ class ScorePlot(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self._colour_axes()
-
-    def _colour_axes(self) -> None:
-        palette = self.palette()
-        self.plot.setBackground(palette.base().color())
-        for side in ("left", "bottom"):
-            self.plot.getAxis(side).setPen(palette.mid().color())
-            self.plot.getAxis(side).setTextPen(palette.placeholderText().color())
+            colour_plot(self.plot, self.palette())
