@@ -36,7 +36,7 @@ def accuracy(data: Path, models: Path, wanted: list[str]) -> None:
         if not (root / "models/ink-unet.onnx").exists():
             script = sys.executable, "-m", "ms_workbench.training.binarisers"
             subprocess.run([*script, data, root / "models", "--hold-out", *years], check=True)
-        networks._session.cache_clear()
+        networks._shipped.cache_clear()
         with patch.object(networks, "resource", root.joinpath):
             for year, one in ((y, one) for y in years for one in specimens if y in one.name):
                 pixels += one.image.size

@@ -57,7 +57,7 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("MS Workbench needs Python 3.11 or later.")
     if arguments[:1] == ["--test"]:
-        install_program("[dev]")
+        install_program("[dev,train,cluster]")
         return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
     install_program("")
     return subprocess.call([PYTHON, "-P", "-m", "ms_workbench", *arguments])

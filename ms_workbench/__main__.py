@@ -1,9 +1,11 @@
 """The `ms-workbench` program: a command if one is named, and otherwise the window."""
 
+import multiprocessing
 import sys
 
 
 def main() -> int:
+    multiprocessing.freeze_support()
     # Imported late, because worker processes load this module and need neither face.
     from ms_workbench.cli.main import names_a_command, run
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.analysis.ink import Mask, components
 from ms_workbench.analysis.sheet import Path
@@ -77,7 +77,7 @@ def band_of(baseline: Path, others: Sequence[Path], writing: Mask, pitch: float)
 
 
 def _x_height(ink: NDArray, level: int, pitch: float) -> float:
-    rise = gaussian_filter1d(ink.mean(1), pitch / 24, order=1)
+    rise = scipy.ndimage.gaussian_filter1d(ink.mean(1), pitch / 24, order=1)
     heights = np.arange(int(0.16 * pitch), int(0.65 * pitch) + 1)
     return float(heights[rise[level - heights].argmax()]) if ink.any() else 0.35 * pitch
 

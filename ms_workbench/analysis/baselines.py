@@ -2,8 +2,8 @@
 
 import cv2
 import numpy as np
+import scipy
 import shapely
-from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.analysis.clustering import Chain
 from ms_workbench.analysis.ink import Mask
@@ -14,7 +14,7 @@ def baseline_of(chain: Chain, writing: Mask, pitch: float) -> Path:
     centre = np.concatenate([run.centre for run in chain])
     centre = centre[centre[:, 0].argsort()]
     xs = np.arange(centre[0, 0], centre[-1, 0] + 1)
-    ys = gaussian_filter1d(np.interp(xs, *centre.T), 0.8 * pitch, mode="nearest")
+    ys = scipy.ndimage.gaussian_filter1d(np.interp(xs, *centre.T), 0.8 * pitch, mode="nearest")
     return _lowered(np.c_[xs, ys], writing, pitch)
 
 
@@ -40,6 +40,6 @@ def _lowered(centre: Path, writing: Mask, pitch: float) -> Path:
     offsets = np.arange(-int(0.2 * pitch), int(0.55 * pitch) + 2)
     rows = np.clip(centre[:, 1].round().astype(int) + offsets[:, None], 0, len(writing) - 1)
     columns = np.clip(centre[:, 0].astype(int), 0, writing.shape[1] - 1)
-    fall = gaussian_filter1d(writing[rows, columns].mean(1), pitch / 24, order=1)
+    fall = scipy.ndimage.gaussian_filter1d(writing[rows, columns].mean(1), pitch / 24, order=1)
     line = shapely.LineString(centre + np.array([0, offsets[fall.argmin()]]))
     return np.array(line.simplify(pitch / 24).coords)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components
 
 from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.document.geometry import Points, boundary_of, polygon, single_polygon
@@ -31,7 +31,7 @@ def find_blocks(lines: Sequence[Line], sheet: Sheet, page: shapely.Polygon) -> l
             pairs = np.argwhere(abreast[np.ix_(others, others)])
             if any(_columns(others[a], others[b], links, abreast) for a, b in pairs):
                 links[line] = False
-    count, labels = connected_components(below, directed=False)
+    count, labels = scipy.sparse.csgraph.connected_components(below, directed=False)
     regions = []
     for label in range(count):
         own = in_line_order([lines[n] for n in np.flatnonzero(labels == label).tolist()], sheet)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.analysis.bands import Band
 from ms_workbench.analysis.ink import components
@@ -77,7 +77,9 @@ def halves(body: Path, column: float, reach: float, band: Band, slant: float) ->
     """A body cut where it is thinnest near a column. Each half keeps the strokes that leave it."""
     along, in_core = upright(body, band, slant), _in_core(body, band)
     columns = np.arange(column - reach, column + reach + 2)
-    ink = gaussian_filter1d(np.histogram(along[in_core], columns)[0] / band.x_height, 1)
+    ink = scipy.ndimage.gaussian_filter1d(
+        np.histogram(along[in_core], columns)[0] / band.x_height, 1
+    )
     apart = along - columns[np.argmin(ink + 0.2 * np.abs(columns[:-1] - column) / reach)] - 0.5
     owners, near = 1 + (apart > 0), np.abs(apart) < band.pitch
     if len(np.unique(owners[in_core])) < 2 or not near.any():

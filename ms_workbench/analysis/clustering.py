@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.profile_boxes import Run
@@ -36,8 +36,8 @@ def cluster(runs: list[Run], uprights: Mask, pitch: float) -> list[Chain]:
 def _link(starts: NDArray, ends: NDArray) -> list[list[int]]:
     """Accept the cheapest links first."""
     squash = np.array([1, 3])
-    near = KDTree(ends * squash).sparse_distance_matrix(
-        KDTree(starts * squash), _WIDEST_GAP, output_type="ndarray"
+    near = scipy.spatial.KDTree(ends * squash).sparse_distance_matrix(
+        scipy.spatial.KDTree(starts * squash), _WIDEST_GAP, output_type="ndarray"
     )
     left, right = near["i"], near["j"]
     gap, step = (starts[right] - ends[left]).T

@@ -18,13 +18,16 @@ class Marks(NamedTuple):
     """Long vertical rules, such as a table's, but not those of squared paper."""
 
 
-def sort_marks(sheet: Sheet) -> Marks:
+def sort_marks(sheet: Sheet, ink: Mask | None = None) -> Marks:
+    """`ink` is that of the sheet, if it is known better than its edges can tell."""
     pitch = sheet.pitch
     level = _rules(sheet.dark, int(3 * pitch), 1)
     upright = _rules(sheet.dark, 1, int(2.5 * pitch))
     # Subtracted, not erased, so that a stroke survives where it crosses a paler rule.
     unruled = np.asarray(cv2.subtract(sheet.dark, np.maximum(level, upright)), np.uint8)
-    ink = ink_between_edges(unruled, pitch / 12)
+    ink = (
+        ink_between_edges(unruled, pitch / 12) if ink is None else ink & (unruled > sheet.dark // 3)
+    )
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     width, height, area = stats[:, 2:].T
     kept = area >= (pitch / 16) ** 2

@@ -1,4 +1,4 @@
-"""Finds baselines with the shipped network: see resources/models/baselines.md."""
+"""Finds baselines with the shipped network (resources/models/baselines.md), or a taught one."""
 
 import cv2
 import numpy as np
@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from ms_workbench.analysis.detector_maps import trace_baselines
 from ms_workbench.analysis.sheet import Path, Sheet
-from ms_workbench.imaging.networks import run_network
+from ms_workbench.imaging.networks import Network, run_network
 from ms_workbench.imaging.pixels import Image
 
+SHIPPED = "baselines"
 PITCH = 24
 """The line spacing, in pixels, at which the network reads a page."""
 _GRAIN = 32  # the network halves its input five times
@@ -19,18 +20,19 @@ def paper_level(image: Image) -> float:
     return max(float(np.percentile(image[::16, ::16], 75)), 40)
 
 
-def detect_baselines(sheet: Sheet) -> list[Path]:
+def detect_baselines(sheet: Sheet, network: Network = SHIPPED) -> list[Path]:
     scale = min(PITCH / sheet.pitch, 1)
     size = np.maximum(np.array(sheet.grey.shape[::-1]) * scale / 2, 1).astype(int)
     # A smaller view sees more of each line's surroundings, and shows where to look closer.
-    smaller = _maps(_view(sheet, 2 * np.ceil(0.72 * size).astype(int)))
+    smaller = _maps(_view(sheet, 2 * np.ceil(0.72 * size).astype(int)), network)
     maps = np.array([cv2.resize(plane, size.tolist()) for plane in smaller], np.float32)
     x, y, width, height = cv2.boundingRect((maps[0] > 0.2).view(np.uint8))
     if not width:
         return []
     x0, y0, x1, y1 = max(x - PITCH, 0), max(y - PITCH, 0), x + width + PITCH, y + height + PITCH
     written = maps[:, y0:y1, x0:x1]
-    written[:] = (written + _maps(_view(sheet, 2 * size)[2 * y0 : 2 * y1, 2 * x0 : 2 * x1])) / 2
+    closer = _view(sheet, 2 * size)[2 * y0 : 2 * y1, 2 * x0 : 2 * x1]
+    written[:] = (written + _maps(closer, network)) / 2
     step = np.array(sheet.grey.shape[::-1]) / size
     centre = np.array([0.5, 0.1])  # of a pixel, raised so that the line touches the letters' feet
     found = [(line + centre) * step for line in trace_baselines(maps, sheet.pitch * scale / 2)]
@@ -61,8 +63,8 @@ def _view(sheet: Sheet, size: NDArray) -> NDArray[np.float32]:
     return np.minimum(small.astype(np.float32) / paper, 1.6) - 1
 
 
-def _maps(view: NDArray[np.float32]) -> NDArray[np.float32]:
+def _maps(view: NDArray[np.float32], network: Network) -> NDArray[np.float32]:
     """The chances of a baseline, a left end and a right end, at half the view's size."""
     height, width = view.shape
     padded = np.pad(view, ((0, -height % _GRAIN), (0, -width % _GRAIN)), "edge")
-    return run_network("baselines", padded[None, None])[0][0, :, : height // 2, : width // 2]
+    return run_network(network, padded[None, None])[0][0, :, : height // 2, : width // 2]

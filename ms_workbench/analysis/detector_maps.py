@@ -2,9 +2,9 @@
 
 import cv2
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 
 from ms_workbench.analysis.sheet import Path
 
@@ -46,9 +46,11 @@ def _crests(chance: NDArray) -> list[Path]:
 
 def _cut(crest: Path, chance: NDArray, ends: NDArray, pitch: float) -> list[Path]:
     """Lines that abut, as in a table or beside a gloss, show as a right end by a left end."""
-    left, right = maximum_filter1d(_along(ends, crest), int(0.6 * pitch) | 1)
+    left, right = scipy.ndimage.maximum_filter1d(_along(ends, crest), int(0.6 * pitch) | 1)
     meeting = np.sqrt(left * right) + 0.1 * (1 - _along(chance, crest))
-    peaks = (meeting > _CUT) & (meeting == maximum_filter1d(meeting, int(2 * pitch) | 1))
+    peaks = (meeting > _CUT) & (
+        meeting == scipy.ndimage.maximum_filter1d(meeting, int(2 * pitch) | 1)
+    )
     cuts = np.flatnonzero(peaks)
     cuts = cuts[(cuts > 0.5 * pitch) & (cuts < len(crest) - 0.5 * pitch)]
     return np.split(crest, cuts)
@@ -98,5 +100,5 @@ def _smoothed(line: Path, pitch: float) -> Path:
     ys = np.interp(xs, *line.T)
     # Smoothed round its trend, or a sloping line's ends would bend level.
     trend = np.polyval(np.polyfit(xs, ys, int(len(xs) > 2 * pitch)), xs)
-    ys = trend + gaussian_filter1d(ys - trend, 0.6 * pitch)
+    ys = trend + scipy.ndimage.gaussian_filter1d(ys - trend, 0.6 * pitch)
     return np.array(shapely.LineString(np.c_[xs, ys]).simplify(pitch / 24).coords)

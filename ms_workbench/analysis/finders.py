@@ -3,16 +3,24 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from ms_workbench.analysis.baselines import baseline_of
 from ms_workbench.analysis.clustering import cluster
 from ms_workbench.analysis.clutter import Marks, sort_marks
-from ms_workbench.analysis.detector import detect_baselines
+from ms_workbench.analysis.detector import SHIPPED, detect_baselines
+from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.noise import written
 from ms_workbench.analysis.profile_boxes import Run, find_runs
+from ms_workbench.analysis.scribbles import with_scribbles
 from ms_workbench.analysis.separators import find_relief
 from ms_workbench.analysis.sheet import Path, Sheet
 from ms_workbench.analysis.stripes import stripe_baselines
+from ms_workbench.analysis.taught_ink import find_ink
+from ms_workbench.document.model import Page
+from ms_workbench.imaging.pixels import Image
 
 
 @dataclass(frozen=True)
@@ -23,15 +31,36 @@ class Options:
     """The direction of new lines, and of the reading order of columns."""
 
 
+class Taught(NamedTuple):
+    """A project's own models, by the names under which they are taught and stored."""
+
+    classes: bytes | None = None
+    ink: bytes | None = None
+    lines: bytes | None = None
+
+
+UNTAUGHT = Taught()
+
+
 @dataclass(frozen=True)
 class Survey:
     """A sheet, with what several stages need to know of its ink."""
 
     sheet: Sheet
+    taught: Taught = UNTAUGHT
+    ink: Mask | None = None
+    """The sheet's ink, where a person has had a say in it."""
+
+    @classmethod
+    def of(cls, sheet: Sheet, image: Image, page: Page, taught: Taught) -> "Survey":
+        if not (taught.ink or page.scribbles):
+            return cls(sheet, taught)
+        ink = with_scribbles(find_ink(image, taught.ink), image, page.scribbles)
+        return cls(sheet, taught, sheet.laid(ink * np.uint8(255)) > 100)
 
     @cached_property
     def marks(self) -> Marks:
-        return sort_marks(self.sheet)
+        return sort_marks(self.sheet, self.ink)
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -46,7 +75,7 @@ def _from_boxes(survey: Survey) -> list[Path]:
 
 
 FINDERS: dict[str, Callable[[Survey], list[Path]]] = {
-    "learned": lambda survey: detect_baselines(survey.sheet),
+    "learned": lambda survey: detect_baselines(survey.sheet, survey.taught.lines or SHIPPED),
     "boxes": _from_boxes,
     "stripes": lambda survey: stripe_baselines(survey.sheet, survey.marks.writing),
 }

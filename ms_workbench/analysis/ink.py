@@ -67,7 +67,7 @@ def ink_between_edges(dark: Image, stroke: float) -> Mask:
         limit = mean - 0.5 * np.sqrt(np.maximum(spread, 0))
         return np.where(share * window >= 0.7, dark[tile] >= limit, dark[tile] > 4 * level)
 
-    ink = _in_tiles(threshold, dark, window)
+    ink = in_tiles(threshold, dark, window)
     return touching(ink, contrast > 1.5 * level)
 
 
@@ -103,7 +103,7 @@ def _sauvola(image: Image) -> Mask:
         deviation = np.sqrt(np.maximum(_mean(values**2, window) - mean**2, 0))
         return values < mean * (1 + 0.2 * (deviation / 128 - 1))
 
-    return _in_tiles(threshold, image, window)
+    return in_tiles(threshold, image, window)
 
 
 def _su(image: Image) -> Mask:
@@ -116,7 +116,7 @@ def _mlp(image: Image) -> Mask:
     # The clusters split any histogram, even that of a blank page.
     if np.ptp(clusters) < FAINTEST / 2:
         return np.zeros(image.shape, bool)
-    return _in_tiles(
+    return in_tiles(
         lambda tile: pixel_classes.mlp_logits(image[tile], clusters) > 0,
         image,
         pixel_classes.MLP_REACH,
@@ -132,7 +132,8 @@ def ink_planes(image: Image, stroke: float) -> Image:
     return pixel_classes.unet_planes(image, dark, max(level, 2 * FAINTEST))
 
 
-def _unet(image: Image) -> Mask:
+def unet_reading(image: Image) -> tuple[Image, Image]:
+    """The U-Net's planes and its certainty of ink, 128 + 16 logits, at the size that it reads."""
     stroke = stroke_width(image)
     factor = min(_BROADEST / stroke, 1)
     planes = ink_planes(scaled(image, factor), stroke * factor)
@@ -141,11 +142,14 @@ def _unet(image: Image) -> Mask:
         logits = pixel_classes.unet_logits(planes[tile])
         return (128 + 16 * logits).clip(0, 255).astype(np.uint8)
 
-    found = _in_tiles(certainty, planes, pixel_classes.UNET_REACH, np.uint8)
-    return cv2.resize(found, image.shape[::-1]) >= 128
+    return planes, in_tiles(certainty, planes, pixel_classes.UNET_REACH, np.uint8)
 
 
-def _in_tiles(
+def _unet(image: Image) -> Mask:
+    return cv2.resize(unet_reading(image)[1], image.shape[::-1]) >= 128
+
+
+def in_tiles(
     work: Callable[[Tile], NDArray], image: Image, overlap: int, kind: type = bool
 ) -> NDArray:
     result: NDArray = np.empty(image.shape[:2], kind)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import scipy
+import skimage
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
-from skimage.morphology import skeletonize
 
 from ms_workbench.analysis.ink import FAINTEST, Mask, darkness
 from ms_workbench.document.geometry import Points, direction, downward, length, shifted
@@ -57,7 +57,7 @@ def slant_of(inks: Sequence[Mask]) -> float:
     if not sharpness.any():
         return 0.0
     fine = np.arange(_SLANTS[0], _SLANTS[-1], 0.1)
-    smooth = gaussian_filter1d(np.interp(fine, _SLANTS, sharpness), 25)
+    smooth = scipy.ndimage.gaussian_filter1d(np.interp(fine, _SLANTS, sharpness), 25)
     return float(fine[smooth.argmax()])
 
 
@@ -86,10 +86,10 @@ def _x_heights(ink: Mask) -> list[float]:
     heights = []
     for piece in np.array_split(ink, max(ink.shape[1] // (3 * _PITCH), 1), axis=1):
         profile = piece.mean(1)
-        core = gaussian_filter1d(profile, _PITCH / 12)
+        core = scipy.ndimage.gaussian_filter1d(profile, _PITCH / 12)
         first, last = int((_ABOVE - 0.45) * _PITCH), int((_ABOVE + 0.1) * _PITCH)
         centre = first + int(core[first:last].argmax())
-        thin = gaussian_filter1d(profile, _PITCH / 40) < 0.5 * core[centre]
+        thin = scipy.ndimage.gaussian_filter1d(profile, _PITCH / 40) < 0.5 * core[centre]
         above, below = np.flatnonzero(thin[:centre]), np.flatnonzero(thin[centre:])
         if core[centre] > 0.04 and len(above) and len(below):
             heights.append(float(centre + below[0] - above[-1] - 1))
@@ -98,4 +98,4 @@ def _x_heights(ink: Mask) -> list[float]:
 
 def _stroke_widths(ink: Mask) -> NDArray[np.float32]:
     depth = cv2.distanceTransform(ink.view(np.uint8), cv2.DIST_L2, cv2.DIST_MASK_PRECISE)
-    return np.asarray(2 * depth[skeletonize(ink)], np.float32)
+    return np.asarray(2 * depth[skimage.morphology.skeletonize(ink)], np.float32)

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 import shapely
-from scipy.ndimage import maximum_filter1d
 from shapely.geometry.base import BaseGeometry
 
 from ms_workbench.analysis.bands import Band
@@ -27,7 +27,7 @@ def line_outline(band: Band) -> Path:
     sides = []
     for sign, farthest, floor in zip((-1, 1), (highest, lowest), least, strict=True):
         reach = np.maximum(farthest * holds_ink, floor)[int(first) : int(last) + 1]
-        reach = maximum_filter1d(reach, int(2 * pad) | 1) + 0.7 * pad
+        reach = scipy.ndimage.maximum_filter1d(reach, int(2 * pad) | 1) + 0.7 * pad
         xs = np.linspace(first - 1.5 * pad, last + 1.5 * pad, len(reach) + 2)
         # Fitted to the curve itself, so that a straight edge cannot cut across a bend.
         bend = np.interp(xs, np.arange(len(band.track)), band.track[:, 1])
@@ -42,7 +42,7 @@ def _cover(xs: Path, heights: Path, pitch: float) -> tuple[Path, Path]:
     """A polyline of few points that nowhere dips below the heights."""
     step = max(int(pitch / 4), 1)
     knots = [*range(0, len(xs) - 1, step), len(xs) - 1]
-    tops = maximum_filter1d(heights, 2 * step + 1)[knots]
+    tops = scipy.ndimage.maximum_filter1d(heights, 2 * step + 1)[knots]
     x, y = xs[knots].tolist(), tops.tolist()
 
     def removal(n: int) -> tuple[float, float]:

@@ -8,7 +8,8 @@ import shapely
 
 from ms_workbench.analysis.baselines import baseline_within
 from ms_workbench.analysis.blocks import find_blocks, with_lines, with_regions
-from ms_workbench.analysis.finders import FINDERS, Options, Survey
+from ms_workbench.analysis.classing import Classing
+from ms_workbench.analysis.finders import FINDERS, UNTAUGHT, Options, Survey, Taught
 from ms_workbench.analysis.homes import FREE, housed
 from ms_workbench.analysis.lines import baseline_inside, confined, fit_lines, frame_of, words_within
 from ms_workbench.analysis.marking import with_ruling_and_classes
@@ -32,12 +33,17 @@ _USUAL = Options()
 
 
 def analyse_page(
-    image: Image, page: Page, options: Options = _USUAL, *, afresh: bool = False
+    image: Image,
+    page: Page,
+    options: Options = _USUAL,
+    taught: Taught = UNTAUGHT,
+    *,
+    afresh: bool = False,
 ) -> Page:
     """`afresh` first drops what is automatic, and finds it again."""
     if page.status is Status.DONE:
         return page
-    _check_size(image, page)
+    check_size(image, page)
     wordless = {line.id for line in page.lines if _needs_words(line, afresh)}
     if afresh:
         parents = {region.parent for region in page.regions}
@@ -58,9 +64,13 @@ def analyse_page(
         searched = {region.id for region in texts if not region.lines}
 
     script = measure_script(image)
-    survey = Survey(Sheet.of(image, script))
+    survey = Survey.of(Sheet.of(image, script), image, page, taught)
     regions = tuple(_with_baselines(region, page, survey) for region in page.regions)
-    page = _completed(replace(page, regions=regions), survey, options, searched, wordless)
+    page, classing = replace(page, regions=regions), _classing(survey, image, searched)
+    if classing and FREE in searched:
+        # Before the lines are found, so that they stop short of an initial.
+        page = classing.with_pictures(page)
+    page = _completed(page, survey, options, searched, wordless, classing)
     return replace(
         with_ruling_and_classes(page, survey.sheet, survey.marks.writing),
         profile_boxes=page.profile_boxes or _profile_boxes(page, survey),
@@ -69,21 +79,29 @@ def analyse_page(
     )
 
 
-def analyse_region(image: Image, page: Page, region_id: str, options: Options = _USUAL) -> Page:
+def analyse_region(
+    image: Image, page: Page, region_id: str, options: Options = _USUAL, taught: Taught = UNTAUGHT
+) -> Page:
     """Find one region's lines and words again, at the size and skew of its own writing."""
-    _check_size(image, page)
+    check_size(image, page)
     region = next((region for region in page.regions if region.id == region_id), None)
     if region is None:
         raise EditError(f"Page {page.name} no longer has that region.")
     wordless = {line.id for line in region.lines if _needs_words(line, afresh=True)}
     script = measure_script(crop(image, region.box))
-    survey = Survey(Sheet.of(image, script, region.box.grown(script.pitch, script.pitch).corners))
+    sheet = Sheet.of(image, script, region.box.grown(script.pitch, script.pitch).corners)
+    survey = Survey.of(sheet, image, page, taught)
     kept = _with_baselines(_without_automatic(region), page, survey)
     regions = tuple(kept if other is region else other for other in page.regions)
     return _completed(replace(page, regions=regions), survey, options, {region_id}, wordless)
 
 
-def _check_size(image: Image, page: Page) -> None:
+def _classing(survey: Survey, image: Image, searched: Collection[str]) -> Classing | None:
+    model = survey.taught.classes
+    return Classing.of(survey.sheet, image, model) if model and searched else None
+
+
+def check_size(image: Image, page: Page) -> None:
     if image.shape[:2] != (page.height, page.width):
         raise InputError(
             f"The image of page {page.name} is now {image.shape[1]} x {image.shape[0]} pixels, "
@@ -110,6 +128,7 @@ def _completed(
     options: Options,
     searched: Collection[str],
     wordless: Collection[str],
+    classing: Classing | None = None,
 ) -> Page:
     """Find lines in the `searched` regions, and words for them and for the `wordless` lines."""
     frame, sheet, backwards = frame_of(page), survey.sheet, options.right_to_left
@@ -135,12 +154,15 @@ def _completed(
     for (home, limit, _), fit in zip(found, fitted[len(lacking) :], strict=True):
         if (inside := confined(fit, limit)) and inside.words:
             words = inside.words[:: -1 if backwards else 1]
-            new[home].append(replace(inside, words=words, right_to_left=backwards))
+            line = replace(inside, words=words, right_to_left=backwards)
+            new[home].append(classing.with_noise(line) if classing else line)
     regions = [
         with_lines(replace(r, lines=tuple(known[line.id] for line in r.lines)), new[r.id], sheet)
         for r in page.regions
     ]
-    return replace(page, regions=with_regions(regions, find_blocks(new[FREE], sheet, frame), sheet))
+    blocks = find_blocks(new[FREE], sheet, frame)
+    blocks = classing.typed(blocks, frame) if classing else blocks
+    return replace(page, regions=with_regions(regions, blocks, sheet))
 
 
 def _with_baselines(region: Region, page: Page, survey: Survey) -> Region:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d, median_filter
 
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.imaging.pixels import Image
@@ -54,7 +54,7 @@ class Relief:
 
         def summed(values: NDArray) -> NDArray[np.float32]:
             sums = np.einsum("ij->i", values.reshape(-1, STRIP)).reshape(len(image), -1)
-            return gaussian_filter1d(sums.astype(np.float32), 0.7, axis=0)
+            return scipy.ndimage.gaussian_filter1d(sums.astype(np.float32), 0.7, axis=0)
 
         bare = summed(free) / np.float32(STRIP)
         # Each side on its own, or the edge of the leaf or of a stain would pass for a line.
@@ -80,7 +80,7 @@ class Relief:
         step = 2 / (STRIP * len(self.middles))
         coarse = np.linspace(-_STEEPEST, _STEEPEST, 57)
         # Pooled to a quarter of the rows, which makes the wide search quick and forgiving.
-        pooled = maximum_filter1d(self.evidence, 4, axis=0)[::4].clip(0) ** 2
+        pooled = scipy.ndimage.maximum_filter1d(self.evidence, 4, axis=0)[::4].clip(0) ** 2
         sharpness = np.diff(self._profiles(pooled, coarse / 4), axis=1).var(1)
         slopes = coarse[sharpness.argmax()] + np.arange(-0.012, 0.012, step)
         profiles = self._profiles(self.evidence, slopes)
@@ -90,8 +90,10 @@ class Relief:
         scores = profiles - 100 * np.abs(slopes - slopes[common])[:, None]
         profile, best = scores.max(0), scores.argmax(0)
         # Show-through and grain raise every row near them; a line stands above its neighbours.
-        profile -= median_filter(profile, 61).clip(0)
-        peaks = (profile >= least) & (profile == maximum_filter1d(profile, 4 * _SIDE + 1))
+        profile -= scipy.ndimage.median_filter(profile, 61).clip(0)
+        peaks = (profile >= least) & (
+            profile == scipy.ndimage.maximum_filter1d(profile, 4 * _SIDE + 1)
+        )
         rows = (np.flatnonzero(peaks[1:-1] & ~peaks[:-2]) + 1).tolist()
         return [self.along(row, slopes[best[row]], profile[row]) for row in rows]
 

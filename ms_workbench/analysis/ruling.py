@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import NDArray
-from scipy.special import expit
 
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.ridges import STRIP, Relief, Ridge
@@ -82,7 +82,7 @@ def _level_rules(image: Image, ink: Image, beyond: Image, pitch: float, upright:
     gains = np.where(inland, np.clip([rule.ridge.strength - _FAINTEST for rule in seen], 0, 5), 0.6)
     widest = _WIDEST[upright] * pitch
     chain, spacing, support = _evenly_spaced([rule.ridge for rule in seen], gains, widest)
-    chance = float(expit(6 * (support / _ENOUGH[upright] - 1)))
+    chance = float(scipy.special.expit(6 * (support / _ENOUGH[upright] - 1)))
     even = _completed(chain, spacing, relief) if chance > 0.5 else []
     taken = [(chain[0].row, chain[-1].row)] if even else []
     written, lone = _written_area(ink), []

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import convolve1d, gaussian_filter1d
 
 from ms_workbench.analysis.ink import FAINTEST, darkness, rough_ink
 from ms_workbench.imaging.pixels import Image, grey, scaled
@@ -90,8 +90,12 @@ def _skew(points: NDArray, height: float) -> float:
     def sharpness(sample: NDArray, angle: float, overlap: int = 1) -> float:
         # In stripes, or it would tilt the page to line up one column's lines with the next's.
         profiles = _profiles(sample, angle, 24 * height / overlap)
-        profiles = convolve1d(np.pad(profiles, ((overlap // 2,) * 2, (0, 0))), np.ones(overlap), 0)
-        return float((gaussian_filter1d(profiles, max(height / 6, 1), order=1) ** 2).sum())
+        profiles = scipy.ndimage.convolve1d(
+            np.pad(profiles, ((overlap // 2,) * 2, (0, 0))), np.ones(overlap), 0
+        )
+        return float(
+            (scipy.ndimage.gaussian_filter1d(profiles, max(height / 6, 1), order=1) ** 2).sum()
+        )
 
     coarse = np.arange(-45, 45.1, 1.5)
     scores = np.array([sharpness(points[:15_000], angle) for angle in coarse])
@@ -99,7 +103,7 @@ def _skew(points: NDArray, height: float) -> float:
         return 0.0  # too little writing to tell
     fine = coarse[scores.argmax()] + np.arange(-1.8, 1.81, 0.2)
     # The stripes overlap, or the answer would depend on where their edges happen to fall.
-    scores = gaussian_filter1d([sharpness(points, angle, 5) for angle in fine], 0.7)
+    scores = scipy.ndimage.gaussian_filter1d([sharpness(points, angle, 5) for angle in fine], 0.7)
     best = int(np.clip(scores.argmax(), 1, len(fine) - 2))
     before, peak, after = scores[best - 1 : best + 2]
     shift = np.clip((after - before) / max(2 * (2 * peak - before - after), 1e-9), -1, 1)
@@ -108,7 +112,9 @@ def _skew(points: NDArray, height: float) -> float:
 
 def _pitch(points: NDArray, skew: float, height: float) -> float:
     """The first strong period of the row profiles; for a lone line, a guess from its letters."""
-    profiles = gaussian_filter1d(np.sqrt(_profiles(points, skew, 10 * height)), max(height / 8, 1))
+    profiles = scipy.ndimage.gaussian_filter1d(
+        np.sqrt(_profiles(points, skew, 10 * height)), max(height / 8, 1)
+    )
     rows = profiles.shape[1]
     echo = np.fft.irfft((np.abs(np.fft.rfft(profiles, 2 * rows)) ** 2).sum(0))[:rows]
     echo = echo[: int(12 * height) + 3] / echo[0]

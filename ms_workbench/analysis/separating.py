@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.analysis.letters import slant_of
 from ms_workbench.analysis.tracing import Labels
 from ms_workbench.analysis.word_ink import HEIGHT, Neighbours, Patch, own_outlines
 from ms_workbench.document.cutting import Stroke, cut_words
+from ms_workbench.document.geometry import as_points
 from ms_workbench.document.model import Element, Line, Origin, Page, Word
 from ms_workbench.document.placing import around_words, put_line
 from ms_workbench.document.regrouping import labelled_anew
@@ -83,7 +84,10 @@ def _divide(
     profile = np.bincount((upright - upright.min()).astype(int)).astype(float)
     solid = min(np.ptp(ys) + 1, 1.5 * np.quantile(profile[profile > 0], 0.95))
     # Broad as well as fine, so that the widest of several blanks wins.
-    cost = (gaussian_filter1d(profile, 1.5) + gaussian_filter1d(profile, 0.3 * solid)) / solid
+    cost = (
+        scipy.ndimage.gaussian_filter1d(profile, 1.5)
+        + scipy.ndimage.gaussian_filter1d(profile, 0.3 * solid)
+    ) / solid
     places = _spaces(profile, cost, tokens) if tokens else [_thinnest(cost)]
     at = upright.min() + np.array(places) + 0.5
 
@@ -91,7 +95,7 @@ def _divide(
     clear = np.abs(upright[:, None] - at).min(1, initial=np.inf) > 2
     seeds[ys, xs] = (np.searchsorted(at, upright) + 1) * clear
     reach = np.outer([-1, 1], [-shear, 1]) * len(seeds)
-    ends = (patch.on_page(np.add(reach, (x, ys.mean()))) for x in at)
+    ends = (as_points(patch.on_page(np.add(reach, (x, ys.mean())))) for x in at)
     return _Division(seeds, [(top, bottom) for top, bottom in ends])
 
 

@@ -20,15 +20,33 @@ _MOST_PIXELS = 20e6
 _LONGEST = 12_000
 
 
+class Levelled:
+    """Something cut from a page by `levelled`."""
+
+    matrix: NDArray[np.float64]
+    """The affine map from the page."""
+
+    def place(self, points: ArrayLike) -> Path:
+        """Where points of the page fall on it."""
+        return np.asarray(points, float).reshape(-1, 2) @ self.matrix[:, :2].T + self.matrix[:, 2]
+
+    def on_page(self, points: ArrayLike) -> Path:
+        shifted = np.asarray(points, float).reshape(-1, 2) - self.matrix[:, 2]
+        return shifted @ self._back
+
+    @cached_property
+    def _back(self) -> NDArray[np.float64]:
+        return np.linalg.inv(self.matrix[:, :2]).T.astype(float)
+
+
 @dataclass(frozen=True)
-class Sheet:
+class Sheet(Levelled):
     grey: Image
     dark: Image
     """0 on paper; see `ink.darkness`."""
     pitch: float
     """The line spacing in the sheet's pixels: the unit of every setting."""
     matrix: NDArray[np.float64]
-    """The affine map from the page to the sheet."""
     edge: Path
     """The corners of the image."""
 
@@ -43,17 +61,14 @@ class Sheet:
         inside = cv2.fillConvexPoly(np.zeros_like(dark), edge.round().astype(np.int32), 255)
         return cls(level, np.where(inside, dark, 0), pitch, matrix, edge)
 
-    def place(self, points: ArrayLike) -> Path:
-        """Where points of the page fall on the sheet."""
-        return np.asarray(points, float).reshape(-1, 2) @ self.matrix[:, :2].T + self.matrix[:, 2]
-
-    def on_page(self, points: ArrayLike) -> Path:
-        shifted = np.asarray(points, float).reshape(-1, 2) - self.matrix[:, 2]
-        return shifted @ self._back
-
-    @cached_property
-    def _back(self) -> NDArray[np.float64]:
-        return np.linalg.inv(self.matrix[:, :2]).T.astype(float)
+    def laid(self, image: Image) -> Image:
+        """Another image of the page's size, in grey or colour, as it falls on the sheet."""
+        scale = min(math.hypot(*self.matrix[0, :2]), 1)
+        matrix = self.matrix / (scale, scale, 1)
+        size = self.grey.shape[::-1]
+        return np.asarray(
+            cv2.warpAffine(scaled(image, scale), matrix, size, borderMode=cv2.BORDER_REPLICATE)
+        )
 
 
 def levelled(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from ms_workbench.analysis.bands import Band
 from ms_workbench.analysis.sheet import Path, Sheet
@@ -40,5 +40,5 @@ def _spaces(reading: Reading, band: Band) -> list[Space]:
             letter,
             min(float(chances[run].sum()), 1),
         )
-        for run in ndimage.find_objects(ndimage.label(chances > 0.02)[0])
+        for run in scipy.ndimage.find_objects(scipy.ndimage.label(chances > 0.02)[0])
     ]

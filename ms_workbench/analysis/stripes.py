@@ -7,9 +7,9 @@ line spacing, so the method's fixed weights suit any resolution.
 from itertools import pairwise
 
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import NDArray
-from scipy.ndimage import convolve1d, gaussian_filter1d, label, median_filter
 
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.sheet import Path, Sheet
@@ -27,7 +27,9 @@ def stripe_baselines(sheet: Sheet, writing: Mask) -> list[Path]:
     pitch = sheet.pitch
     step = max(round(pitch), 1)
     narrow = np.add.reduceat(writing, np.arange(0, writing.shape[1], step), axis=1, dtype=np.int32)
-    profiles = convolve1d(narrow.astype(float), np.ones(_STRIPE), axis=1, mode="constant")
+    profiles = scipy.ndimage.convolve1d(
+        narrow.astype(float), np.ones(_STRIPE), axis=1, mode="constant"
+    )
     stripes = [_principal_lines(profile, pitch) for profile in profiles.T]
     baselines = []
     taken = np.zeros_like(writing)
@@ -35,8 +37,13 @@ def stripe_baselines(sheet: Sheet, writing: Mask) -> list[Path]:
         number, principal = np.array(chain).T
         xs = np.arange(number[0] * step, min((number[-1] + 1) * step, writing.shape[1]))
         # Continued in their own direction, or smoothing would flatten the ends of a sloping line.
-        rows = np.pad(median_filter(principal, 3, mode="nearest"), 4, "reflect", reflect_type="odd")
-        smooth = gaussian_filter1d(rows.astype(float), 1)[4:-4]
+        rows = np.pad(
+            scipy.ndimage.median_filter(principal, 3, mode="nearest"),
+            4,
+            "reflect",
+            reflect_type="odd",
+        )
+        smooth = scipy.ndimage.gaussian_filter1d(rows.astype(float), 1)[4:-4]
         centre = np.c_[xs, np.interp(xs, (number + 0.5) * step, smooth)].round().astype(int)
         for piece in _written_pieces(centre, writing, pitch):
             # Ascenders and accents make lobes of their own, close beside a longer line.
@@ -51,11 +58,15 @@ def _principal_lines(profile: NDArray[np.float64], pitch: float) -> list[int]:
     if not profile.any():
         return []
     gated = np.where(profile >= np.median(profile), profile, 0)
-    smooth = convolve1d(gated, _WEIGHTS / _WEIGHTS.sum(), mode="constant")
+    smooth = scipy.ndimage.convolve1d(gated, _WEIGHTS / _WEIGHTS.sum(), mode="constant")
     half = int(pitch / 4) | 1  # about half the height of a component
-    rise = convolve1d(smooth, np.sign(np.arange(half, -half - 1, -1.0)), mode="constant")
+    rise = scipy.ndimage.convolve1d(
+        smooth, np.sign(np.arange(half, -half - 1, -1.0)), mode="constant"
+    )
     ends = np.flatnonzero((rise[:-1] > 1e-6) & (rise[1:] <= 1e-6))
-    weight = convolve1d(smooth, np.ones(2 * half + 1) / (2 * half + 1), mode="constant")
+    weight = scipy.ndimage.convolve1d(
+        smooth, np.ones(2 * half + 1) / (2 * half + 1), mode="constant"
+    )
     rows: list[int] = []
     for row in ends[np.argsort(-weight[ends])].tolist():
         if weight[row] < 0.04 * _STRIPE * pitch:
@@ -112,7 +123,7 @@ def _is_gutter(blank: NDArray, writing: Mask, pitch: float) -> bool:
     around = writing[_around(blank, 4 * pitch, len(writing))]
     quarter = len(around) // 4
     for start in (0, quarter, 2 * quarter):
-        runs, _ = label(around[start : start + 2 * quarter].mean(0) < 0.01)
+        runs, _ = scipy.ndimage.label(around[start : start + 2 * quarter].mean(0) < 0.01)
         if np.bincount(runs)[1:].max(initial=0) < 0.5 * pitch:
             continue
         if start == quarter or len(blank) > 1.2 * pitch:
@@ -123,6 +134,6 @@ def _is_gutter(blank: NDArray, writing: Mask, pitch: float) -> bool:
 def _baseline(centre: NDArray, writing: Mask, pitch: float) -> Path:
     """The principal line, lowered to where the ink thins out: the headline's counterpart."""
     profile = writing[_around(centre, 0.5 * pitch, len(writing))].mean(1)
-    fall = gaussian_filter1d(profile, pitch / 24, order=1)[len(profile) // 2 :]
+    fall = scipy.ndimage.gaussian_filter1d(profile, pitch / 24, order=1)[len(profile) // 2 :]
     line = shapely.LineString(centre + np.array([0.0, fall.argmin()]))
     return np.array(line.simplify(pitch / 24).coords)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import cv2
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ms_workbench.analysis.ink import Mask, components
 from ms_workbench.document.geometry import Points, length
@@ -70,10 +70,12 @@ def _erase(ink: Mask, ends: Points) -> float:
     crossed = np.zeros(len(xs))
     crossed[column[~thin & (top - 1 <= track[column]) & (track[column] <= bottom)]] = 1
     # Where writing crosses, the line can neither show nor fail to.
-    showing = share >= _LEAST_SHARE * np.maximum(1 - uniform_filter1d(crossed, window), 0.4)
+    showing = share >= _LEAST_SHARE * np.maximum(
+        1 - scipy.ndimage.uniform_filter1d(crossed, window), 0.4
+    )
     if showing.mean() < _LEAST_SHARE:
         return 0
-    showing = maximum_filter1d(showing, window)
+    showing = scipy.ndimage.maximum_filter1d(showing, window)
     ruled = thin & showing[column] & (np.abs(centre - track[column]) <= 1 + thickness / 4)
     for offset in range(int(height[ruled].max(initial=0))):
         runs = ruled & (height > offset)
@@ -87,7 +89,11 @@ def _track(
     """For each column, the height at which most runs nearby lie, and the share that have one."""
     votes = np.zeros((shape[0], 2 * shape[1] + 1), np.float32)
     votes[columns, (2 * centres).round().astype(int).clip(0)] = 1
-    shares = 3 * uniform_filter1d(uniform_filter1d(votes, window, axis=0), 3, axis=1)
-    steady = uniform_filter1d(uniform_filter1d(shares, window, axis=0), 3, axis=1)
+    shares = 3 * scipy.ndimage.uniform_filter1d(
+        scipy.ndimage.uniform_filter1d(votes, window, axis=0), 3, axis=1
+    )
+    steady = scipy.ndimage.uniform_filter1d(
+        scipy.ndimage.uniform_filter1d(shares, window, axis=0), 3, axis=1
+    )
     best = steady.argmax(1)
     return best / 2, shares[np.arange(len(best)), best]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import softmax
 
 from ms_workbench.analysis.gradient_shapes import describe_words
 from ms_workbench.analysis.ink import Mask
@@ -32,7 +32,7 @@ def classify_words(page: Page, sheet: Sheet, writing: Mask) -> dict[str, Product
         return {}
     boxes = [_boxes(line, sheet) for _, line in lines]
     features, owners = describe_words(sheet, writing, boxes)
-    windows = softmax(run_network("word-classes", features)[0], axis=1)
+    windows = scipy.special.softmax(run_network("word-classes", features)[0], axis=1)
     counts = [len(line) for line in boxes]
     areas = np.concatenate([np.prod(line[:, 2:] - line[:, :2], axis=1) + 1 for line in boxes])
     verdicts = vote(

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ms_workbench.analysis.ink import Mask, binarise, components
 from ms_workbench.analysis.outlines import clipped
-from ms_workbench.analysis.sheet import Path, levelled
+from ms_workbench.analysis.sheet import Levelled, Path, levelled
 from ms_workbench.analysis.tracing import Labels, trace_owners
 from ms_workbench.analysis.written_area import foot_of
 from ms_workbench.document.geometry import Box, Points, as_points, boundary_of, direction, polygon
@@ -26,7 +27,8 @@ _PAD, _REACH = 3.5, 0.6 * HEIGHT
 _MOST_PIXELS = 3e6
 
 
-class Patch(NamedTuple):
+@dataclass(frozen=True)
+class Patch(Levelled):
     """The ink round some words, turned so that their line is level."""
 
     ink: Mask
@@ -43,13 +45,6 @@ class Patch(NamedTuple):
         x, y = direction(line.baseline)
         grey, matrix = levelled(image, math.degrees(math.atan2(y, x)), scale, boundary_of(room))
         return cls(binarise(grey), matrix)
-
-    def place(self, points: Points) -> Path:
-        return np.asarray(points) @ self.matrix[:, :2].T + self.matrix[:, 2]
-
-    def on_page(self, points: ArrayLike) -> Points:
-        shifted = np.asarray(points) - self.matrix[:, 2]
-        return as_points(shifted @ np.linalg.inv(self.matrix[:, :2]).T)
 
     def inside(self, element: Element) -> Mask:
         corners = (self.place(element.boundary) - 0.5).round().astype(np.int32)
@@ -74,7 +69,7 @@ class Neighbours(NamedTuple):
     @classmethod
     def of(cls, patch: Patch, page: Page, words: Sequence[Element]) -> "Neighbours":
         cores, outlined = np.zeros((2, *patch.ink.shape), bool)
-        view = Box.around(patch.on_page(Box(0, 0, *patch.ink.shape[::-1]).corners))
+        view = Box.around(as_points(patch.on_page(Box(0, 0, *patch.ink.shape[::-1]).corners)))
         for line in page.lines:
             for other in line.words:
                 if other.box.overlap(view) and other not in words:
@@ -91,7 +86,7 @@ def own_outlines(
     outlines = []
     for label in range(1, len(insides) + 1):
         own = owners == label
-        outline = patch.on_page(_outline(own, (owners > 0) & ~own)) if own.any() else ()
+        outline = as_points(patch.on_page(_outline(own, (owners > 0) & ~own))) if own.any() else ()
         shape = clipped(polygon(outline), shapely.box(*page.box)) if outline else None
         if shape is None:
             raise EditError("One of these words would have no ink of its own.")

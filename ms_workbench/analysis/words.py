@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import expit, logit
 
 from ms_workbench.analysis.bands import Band
 from ms_workbench.analysis.bodies import (
@@ -115,15 +115,15 @@ def _odds(gaps: Floats, chances: Floats) -> Floats:
     The Gaussians share a variance, so wider is always likelier.
     """
     widths = np.sqrt(np.minimum(gaps, 0.8))
-    read = logit(chances.clip(0.01, 0.99)) + _READING_BIAS
-    odds, chance = 20 * (widths - np.sqrt(0.12)), expit(read)
+    read = scipy.special.logit(chances.clip(0.01, 0.99)) + _READING_BIAS
+    odds, chance = 20 * (widths - np.sqrt(0.12)), scipy.special.expit(read)
     for _ in range(3 if len(gaps) >= _ENOUGH_GAPS else 0):
         wide = np.average(widths, weights=chance + 1e-9)
         narrow = np.average(widths, weights=1 - chance + 1e-9)
         variance = np.mean(chance * (widths - wide) ** 2 + (1 - chance) * (widths - narrow) ** 2)
         odds = max(wide - narrow, 0) * (widths - (wide + narrow) / 2) / (variance + 1e-4)
-        odds += logit(np.clip(chance.mean(), 0.02, 0.98))
-        chance = expit(read + odds)
+        odds += scipy.special.logit(np.clip(chance.mean(), 0.02, 0.98))
+        chance = scipy.special.expit(read + odds)
     return read + odds.clip(*_WIDTH_SAYS)
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components
 
 from ms_workbench.document.geometry import Points, direction, length
 from ms_workbench.document.model import Line, Page
@@ -111,7 +111,9 @@ def _columns(spans: Spans) -> list[NDArray[np.intp]]:
     usual = _middle(widths, widths)
     # Neither a heading across the page nor a scrap in the gutter may join two columns.
     full = np.flatnonzero((widths >= 0.6 * usual) & (widths <= 1.5 * usual))
-    count, stack = connected_components(_shared(spans[full]) > 0.4, directed=False)
+    count, stack = scipy.sparse.csgraph.connected_components(
+        _shared(spans[full]) > 0.4, directed=False
+    )
     stacks = [full[stack == number] for number in range(count)]
     edges = [(np.quantile(left[s], 0.2), np.quantile(right[s], 0.8)) for s in stacks]
     longest = max(map(len, stacks))

@@ -4,16 +4,28 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ms_workbench.analysis.finders import FINDERS, Options
-from ms_workbench.project.analysing import analyse, analysis_options, set_analysis_options
+from ms_workbench.project.analysing import (
+    analyse,
+    analysis_options,
+    propose_regions,
+    set_analysis_options,
+)
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument("--pages", nargs="+", metavar="NAME", help="only these pages")
-    parser.add_argument(
+    again = parser.add_mutually_exclusive_group()
+    again.add_argument(
         "--afresh", action="store_true", help="drop the automatic layout and find it again"
+    )
+    again.add_argument(
+        "--propose-regions",
+        action="store_true",
+        help="replace the automatic regions by those of the network that `teach regions` made",
     )
     parser.add_argument(
         "--lines",
@@ -34,7 +46,10 @@ def run(arguments: Namespace, job: Job) -> int:
         set_analysis_options(project, Options(arguments.lines or usual.lines, backwards))
         analysed: set[str] = set()
         project.listeners.append(lambda change: analysed.update(change.pages))
-        analyse(project, job, arguments.pages, afresh=arguments.afresh)
+        if arguments.propose_regions:
+            propose_regions(project, job, arguments.pages)
+        else:
+            analyse(project, job, arguments.pages, afresh=arguments.afresh)
     skipped = f" Skipped: {len(job.problems)}." if job.problems else ""
     print(f"Pages changed: {len(analysed)}.{skipped}")
     return 1 if job.problems and not analysed else 0

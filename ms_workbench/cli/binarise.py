@@ -7,18 +7,24 @@ import PIL.Image
 
 from ms_workbench.analysis.ink import DEFAULT, METHODS, binarise
 from ms_workbench.analysis.marking import ruling_of
+from ms_workbench.analysis.taught_ink import find_ink
 from ms_workbench.analysis.unruling import without_ruling
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.project.analysing import INK
 from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Scan
+from ms_workbench.project.project import Project, Scan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("image", type=Path, metavar="IMAGE")
     parser.add_argument("out", type=Path, metavar="OUT.png")
-    parser.add_argument("--method", choices=METHODS, default=DEFAULT, help="default: %(default)s")
+    how = parser.add_mutually_exclusive_group()
+    how.add_argument("--method", choices=METHODS, default=DEFAULT, help="default: %(default)s")
+    how.add_argument(
+        "--project", type=Path, metavar="PROJECT", help="use what was taught there by `teach ink`"
+    )
     parser.add_argument(
         "--without-ruling", action="store_true", help="erase the lines of ruled or squared paper"
     )
@@ -29,10 +35,12 @@ def run(arguments: Namespace, job: Job) -> int:
     out: Path = arguments.out
     if out.suffix.lower() != ".png":
         raise InputError(f"{out} must end in .png.")
-    image = grey(Scan(source).writing())
+    model = _taught_in(arguments.project) if arguments.project else None
+    # The colours are kept only for the one method that reads them.
+    image = Scan(source).writing() if model else grey(Scan(source).writing())
     if out.exists() and out.samefile(source):
         raise InputError(f"{out} is the scan itself; choose another name for its ink.")
-    ink = binarise(image, arguments.method)
+    ink = find_ink(image, model) if model else binarise(image, arguments.method)
     if arguments.without_ruling:
         if not (ruling := ruling_of(image).lines):
             job.on_message(f"No ruling was found in {source}.")
@@ -42,3 +50,13 @@ def run(arguments: Namespace, job: Job) -> int:
     if not ink.any():
         job.on_message(f"No ink was found in {source}.")
     return 0
+
+
+def _taught_in(folder: Path) -> bytes:
+    with Project(folder) as project:
+        if model := project.model(INK):
+            return model
+    raise InputError(
+        f"{folder} has not been taught its ink. Scribble on a page (key K in the window), "
+        f"then run: teach PROJECT {INK}"
+    )

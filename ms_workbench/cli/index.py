@@ -4,25 +4,35 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.project.indexing import build_index
+from ms_workbench.project.indexing import update_cache
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
+from ms_workbench.project.spotter import default_method
+from ms_workbench.spotting.choices import describers_behind
+from ms_workbench.spotting.methods import DEFAULT
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("project", type=Path, metavar="PROJECT")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument(
         "--adapt",
         action=BooleanOptionalAction,
         help="learn from these pages without labels, or forget what was so learned",
     )
+    tip = "also prepare this method of spot (default: the project's)"
+    parser.add_argument("--method", default="", metavar="NAME", help=tip)
 
 
 def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
-        index = build_index(project, job, adapt=arguments.adapt)
+        describers = describers_behind(arguments.method or default_method(project))
+        searched = update_cache(project, job, DEFAULT, arguments.adapt)
+        for name in describers:
+            if name != DEFAULT:
+                update_cache(project, job, name)
         total = len(project.entries())
-    if index is None:
+    if not searched:
         raise InputError(f"{arguments.project} has no words to index: analyse the pages first.")
-    print(f"Pages that can be searched: {len(index.sheets)} of {total}.")
+    print(f"Pages that can be searched: {searched} of {total}.")
     return 0

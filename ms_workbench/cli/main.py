@@ -10,21 +10,31 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import closing
 from importlib.metadata import version
 
 from ms_workbench.errors import WorkbenchError
-from ms_workbench.project.jobs import Job, local_workers
+from ms_workbench.faults import log_fault
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.workers import LocalWorkers, Workers
 
 COMMANDS = {
     "import": ("import_pages", "add scans and their XML to a project, creating it if needed"),
     "analyse": ("analyse", "add whatever layout each page lacks"),
     "index": ("index", "prepare search"),
     "spot": ("spot", "search for a word"),
+    "merge": ("merge", "take over the pages that were changed in a copy of the project"),
+    "evaluate": ("evaluate", "score the search methods and analysis on your own labelled work"),
     "export": ("export", "write the pages for an archive or a trainer"),
     "check": ("check", "list the lines that a trainer would drop or misread"),
     "binarise": ("binarise", "write an image's ink, black on white"),
     "teach": ("teach", "learn from confirmed work"),
+    "sort": ("sort", "list the words that fit the taught shapes or letter forms"),
+    "suggest": ("suggest", "suggest readings for the lines and words without text"),
+    "align": ("align", "lay existing transcriptions onto lines and words, as suggestions"),
     "hands": ("hands", "rank similar hands for each page"),
+    "fragments": ("fragments", "rank the leaves and scraps that may belong together"),
+    "catalogue": ("catalogue", "print, import or predict hands, scripts, languages and dates"),
     "measure": ("measure", "print the written area, spacing and script size of each page as CSV"),
 }
 
@@ -40,7 +50,7 @@ def run(arguments: Sequence[str]) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     parsed = _parser(arguments[0]).parse_args(arguments)
     try:
-        with local_workers() as workers:
+        with closing(_workers(getattr(parsed, "scheduler", None))) as workers:
             return parsed.run(parsed, Job(workers, _show_progress, _say))
     except WorkbenchError as error:
         _say(f"ms-workbench: {error}")
@@ -52,7 +62,17 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         _say("Stopped. What was finished is kept.")
         return 130
+    except Exception as error:  # noqa: BLE001
+        _say(f"ms-workbench: an unexpected error. Your work is safe. See {log_fault(error)}.")
     return 1
+
+
+def _workers(scheduler: str | None) -> Workers:
+    if scheduler is None:
+        return LocalWorkers()
+    from ms_workbench.project.cluster import Cluster
+
+    return Cluster(scheduler, _say)
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

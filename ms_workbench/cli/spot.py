@@ -10,11 +10,13 @@ from ms_workbench.cli.queries import parse_query, query_lines
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.query import Hit, Query, Spot
 from ms_workbench.errors import InputError
-from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
+from ms_workbench.project.listing import Filter, listed
 from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher, UnknownTextError
-from ms_workbench.spotting import feedback, methods
+from ms_workbench.project.search import UnknownTextError
+from ms_workbench.project.spotter import Spotter
+from ms_workbench.spotting import choices, feedback, fusion
+from ms_workbench.spotting.matchers.table import FILTERS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,23 +27,34 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--box", type=float, nargs=4, metavar=("X0", "Y0", "X1", "Y1"), help="the example's box")
     add("--text", default="", help="a typed word or phrase; * at an end for part of a word")
     add("--within", nargs="+", metavar="PAGE", help="search only these pages")
+    add("--where", action="append", metavar="FIELD=TEXT", help="only pages so catalogued")
     add("--top", type=int, default=20, metavar="N", help="hits for each query (default: 20)")
     add("--json", action="store_true", help="print one JSON line for each query")
-    add("--method", choices=methods.METHODS, default=methods.DEFAULT)
-    add("--feedback", choices=feedback.RULES, default=feedback.DEFAULT)
+    add(
+        "--method",
+        default="",
+        metavar="NAME",
+        help=f"{', '.join(choices.EVERY_METHOD)}; or several joined by + (default: the project's)",
+    )
+    add("--fusion", choices=fusion.FUSIONS, default="", help="how several methods are fused")
+    add("--regions", choices=FILTERS, default="", help="a matcher ranks what this filter proposes")
+    add("--feedback", choices=feedback.RULES, default=feedback.DEFAULT, help="how hits are used")
 
 
 def run(arguments: Namespace, job: Job) -> int:
     _check(arguments)
     lines = query_lines(arguments.queries) if arguments.queries else []
     with Project(arguments.project) as project:
-        index = build_index(project, job, method=arguments.method)
-        searcher = Searcher(project, index, arguments.method)
+        within = _within(project, arguments)
+        spotter = Spotter.indexed(project, job, arguments.method)
+        if arguments.regions:
+            choices.filter_named(arguments.regions, spotter.method)
+        rules = {name: getattr(arguments, name) for name in ("feedback", "fusion", "regions")}
 
         def answer(query: Query) -> None:
-            query = replace(query, feedback=arguments.feedback)
-            hits = searcher.search(query, arguments.top, arguments.within)
-            if warning := searcher.warning(query):
+            query = replace(query, **rules)
+            hits = spotter.answer(query, arguments.top, job, within)
+            if warning := spotter.warning(query):
                 job.on_message(warning)
             print(json.dumps({"hits": list(map(_plain, hits))}) if arguments.json else _table(hits))
 
@@ -70,6 +83,17 @@ def _check(arguments: Namespace) -> None:
         raise InputError("Give either --queries, or one query by --page and --box or by --text.")
     if arguments.top < 1:
         raise InputError("--top must be 1 or more.")
+
+
+def _within(project: Project, arguments: Namespace) -> list[str] | None:
+    if not arguments.where:
+        return arguments.within
+    names = listed(project, map(Filter.parse, arguments.where))
+    if arguments.within:
+        names = sorted({project.entry(name).name for name in arguments.within} & {*names})
+    if not names:
+        raise InputError(f"No page to search has {' and '.join(arguments.where)} in the catalogue.")
+    return names
 
 
 def _plain(hit: Hit) -> dict[str, Any]:

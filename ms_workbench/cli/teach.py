@@ -5,8 +5,9 @@ from pathlib import Path
 
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.project.teaching import teach
-from ms_workbench.spotting.methods import DEFAULT, METHODS
+from ms_workbench.spotting import methods
+from ms_workbench.teaching import models
+from ms_workbench.teaching.lessons import DEFAULT, SUBJECTS, apply, report, teach
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -14,15 +15,34 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "what",
         nargs="?",
-        choices=METHODS,
+        type=lambda name: DEFAULT if name == methods.DEFAULT else name,
+        choices=SUBJECTS,
         default=DEFAULT,
         metavar="WHAT",
-        help=f"one of: {', '.join(METHODS)}; if left out, the default search",
+        help=f"one of: {', '.join(SUBJECTS)}; if left out, {DEFAULT}",
+    )
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--revert", action="store_true", help="go back one lesson")
+    instead.add_argument("--export", type=Path, metavar="FILE", help="write the model as npz")
+    instead.add_argument(
+        "--import", type=Path, metavar="FILE", dest="source", help="use an exported model"
     )
 
 
 def run(arguments: Namespace, job: Job) -> int:
+    subject = SUBJECTS[arguments.what]
     with Project(arguments.project) as project:
-        lesson = teach(project, job, arguments.what)
-    print(lesson.report)
+        if arguments.export:
+            models.export_model(project, subject, arguments.export)
+        elif arguments.source:
+            subject = models.import_model(project, SUBJECTS, arguments.source)
+            apply(project, job, subject)
+            print(f"{subject.title}: the imported model is now in use.")
+        elif arguments.revert:
+            models.revert(project, subject)
+            apply(project, job, subject)
+            state = "as it was before" if models.is_taught(project, subject) else "untaught"
+            print(f"{subject.title}: now {state}.")
+        else:
+            print(report(subject, teach(project, job, subject)))
     return 0

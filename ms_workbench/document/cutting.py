@@ -22,8 +22,8 @@ from ms_workbench.document.geometry import (
 )
 from ms_workbench.document.model import SHORTEST_BASELINE, Line, Origin, Page, Word, new_id
 from ms_workbench.document.placing import around_words, put_line, reading_axis
-from ms_workbench.document.text import labels, relabelled
-from ms_workbench.document.tree import E, exchange, put
+from ms_workbench.document.text import Written, labels, relabelled, unsuggested
+from ms_workbench.document.tree import exchange, put
 from ms_workbench.errors import EditError
 
 Stroke = tuple[Point, Point]
@@ -66,8 +66,8 @@ def _spine(boundary: Points, line: Line) -> Points:
     return as_points(np.outer(extent(boundary, along), along) + level * downward(along))
 
 
-def _pieces(element: E, halves: tuple[Points, Points]) -> tuple[E, E]:
-    whole = replace(element, origin=Origin.PERSON, carried="")
+def _pieces(element: Written, halves: tuple[Points, Points]) -> tuple[Written, Written]:
+    whole = replace(unsuggested(element), origin=Origin.PERSON, carried="")
     return replace(whole, boundary=halves[0]), replace(
         whole, id=new_id(), boundary=halves[1], note=""
     )
@@ -77,7 +77,7 @@ def _cut_word(word: Word, blade: Blade | None, least: float) -> tuple[Word, ...]
     halves = blade.halves(word.boundary, least) if blade else None
     if halves is None:
         return (word,)
-    first, second = _pieces(replace(word, text="", suggestion=""), halves)
+    first, second = _pieces(replace(word, text=""), halves)
     if len(parts := word.text.split()) == 2:
         return replace(first, text=parts[0]), replace(second, text=parts[1])
     # The label is true of neither piece, yet it is a person's work: it waits as a suggestion.

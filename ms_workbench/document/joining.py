@@ -20,7 +20,7 @@ from ms_workbench.document.geometry import (
 )
 from ms_workbench.document.model import Element, Line, Origin, Page, Production, Region, Word
 from ms_workbench.document.placing import around_words, put_line, reading_axis, take_lines
-from ms_workbench.document.text import relabelled
+from ms_workbench.document.text import relabelled, unsuggested
 from ms_workbench.document.tree import E, exchange, find_all, line_of, region_of
 from ms_workbench.errors import EditError
 
@@ -62,7 +62,7 @@ def _join_words(page: Page, words: Sequence[Word]) -> Page:
     text = "".join(word.text for word in words)
     whole = all(word.text for word in words)
     joined = replace(
-        _merged(words, _hull(words)),
+        unsuggested(_merged(words, _hull(words))),
         text=text if whole else "",
         suggestion="" if whole else text,
         production=_production(words),
@@ -100,7 +100,7 @@ def _join_lines(page: Page, lines: Sequence[Line]) -> Page:
 
     words = (word for line in lines for word in line.words)
     joined = replace(
-        _merged(lines, boundary_of(outline.simplify(0.05))),
+        unsuggested(_merged(lines, boundary_of(outline.simplify(0.05)))),
         baseline=baseline,
         right_to_left=leader.right_to_left,
         words=tuple(sorted(words, key=lambda word: middle(word.boundary, axis))),

@@ -9,8 +9,8 @@ from ms_workbench.document.joining import join
 from ms_workbench.document.model import Origin, Page, Word
 from ms_workbench.document.placing import add_word
 from ms_workbench.document.query import SAME_PLACE
-from ms_workbench.document.text import label_word
-from ms_workbench.document.tree import find, find_all, line_of, put
+from ms_workbench.document.text import label_word, unsuggested
+from ms_workbench.document.tree import find, line_of, put
 
 
 def word_at(page: Page, box: Box) -> Word | None:
@@ -30,14 +30,15 @@ def label_boxes(
     An accepted box that is no word yet becomes one.
     """
     words = (word_at(page, box) for box in unlikely)
-    page = put(page, *(replace(w, suggestion="") for w in words if w and w.suggestion == label))
+    page = put(page, *(unsuggested(w) for w in words if w and w.suggestion == label))
     for box in accepted:
         page, word_id = _outlined(page, box)
         # A transcriber's "Orders," says all that "orders" does, and more.
         if _letters(find(page, word_id, Word).text) != _letters(label):
             page = label_word(page, word_id, label)
     words = (word_at(page, box) for box in likely)
-    return put(page, *(replace(w, suggestion=label) for w in words if w and not w.text))
+    unread = (word for word in words if word and not word.text)
+    return put(page, *(replace(word, suggestion=label, confidence=0) for word in unread))
 
 
 def unlabel_box(page: Page, label: str, box: Box) -> Page:
@@ -65,12 +66,3 @@ def _outlined(page: Page, box: Box) -> tuple[Page, str]:
         return page, word.id
     word = Word(boundary=box.corners, origin=Origin.PERSON)
     return add_word(page, word), word.id
-
-
-def settle_suggestions(page: Page, word_ids: Iterable[str], *, accept: bool) -> Page:
-    for word in find_all(page, word_ids, Word):
-        if word.suggestion and accept:
-            page = label_word(page, word.id, word.suggestion)
-        elif word.suggestion:
-            page = put(page, replace(word, suggestion=""))
-    return page

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from ms_workbench.document.catalogue import Entry
 from ms_workbench.document.geometry import Box, Points
 
 SHORTEST_BASELINE = 5
@@ -67,6 +68,8 @@ class Word(Element):
     """Only what a person typed, accepted or imported."""
     suggestion: str = ""
     """A label that nobody has accepted yet. It never leaves as ground truth."""
+    confidence: float = 0.0
+    """The chance that the suggestion is right; 0 where it is unknown."""
     production: Production = Production.UNKNOWN
 
     @property
@@ -82,6 +85,9 @@ class Line(Element):
     words: tuple[Word, ...] = ()
     text: str = ""
     """The whole line's transcription or nothing: never just some of its words' labels."""
+    suggestion: str = ""
+    confidence: float = 0.0
+    """Both as for a word, but the confidence is the mean of that in the words suggested."""
     type: str = ""
     right_to_left: bool = False
 
@@ -118,6 +124,15 @@ class RulingClass:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Scribble:
+    """A stroke of the brush with which a person shows what is ink and what is parchment."""
+
+    path: Points
+    width: float
+    ink: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Page:
     name: str
     width: int
@@ -126,12 +141,14 @@ class Page:
     profile_boxes: tuple[ProfileBox, ...] = ()
     ruling: tuple[RulingLine, ...] = ()
     ruling_class: RulingClass | None = None
+    scribbles: tuple[Scribble, ...] = ()
     skew: float = 0.0
     """Degrees by which the lines are turned clockwise."""
     dpi: float = 0.0
     """0 where the resolution is unknown."""
     status: Status = Status.NEW
     analysed: bool = False
+    catalogue: Entry = ()
     carried: str = ""
 
     @property

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import shapely
 
 from ms_workbench.document.geometry import polygon, share_inside
-from ms_workbench.document.model import Page
+from ms_workbench.document.model import Line, Page, Word
+from ms_workbench.document.suggestions import is_doubtful
 
 
 class Problem(NamedTuple):
@@ -26,7 +27,9 @@ def problems(page: Page) -> Iterator[Problem]:
             if other > number and shared > 0.5 * min(shape.area, shapes[other].area):
                 yield Problem(line.id, f"Line {number + 1} overlaps line {other + 1}.")
         tokens = len(line.text.split())
-        if not tokens and not line.words:
+        if line.suggestion:
+            yield _question(line)
+        elif not tokens and not line.words:
             yield Problem(line.id, f"Line {number + 1} is empty: it has no words and no text.")
         elif not tokens and begun:
             yield Problem(line.id, f"Line {number + 1} has no text yet.")
@@ -34,4 +37,10 @@ def problems(page: Page) -> Iterator[Problem]:
             if share_inside(word.boundary, line.boundary) < 0.8:
                 yield Problem(word.id, f"This word lies outside its line, line {number + 1}.")
             if word.suggestion:
-                yield Problem(word.id, f"Is this “{word.suggestion}”? Y accepts, N rejects.")
+                yield _question(word)
+
+
+def _question(part: Line | Word) -> Problem:
+    doubt = " It is doubtful." if is_doubtful(part) else ""
+    named = f"“{part.suggestion}”" if isinstance(part, Word) else "line's reading right"
+    return Problem(part.id, f"Is this {named}?{doubt} Y accepts, N rejects.")

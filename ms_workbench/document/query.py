@@ -41,7 +41,11 @@ class Query:
     accept: tuple[Spot, ...] = ()
     reject: tuple[Spot, ...] = ()
     method: str = ""
-    """A spotting method's name; empty for the default."""
+    """A spotting method's name, or several joined by +; empty for the project's default."""
+    fusion: str = ""
+    """The rule that fuses several methods; empty for the default."""
+    regions: str = ""
+    """The coarse filter that proposes a matcher's candidates; empty for the outlined words."""
     feedback: str = ""
     """A feedback rule's name; empty for the default."""
 

@@ -5,18 +5,38 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from typing import TypeVar
 
 from ms_workbench.document.model import Line, Origin, Page, Word
 from ms_workbench.document.tree import by_hand, find, find_all, line_of, put
+
+Written = TypeVar("Written", Line, Word)
 
 
 def labels(line: Line) -> list[str]:
     return [word.text for word in line.words]
 
 
+def tokens_of(page: Page) -> list[str]:
+    """Its transcribed words, whether they are outlined or not."""
+    return [
+        token
+        for line in page.lines
+        for token in line.text.split() or [word.text for word in line.words if word.text]
+    ]
+
+
+def unsuggested(part: Written) -> Written:
+    return replace(part, suggestion="", confidence=0)
+
+
+def _expected(line: Line) -> list[str]:
+    return [word.text or word.suggestion for word in line.words]
+
+
 def _labelled(line: Line, texts: Iterable[str]) -> Line:
     words = tuple(
-        word if text == word.text else by_hand(word, text=text, suggestion="")
+        word if text == word.text else by_hand(unsuggested(word), text=text)
         for word, text in zip(line.words, texts, strict=True)
     )
     return replace(line, words=words)
@@ -36,7 +56,7 @@ def in_step(line: Line) -> Line:
     """Fill whichever of the text and the labels the other one settles."""
     tokens, known = line.text.split(), labels(line)
     if not tokens and known and all(known):
-        return replace(line, text=" ".join(known))
+        return replace(unsuggested(line), text=" ".join(known))
     if len(tokens) == len(known) and all(k in ("", t) for k, t in zip(known, tokens, strict=True)):
         return _labelled(line, tokens)
     return line
@@ -62,22 +82,44 @@ def transcribe(page: Page, line_id: str, text: str, before: Line | None = None) 
     """
     line = find(page, line_id, Line)
     if before and _outlines(before) == _outlines(line):
-        line = replace(
-            line, words=before.words, text=before.text, right_to_left=before.right_to_left
-        )
+        line = replace(_as_before(line, before), words=before.words)
+        line = replace(line, right_to_left=before.right_to_left)
     return put(page, _transcribed(line, text))
+
+
+def _as_before(line: Line, before: Line) -> Line:
+    return replace(
+        line, text=before.text, suggestion=before.suggestion, confidence=before.confidence
+    )
+
+
+def accept_line(line: Line) -> Line:
+    """Its suggestion becomes its text, and so do those of its words that agree with it."""
+    turned = _turned_for(line, line.suggestion)
+    if not any(word.suggestion for word in line.words):
+        return _transcribed(line, line.suggestion)
+    # Equal numbers of words and outlines may hide one word cut in two and another two joined.
+    expected = _expected(turned)
+    agreed = _pairs(expected, line.suggestion.split())
+    texts = [expected[n] if n in agreed else word.text for n, word in enumerate(turned.words)]
+    return by_hand(unsuggested(_labelled(turned, texts)), text=line.suggestion)
 
 
 def _outlines(line: Line) -> set[Word]:
     """Its words, but for what typing changes."""
-    return {replace(word, text="", suggestion="", origin=Origin.PERSON) for word in line.words}
+    return {replace(unsuggested(word), text="", origin=Origin.PERSON) for word in line.words}
 
 
-def _transcribed(line: Line, text: str) -> Line:
+def _turned_for(line: Line, text: str) -> Line:
     # Only a turn of script sets the direction, so that a person's own choice stands.
     backwards = reads_right_to_left(text)
     if backwards is not None and backwards != bool(reads_right_to_left(line.text)):
-        line = directed(line, backwards)
+        return directed(line, backwards)
+    return line
+
+
+def _transcribed(line: Line, text: str) -> Line:
+    line = _turned_for(unsuggested(line) if text else line, text)
     old, new = line.text.split(), text.split()
     if len(new) == len(line.words):
         texts = new
@@ -102,9 +144,14 @@ def relabelled(line: Line, words: Sequence[Word]) -> Line:
 def label_word(page: Page, word_id: str, text: str, before: Line | None = None) -> Page:
     """Set a word's label. `before` is its line when typing began, as in `transcribe`."""
     line = line_of(page, word_id)
+    shown = line
     if before and [w.id for w in before.words] == [w.id for w in line.words]:
-        line = replace(_labelled(line, labels(before)), text=before.text)
+        line, shown = _as_before(_labelled(line, labels(before)), before), before
     place = [word.id for word in line.words].index(word_id)
+    guessed = line.suggestion.split()
+    if text.strip() and (at := _pairs(_expected(shown), guessed).get(place)) is not None:
+        guessed[at] = text.strip()
+        line = replace(line, suggestion=" ".join(guessed))
     tokens, texts = line.text.split(), labels(line)
     token = _pairs(texts, tokens).get(place)
     whole = bool(tokens) and " ".join(texts).split() == tokens

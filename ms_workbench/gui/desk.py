@@ -15,8 +15,8 @@ from ms_workbench.gui.dialogs.asking import agrees, message_box
 from ms_workbench.gui.places import Place
 from ms_workbench.gui.window import Window
 from ms_workbench.project.backup import newest_sound_backup, restore
-from ms_workbench.project.jobs import keep_freed_memory
 from ms_workbench.project.project import Project
+from ms_workbench.project.workers import keep_freed_memory
 
 _LATER = Qt.ConnectionType.QueuedConnection  # a window cannot be replaced inside its own signal
 
@@ -62,6 +62,7 @@ class Desk(QObject):
             message_box(None, "MS Workbench", message, QMessageBox.StandardButton.Close).exec()
 
     def _open(self, path: Path | None, url: str = "") -> None:
+        is_sample = path is None
         path = (path or places.sample_folder()).expanduser().resolve()
         place = places.place_for(path)
         if url:
@@ -79,6 +80,8 @@ class Desk(QObject):
         places.remember_place(path)
         self._disposable = path if is_new else None
         self._show(project, place)
+        if self.window and is_sample:
+            self.window.tour.offer_once()
 
     @staticmethod
     def _sound_project(folder: Path) -> Project:

@@ -6,6 +6,8 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
 from ms_workbench.gui.canvas.canvas import Canvas
+from ms_workbench.gui.hands.consulting import Consulting
+from ms_workbench.gui.hands.panel import HandsPanel
 from ms_workbench.gui.look import preferences
 from ms_workbench.gui.panels.aids import AidsPanel
 from ms_workbench.gui.panels.banner import Banner
@@ -14,9 +16,12 @@ from ms_workbench.gui.panels.details import DetailsPanel
 from ms_workbench.gui.panels.pages import PagesPanel
 from ms_workbench.gui.panels.search import SearchPanel
 from ms_workbench.gui.panels.status import StatusBar
+from ms_workbench.gui.panels.teach import TeachPanel
 from ms_workbench.gui.panels.text_field import TextField
+from ms_workbench.gui.panels.tour import Tour
 from ms_workbench.gui.panels.transcription import TranscriptionPanel
 from ms_workbench.gui.searching import Searching
+from ms_workbench.gui.teaching import Teaching
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.project import Project
@@ -34,12 +39,15 @@ class Frame(QMainWindow):
         self.workspace = Workspace(project, self)
         self.upkeep = Upkeep(self.workspace)
         self.searching = Searching(self.workspace, self.upkeep)
+        self.consulting = Consulting(self.workspace, self.upkeep.hands)
         self.canvas = Canvas(self.workspace)
-        self.banner = Banner()
+        self.banner, self.tour = Banner(), Tour()
         self.pages = PagesPanel(self.workspace, self.searching)
         self.transcription = TranscriptionPanel(self.canvas)
         self.search = SearchPanel(self.workspace, self.searching)
         self.details = DetailsPanel(self.workspace)
+        self.hands = HandsPanel(self.consulting)
+        self.teach = TeachPanel(self.workspace, Teaching(self.workspace, self.upkeep))
         self.aids = AidsPanel(self.canvas)
         self.characters = CharactersPanel()
         self.status = StatusBar(self.canvas, self.upkeep)
@@ -52,8 +60,10 @@ class Frame(QMainWindow):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.search, "Search")
         self.tabs.addTab(self.details, "Page")
+        self.tabs.addTab(self.hands, "Hands")
+        self.tabs.addTab(self.teach, "Teach")
         self.tabs.addTab(self.aids, "Image")
-        self.tabs.addTab(self.characters, "Characters")
+        self.tabs.addTab(self.characters, "Letters")
         self.toolbar = QToolBar("Tools", self, movable=False, iconSize=QSize(20, 20))
         self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.toolbar.toggleViewAction().setVisible(False)
@@ -70,6 +80,7 @@ class Frame(QMainWindow):
         column = QVBoxLayout(middle)
         column.setSpacing(0)
         column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.tour)
         column.addWidget(self.banner)
         column.addWidget(down, 1)
         across = QSplitter()

@@ -24,6 +24,7 @@ class Layer(Enum):
     ORDER = "Reading order", "#303030"
     HITS = "Hits", "#e69f00"
     CLASSES = "Word classes", "#0072b2"
+    INK = "Ink and scribbles", "#0050e0"
 
     def __init__(self, title: str, colour: str) -> None:
         self.title, self.colour = title, colour
@@ -31,6 +32,8 @@ class Layer(Enum):
 
 FIRST_LAYERS = frozenset({Layer.REGIONS, Layer.BASELINES, Layer.WORDS, Layer.HITS})
 SUGGESTED = "#b0399b"
+SCRIBBLE_COLOURS = {True: "#009e73", False: "#d55e00"}
+"""By whether the scribble says ink."""
 CLASS_COLOURS = {
     Production.HANDWRITTEN: Layer.CLASSES.colour,
     Production.PRINTED: "#d55e00",

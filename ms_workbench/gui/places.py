@@ -10,11 +10,10 @@ from ms_workbench.errors import InputError
 from ms_workbench.files import user_folder
 from ms_workbench.formats.images import SUFFIXES
 from ms_workbench.gui.look import preferences
-from ms_workbench.project.project import is_project
+from ms_workbench.project.project import PROJECT_FOLDER, is_project
 from ms_workbench.project.store import STORE_NAME
 from ms_workbench.sample.pages import write_sample
 
-PROJECT_FOLDER = "MS Workbench project"
 _RECENT = 10
 
 

@@ -14,13 +14,14 @@ from ms_workbench.document.mending import mend_word
 from ms_workbench.document.model import Page
 from ms_workbench.document.query import Hit, Query, SavedSearch, Spot, Verdict
 from ms_workbench.errors import InputError
+from ms_workbench.gui.spotting import Spotting
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.history import Change
 from ms_workbench.project.project import Edit
 from ms_workbench.project.search import Searcher
 from ms_workbench.spotting.calibration import CUTOFF
-from ms_workbench.spotting.methods import DEFAULT, METHODS
+from ms_workbench.spotting.methods import DEFAULT
 
 HITS_SHOWN = 300
 
@@ -33,7 +34,7 @@ class Searching(QObject):
     def __init__(self, workspace: Workspace, upkeep: Upkeep) -> None:
         super().__init__(workspace)
         self._workspace, self._upkeep, self._project = workspace, upkeep, workspace.project
-        self.searcher: Searcher | None = None
+        self.spotting = Spotting(workspace.project, upkeep)
         self.search: SavedSearch | None = None
         self.hits: list[Hit] = []
         self.cutoff = CUTOFF
@@ -45,9 +46,25 @@ class Searching(QObject):
         self._choices = Query()
         self._verdicts: dict[Spot, Verdict] = {}
         """Of the hits, as they were last ranked: every panel asks for them all."""
-        upkeep.indexed.connect(self._take_index)
+        self.spotting.improved.connect(self._rank)
         workspace.search_asked.connect(self._by_example)
         workspace.changed.connect(self._follow)
+
+    @property
+    def searcher(self) -> Searcher | None:
+        return self.spotting.searchers.get(DEFAULT)
+
+    @property
+    def choices(self) -> Query:
+        """Holds the method and the rules in use."""
+        return self.search.query if self.search else self._choices
+
+    def weights(self) -> list[float]:
+        """Of the methods, if they are fused by weight."""
+        spotter, query = self.spotting.spotter, self.choices
+        if not (spotter and self.hits) or query.fusion:
+            return []
+        return list(spotter.weights(query, self.pages).values())
 
     def _by_example(self, box: Box) -> None:
         example = Spot(self._workspace.page.name, box)
@@ -59,23 +76,25 @@ class Searching(QObject):
 
     def open(self, search: SavedSearch | None) -> None:
         self.search, self.hits = search, []
+        self.spotting.stop()
         if search and (self.searcher is None or self._upkeep.layout.busy):
             self._upkeep.refresh_index()
         self._rank()
         self.begun.emit()
 
-    def choose(self, method: str, feedback: str) -> None:
-        self._choices = Query(method=method, feedback=feedback)
+    def choose(self, choices: Query) -> None:
+        self._choices = choices
         if self.search:
-            query = replace(self.search.query, method=method, feedback=feedback)
-            self._change("Change search method", replace(self.search, query=query, cutoff=None))
+            kept = {
+                n: getattr(self.search.query, n) for n in ("example", "text", "accept", "reject")
+            }
+            search = replace(self.search, query=replace(choices, **kept), cutoff=None)
+            self._change("Change search method", search)
+        else:
+            self._rank()
 
     def limit_to(self, pages: list[str]) -> None:
         self.pages, self.hits = pages, []
-        self._rank()
-
-    def _take_index(self, searcher: Searcher) -> None:
-        self.searcher = searcher
         self._rank()
 
     def _follow(self, change: Change) -> None:
@@ -85,19 +104,17 @@ class Searching(QObject):
             unjudged = replace(self.search.query, accept=(), reject=())
             self.search = stored[0] if stored else SavedSearch(id=self.search.id, query=unjudged)
             self._rank()
+        elif not (change.pages or change.searches):
+            self._rank()  # a setting, which may be the default method
 
     def _rank(self) -> None:
         found, self.trouble, self.warning, self._verdicts = [], "", "", {}
-        method = self.search.query.method if self.search else ""
-        method = method if method in METHODS else DEFAULT
-        self._upkeep.use_method(method)
-        if self.search and (self.searcher is None or self.searcher.method != method):
-            self.trouble = "Search is being prepared. The hits will appear here."
-        elif self.search and self.searcher:
+        if self.search:
             try:
-                found = self.searcher.search(self.search.query, HITS_SHOWN, self.pages)
+                found = self.spotting.hits(self.search.query, HITS_SHOWN, self.pages)
                 self.trouble = "" if found else "Nothing was found on the pages searched."
-                self.warning = self.searcher.warning(self.search.query)
+                spotter = self.spotting.spotter
+                self.warning = spotter.warning(self.search.query) if spotter else ""
             except InputError as error:
                 self.trouble = str(error)
         chosen = self.search.cutoff if self.search else None

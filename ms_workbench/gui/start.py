@@ -5,6 +5,7 @@ import signal
 import sys
 from pathlib import Path
 
+from ms_workbench.bundled import resource
 from ms_workbench.gui.system_libraries import advice, missing_packages
 
 
@@ -28,10 +29,11 @@ def start(path: str | None) -> int:
 
 
 def _run(path: Path | None) -> int:
-    import qtawesome
+    from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
     from ms_workbench.gui.desk import Desk
+    from ms_workbench.gui.dialogs.fault import FaultReporter
     from ms_workbench.gui.look import apply_theme
 
     # Every edit is already saved, so Ctrl+C may end the program at once.
@@ -40,7 +42,14 @@ def _run(path: Path | None) -> int:
     application.setStyle("Fusion")
     apply_theme()
     application.styleHints().colorSchemeChanged.connect(apply_theme)
-    application.setWindowIcon(qtawesome.icon("mdi6.feather", color="#0a6aa8"))
+    application.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    application.setDesktopFileName("ms-workbench")
+    reporter = FaultReporter()
+    sys.excepthook = reporter.report
     desk = Desk()
-    desk.start(path)
+    try:
+        desk.start(path)
+    except Exception as error:  # noqa: BLE001
+        reporter.report(type(error), error, None)
+        return application.exec() or 1
     return application.exec() if desk.window else 1

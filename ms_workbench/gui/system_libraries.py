@@ -30,6 +30,7 @@ _ON_X11 = {
     "libxcb-xkb.so.1": "libxcb-xkb1",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+PACKAGES = sorted((_ALWAYS | _ON_X11).values())
 
 
 def _loads(library: str) -> bool:

@@ -3,15 +3,26 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from importlib import import_module
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from ms_workbench.errors import Cancelled, InputError, WorkbenchError
-from ms_workbench.project.jobs import Job, local_workers
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.workers import Workers
 
 T = TypeVar("T")
+_LIBRARIES = "scipy.ndimage", "scipy.spatial", "scipy.optimize", "skimage.morphology", "numba"
+_LOADING = threading.Lock()
+
+
+def _load_libraries() -> None:
+    """They load on first use, which must not happen on two threads at once."""
+    with _LOADING:
+        for name in _LIBRARIES:
+            import_module(name)
 
 
 class _Thread(QObject):
@@ -79,28 +90,6 @@ class Loader(_Thread):
         self._submit(work, finish)
 
 
-class Workers:
-    """The worker processes that all long work shares, replaced if one of them dies."""
-
-    def __init__(self) -> None:
-        self.executor = local_workers()
-        self._lock = threading.Lock()
-
-    def run(self, work: Callable[[Job], T], job: Job) -> T:
-        job.executor = executor = self.executor
-        try:
-            return work(job)
-        except WorkbenchError as error:
-            with self._lock:
-                if isinstance(error.__cause__, BrokenExecutor) and executor is self.executor:
-                    executor.shutdown(wait=False)
-                    self.executor = local_workers()
-            raise
-
-    def stop(self) -> None:
-        self.executor.shutdown(cancel_futures=True)
-
-
 class Runner(_Thread):
     """Long work, one piece after another, with progress and cancel."""
 
@@ -122,13 +111,14 @@ class Runner(_Thread):
         self, work: Callable[[Job], T], then: Callable[[T], object] | None = None, first: str = ""
     ) -> None:
         """`then` gets the result, unless the work fails or is cancelled."""
-        job = Job(on_progress=self.progressed.emit, on_message=self.said.emit, first=first)
+        job = Job(self._workers, self.progressed.emit, self.said.emit, first)
         self._jobs.append(job)
 
         def run() -> T:
             if job.cancel.is_set():
                 raise Cancelled
-            return self._workers.run(work, job)
+            _load_libraries()
+            return work(job)
 
         def finish(future: Future[T]) -> None:
             self._jobs = [other for other in self._jobs if other is not job]

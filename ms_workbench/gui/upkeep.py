@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.threads import Runner, Workers
+from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.backup import back_up
@@ -16,6 +16,7 @@ from ms_workbench.project.importing import import_sources
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.search import Searcher
+from ms_workbench.project.workers import LocalWorkers
 from ms_workbench.spotting.index import Index
 from ms_workbench.spotting.methods import DEFAULT
 
@@ -25,21 +26,25 @@ _BACKUP_EVERY = 10 * 60 * 1000
 
 class Upkeep(QObject):
     indexed = Signal(Searcher)
+    """By the usual describer, which is always kept up."""
+    method_indexed = Signal(Searcher)
+    """By any describer."""
+    method_refused = Signal(str, str)
     import_failed = Signal(InputError)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace, self._project = workspace, workspace.project
-        self._workers = Workers()
+        self._workers = LocalWorkers()
         # Separate runners, so that an export or a search need not wait for a long analysis.
-        self.layout, self.index, self.tasks, self.exports = self.runners = [
-            Runner(self, self._workers) for _ in range(4)
-        ]
+        self.runners = [Runner(self, self._workers) for _ in range(6)]
+        self.layout, self.index, self.tasks, self.exports, self.matching, self.hands = self.runners
+        self.teaching = Runner(self, self._workers)
+        self.runners.append(self.teaching)
         self._stale = False
-        self._method = DEFAULT
-        # Only the index's own thread touches these two.
-        self._known: Index | None = None
-        self._searcher: Searcher | None = None
+        self._methods = [DEFAULT]
+        # Only the index's own thread touches these.
+        self._searchers: dict[str, tuple[Index | None, Searcher]] = {}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_INDEXING)
         self._pause.timeout.connect(self._index_unless_analysing)
         self._backups = QTimer(self, interval=_BACKUP_EVERY)
@@ -48,9 +53,10 @@ class Upkeep(QObject):
         workspace.changed.connect(self._note)
         workspace.changed_outside.connect(self._pause.start)
         workspace.turned.connect(self._prefer_page_in_view)
+        self.indexed.connect(self.method_indexed)
         self.layout.rested.connect(self.refresh_index)
         self.index.rested.connect(self._catch_up)
-        for runner in (self.layout, self.index, self.tasks):
+        for runner in (self.layout, self.index, self.tasks, self.matching, self.hands):
             runner.failed.connect(workspace.failed)
 
     @property
@@ -58,7 +64,7 @@ class Upkeep(QObject):
         return self._pause.isActive() or any(runner.busy for runner in self.runners)
 
     def back_up(self) -> None:
-        self.tasks.start(lambda _: back_up(self._project.folder))
+        self.tasks.start(lambda _: back_up(self._project.folder, in_use=True))
 
     def take_in(self, sources: Sequence[str | Path]) -> None:
         """Import, then analyse whatever lacks a layout. A failed import does not stop the rest."""
@@ -80,12 +86,13 @@ class Upkeep(QObject):
         self._pause.stop()
         self._stale = self.index.busy
         if not self._stale:
-            work = partial(self._indexed, self._method, None)
-            self.index.start(work, self.indexed.emit, first=self._workspace.page.name)
+            work = partial(self._index_all, self._methods)
+            self.index.start(work, first=self._workspace.page.name)
 
-    def use_method(self, method: str) -> None:
-        if method != self._method:
-            self._method = method
+    def use_methods(self, describers: Sequence[str]) -> None:
+        """Keep up their indexes too."""
+        earlier, self._methods = self._methods, list(dict.fromkeys([DEFAULT, *describers]))
+        if not set(self._methods) <= set(earlier):
             self.refresh_index()
 
     def adapt(self, adapt: bool, then: Callable[[Searcher], None]) -> None:
@@ -95,27 +102,40 @@ class Upkeep(QObject):
             self.indexed.emit(searcher)
             then(searcher)
 
-        self.index.start(partial(self._indexed, self._method, adapt), done)
+        self.index.start(partial(self._indexed, DEFAULT, adapt), done)
+
+    def _index_all(self, methods: list[str], job: Job) -> None:
+        self._searchers = {name: kept for name, kept in self._searchers.items() if name in methods}
+        self._announce(self._indexed(DEFAULT, None, job))
+        for method in methods[1:]:
+            try:
+                self._announce(self._indexed(method, None, job))
+            except InputError as error:
+                self.method_refused.emit(method, str(error))
+
+    def _announce(self, searcher: Searcher) -> None:
+        (self.indexed if searcher.method == DEFAULT else self.method_indexed).emit(searcher)
 
     def _indexed(self, method: str, adapt: bool | None, job: Job) -> Searcher:
-        same = self._searcher is not None and self._searcher.method == method
         index = build_index(
             self._project,
             job,
             method=method,
             adapt=adapt,
-            known=self._known if same else None,
-            on_growth=lambda index: self.indexed.emit(self._searcher_of(index, method)),
+            known=self._searchers.get(method, (None,))[0],
+            on_growth=lambda index: self._announce(self._searcher_of(index, method)),
         )
         return self._searcher_of(index, method)
 
     def _searcher_of(self, index: Index | None, method: str) -> Searcher:
-        earlier, known, self._known = self._searcher, self._known, index
-        if earlier and index and known and index.graph is known.graph:
-            return earlier  # typing moves no outline
-        self._searcher = Searcher(self._project, index, method, self._workspace.scans.writing)
-        self._searcher.prepare(earlier)
-        return self._searcher
+        known, earlier = self._searchers.get(method, (None, None))
+        if earlier and index and known and index.is_as(known):
+            searcher = earlier
+        else:
+            searcher = Searcher(self._project, index, method, self._workspace.scans.writing)
+            searcher.prepare(earlier)
+        self._searchers[method] = index, searcher
+        return searcher
 
     def _catch_up(self) -> None:
         if self._stale:
@@ -140,4 +160,4 @@ class Upkeep(QObject):
             runner.cancel()
         for runner in self.runners:
             runner.stop()
-        self._workers.stop()
+        self._workers.close()

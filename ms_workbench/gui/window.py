@@ -8,15 +8,18 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 
 from ms_workbench.errors import DamagedStoreError, WorkbenchError
-from ms_workbench.gui.commands import collection, edit, file, help, page, search, tools, view
+from ms_workbench.gui.commands import collection, edit, file, hands, help, page, search, tools, view
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.asking import agrees
 from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.hands.side_window import SideWindow
+from ms_workbench.gui.menu_keys import MenuKeys
 from ms_workbench.gui.places import place_name, remember_page, remembered_page
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
 from ms_workbench.project.backup import back_up
-from ms_workbench.project.project import PageEntry, Project
+from ms_workbench.project.entries import PageEntry
+from ms_workbench.project.project import Project
 from ms_workbench.project.relinking import missing_pages
 
 _MENUS = {
@@ -27,6 +30,7 @@ _MENUS = {
     "&Page": page,
     "&Search": search,
     "&Collection": collection,
+    "H&ands": hands,
     "&Help": help,
 }
 
@@ -40,6 +44,7 @@ class Window(Frame):
         self._closed = self._refused = False
         for title, module in _MENUS.items():
             module.fill(Menu(self.menuBar().addMenu(title), self.workspace, self.commands), self)
+        MenuKeys(self)
         self.setAcceptDrops(True)
         self._ahead = Loader(self)
         self._connect()
@@ -153,6 +158,9 @@ class Window(Frame):
         self.hide()
         self.upkeep.stop()
         self.pages.stop()
+        self.consulting.stop()
+        for window in self.findChildren(SideWindow):
+            window.hide()
         for loader in self.findChildren(Loader):
             loader.stop()
         workspace.stop()

@@ -2,42 +2,47 @@
 
 from collections.abc import Sequence
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Box, Points
+from ms_workbench.hands.writing import SIZE, Vector, WrittenLine
 from ms_workbench.imaging import lbp
-from ms_workbench.imaging.pixels import Image, grey, pixel_box
 
-_RADII = range(1, 13)
-_COMPONENTS = 200
-_LEAST_FOR_PCA = 20
-
-
-def signature(image: Image, outlines: Sequence[Points]) -> NDArray[np.float32]:
-    """A histogram of codes for each radius, inside one or more outlines of writing."""
-    x0, y0, x1, y1 = pixel_box(image, Box.around(p for outline in outlines for p in outline))
-    writing = np.ascontiguousarray(grey(image[y0:y1, x0:x1]))
-    mask = np.zeros_like(writing)
-    for outline in outlines:
-        cv2.fillPoly(mask, [(np.array(outline) - (x0, y0)).astype(np.int32)], 1)
-    inside = np.flatnonzero(mask)
-    histograms = np.zeros((len(_RADII), 256), np.float32)
-    for histogram, radius in zip(histograms, _RADII if len(inside) else (), strict=False):
-        planes = lbp.differences(writing, radius).reshape(8, -1).take(inside, axis=1)
-        threshold, _ = cv2.threshold(np.abs(planes).astype(np.uint8), 0, 1, cv2.THRESH_OTSU)
-        # Code 0 is bare parchment, whose share says nothing of the hand.
-        histogram[1:] = np.bincount(lbp.codes(planes, threshold), minlength=256)[1:]
-        histogram /= max(histogram.sum(), 1)
-    return histograms.ravel()
+RADII = tuple(range(1, 13))
+_FAINTEST = 0.2
+_CONTRAST = 90
+"""Where Otsu's threshold falls on writing of standard contrast, at all but the least radii."""
 
 
-def similarities(signatures: NDArray[np.float32]) -> NDArray[np.float32]:
-    """Of every page to every other, at most 1."""
-    if len(signatures) >= _LEAST_FOR_PCA:
-        left, spread, _ = np.linalg.svd(signatures - signatures.mean(0), full_matrices=False)
-        signatures = (left * spread)[:, : min(_COMPONENTS, len(signatures) - 1)]
-    rooted = np.sign(signatures) * np.sqrt(np.abs(signatures))
-    rooted /= np.linalg.norm(rooted, axis=1, keepdims=True).clip(1e-9)
-    return (rooted @ rooted.T).clip(max=1)
+def signature(lines: Sequence[WrittenLine]) -> Vector:
+    """As published: a histogram for each radius, each with its own threshold."""
+    width = max(line.darkness.shape[1] for line in lines)
+    gaps = [((0, RADII[-1]), (0, width - line.darkness.shape[1])) for line in lines]
+    block = np.vstack([np.pad(line.darkness, gap) for line, gap in zip(lines, gaps, strict=True)])
+    codes = _codes(block, RADII, None)
+    return _shares(np.array([np.bincount(row, minlength=256) for row in codes]))
+
+
+def texture(lines: Sequence[WrittenLine], radii: Sequence[int]) -> Vector:
+    """The same with one threshold, which makes it steadier on little writing."""
+    codes = np.hstack([_codes(line.darkness, radii, _CONTRAST) for line in lines])
+    return _shares(np.array([np.bincount(row, minlength=256) for row in codes]))
+
+
+def zoned(line: WrittenLine) -> Vector:
+    """The texture of the upper, the middle and the lower half of one line."""
+    rows = np.nonzero(line.darkness > _FAINTEST)[0] - line.middle
+    codes = _codes(line.darkness, RADII, _CONTRAST)
+    zones = (rows < 0, np.abs(rows) <= SIZE, rows >= 0)
+    return _shares(np.array([np.bincount(row[z], minlength=256) for z in zones for row in codes]))
+
+
+def _codes(darkness: Vector, radii: Sequence[int], threshold: float | None) -> NDArray[np.uint8]:
+    """A row for each radius, a column for each inked pixel."""
+    grey, inked = (255 - 255 * darkness.clip(0, 1)).astype(np.uint8), darkness > _FAINTEST
+    return np.array([lbp.codes(grey, radius, inked, threshold)[inked] for radius in radii])
+
+
+def _shares(counts: NDArray) -> Vector:
+    counts[:, 0] = 0  # flat areas, whose share says nothing of the hand
+    return (counts / counts.sum(1, keepdims=True).clip(1)).astype(np.float32).ravel()

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import skimage
 from numpy.typing import NDArray
-from skimage.morphology import skeletonize
 
 FREE = -1
 """In place of a junction's number, where a branch just ends."""
@@ -34,15 +34,15 @@ class Skeleton(NamedTuple):
 def skeleton_of(ink: NDArray[np.bool_]) -> Skeleton:
     """A crossing is one junction, and the spurs that a rough edge grows are left out."""
     padded = cv2.copyMakeBorder(ink.astype(np.uint8), 1, 1, 1, 1, cv2.BORDER_CONSTANT, value=0)
-    spine = skeletonize(padded.view(bool))
+    spine = skimage.morphology.skeletonize(padded.view(bool))
     if not spine.any():
         return Skeleton([], np.empty((0, 2)), 0.0)
     stroke = max(float(np.count_nonzero(padded) / np.count_nonzero(spine)) / 1.1, 1.0)
     forks = spine & (cv2.filter2D(spine.view(np.uint8), -1, _RING) > 2)
     zone = cv2.dilate(forks.view(np.uint8), _SQUARE, iterations=max(round(stroke / 2.5), 1))
     # Only along the skeleton, or forks of strokes that pass close by would run together.
-    _, zones, _, centres = cv2.connectedComponentsWithStats(zone & spine.view(np.uint8))
-    beside = cv2.dilate(zones.astype(np.float32), _SQUARE).astype(int) - 1
+    _, zones = cv2.connectedComponents(zone & spine.view(np.uint8))
+    beside = cv2.dilate(zones.astype(np.float32), _SQUARE) - 1
     branches = []
     for path in _paths(spine & (zone == 0)):
         (x0, y0), (x1, y1) = path[0].tolist(), path[-1].tolist()
@@ -53,7 +53,15 @@ def skeleton_of(ink: NDArray[np.bool_]) -> Skeleton:
             ends = ends[0], int(others[0]) - 1 if len(others) else FREE
         if ends.count(FREE) != 1 or len(path) > stroke / 2:
             branches.append(Branch(path - 1, ends))
-    return _with_crossings(Skeleton(branches, centres[1:] - 1, stroke))
+    return _with_crossings(Skeleton(branches, _centres(zones) - 1, stroke))
+
+
+def _centres(zones: NDArray) -> NDArray[np.float64]:
+    """OpenCV's own statistics would spend most of their time on the background."""
+    ys, xs = np.divmod(np.flatnonzero(zones > 0), zones.shape[1])
+    numbers = zones[ys, xs] - 1
+    sums = np.column_stack([np.bincount(numbers, xs), np.bincount(numbers, ys)])
+    return np.asarray(sums / np.bincount(numbers)[:, None], np.float64)
 
 
 def _paths(lines: NDArray[np.bool_]) -> list[NDArray[np.int32]]:

@@ -11,6 +11,8 @@ from ms_workbench.files import replacing
 from ms_workbench.project.store import STORE_NAME
 
 KEPT = 5
+_LARGE = 2**30  # bytes; copying so much would hold up every edit
+_DAY = 24 * 60 * 60
 
 
 def backups(folder: Path) -> list[Path]:
@@ -31,12 +33,18 @@ def _is_sound(path: Path) -> bool:
         return False
 
 
-def back_up(folder: Path) -> None:
-    """Copy the store if it has changed. A damaged store never displaces a good copy."""
+def back_up(folder: Path, *, in_use: bool = False) -> None:
+    """Copy the store if it has changed. A damaged store never displaces a good copy.
+
+    A large one is copied only when not in use, once a day, and only two copies are kept.
+    """
     store, earlier = folder / STORE_NAME, backups(folder)
     if not store.is_file():
         raise StoreError(f"{store} is gone. Was the project moved while it was open?")
-    if earlier and earlier[0].stat().st_mtime > store.stat().st_mtime:
+    is_large = store.stat().st_size > _LARGE
+    if is_large and in_use:
+        return
+    if earlier and earlier[0].stat().st_mtime + is_large * _DAY > store.stat().st_mtime:
         return
     with replacing(folder / "backups" / f"project-{_stamp()}.sqlite") as copy:
         try:
@@ -48,7 +56,7 @@ def back_up(folder: Path) -> None:
             raise DamagedStoreError(f"{store} is damaged: {error}.") from error
         if not _is_sound(copy):
             raise DamagedStoreError(f"{store} is damaged.")
-    for old in earlier[KEPT - 1 :]:
+    for old in earlier[1 if is_large else KEPT - 1 :]:
         old.unlink(missing_ok=True)
 
 

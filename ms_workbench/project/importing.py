@@ -1,8 +1,11 @@
 """Adding scans, and the layout that comes with them, to a project."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from ms_workbench.document.catalogue import with_values
 from ms_workbench.document.model import Origin, Page, Status
 from ms_workbench.errors import InputError
 from ms_workbench.formats import images, layout, web
@@ -133,10 +136,17 @@ def _add_late_layout(project: Project, name: str, files: list[Path], job: Job) -
     page = project.page(name)
     blank = Page(name=name, width=page.width, height=page.height, dpi=page.dpi)
     if described := _laid_out(blank, fresh, job):
-        project.edit("Import layout", {name: lambda now: now if _holds_work(now) else described})
+        project.edit("Import layout", {name: partial(_unless_worked_on, described)})
         if project.page(name).regions != described.regions:
             job.on_message(f"{fresh[0]} was not imported: it would replace work on page {name}.")
     remember_layouts(project, name, list(now.values()))
+
+
+def _unless_worked_on(described: Page, now: Page) -> Page:
+    if _holds_work(now):
+        return now
+    catalogue = with_values(described.catalogue, now.catalogue)
+    return replace(described, catalogue=catalogue, scribbles=now.scribbles)
 
 
 def _holds_work(page: Page) -> bool:

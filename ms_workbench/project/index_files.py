@@ -8,10 +8,11 @@ from typing import TypeVar
 
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
-from ms_workbench.project.project import Project
+from ms_workbench.imaging.packing import DAMAGE
+from ms_workbench.project.project import Project, Scan
 from ms_workbench.spotting import index as stored
 from ms_workbench.spotting.frames import encoder_mark
-from ms_workbench.spotting.index import DAMAGE, Graph, Model
+from ms_workbench.spotting.index import Graph, Model
 from ms_workbench.spotting.methods import describer_named
 from ms_workbench.spotting.sheets import Sheet
 
@@ -22,11 +23,21 @@ def model_name(method: str) -> str:
     return f"search-{method}-{describer_named(method).version}-{encoder_mark()}"
 
 
+def image_stamp(scan: Scan) -> str:
+    """Changes when the image does. Empty if it is missing."""
+    try:
+        status = scan.path.stat()
+    except OSError:
+        return ""
+    return f"{status.st_size} {status.st_mtime_ns} {scan.frame}"
+
+
 class IndexFiles:
     """What is missing or damaged reads as None."""
 
     def __init__(self, project: Project, method: str) -> None:
         self._folder = project.cache / model_name(method)
+        self.archive = self._folder / "archive"
         self._model, self._graph = self._folder / "model.npz", self._folder / "graph.npz"
 
     def _sheet(self, name: str) -> Path:

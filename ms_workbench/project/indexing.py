@@ -1,36 +1,43 @@
 """Keeps the search index in the cache up to date with the pages."""
 
+import math
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from ms_workbench.errors import Cancelled
-from ms_workbench.project.index_files import IndexFiles, model_name
+from ms_workbench.imaging.packing import DAMAGE
+from ms_workbench.project.filing import Filing
+from ms_workbench.project.fitting import fit
+from ms_workbench.project.index_files import IndexFiles, image_stamp, model_name
 from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
-from ms_workbench.spotting.describer import Describer, Specimen
-from ms_workbench.spotting.frames import Frames, read_frames
-from ms_workbench.spotting.index import DAMAGE, Index, Model, load_model, plain_vectors
+from ms_workbench.project.project import Project
+from ms_workbench.spotting.frames import Frames
+from ms_workbench.spotting.index import Index, Model, load_model, plain_vectors
 from ms_workbench.spotting.methods import DEFAULT, describer_named
 from ms_workbench.spotting.metric import adapted_metric
-from ms_workbench.spotting.sheets import Layout, Sheet, make_sheet, specimens
+from ms_workbench.spotting.sheets import Layout, Sheet, make_sheet
 
-_SAMPLE_WORDS, _SAMPLE_PAGES = 1500, 12
+MOST_PAGES = 400
+"""A project with more is an archive, whose index stays on disk."""
 _OUTGROWN = 2
+_AMPLE = 3000  # words; an archive is not described again for a model fitted on so many
 _FIRST_BATCH = 2  # pages; each later batch makes the index half as large again
 
 
 def read_index(project: Project, method: str = DEFAULT) -> Index | None:
     """As it was last built, whatever has changed since. None if nothing of it can be read."""
-    files = IndexFiles(project, method)
-    if model := files.model():
-        found = {entry.name: files.sheet(entry.name) for entry in project.entries()}
-        sheets = {name: s for name, s in found.items() if s and s.fitting == model.fitting}
-        return Index.linked(model, sheets, files.graph()) if sheets else None
-    return None
+    files, names = IndexFiles(project, method), [entry.name for entry in project.entries()]
+    filing = Filing(project, Job(), method) if len(names) > MOST_PAGES else None
+    model = files.model()
+    found = {name: files.sheet(name) for name in (filing.residents() if filing else names)}
+    sheets = {name: s for name, s in found.items() if s and model and s.fitting == model.fitting}
+    if not (model and sheets):
+        return None
+    index = Index.linked(model, sheets, files.graph())
+    return replace(index, archive=filing.opened(index)) if filing else index
 
 
 def build_index(
@@ -41,23 +48,60 @@ def build_index(
     adapt: bool | None = None,
     known: Index | None = None,
     on_growth: Callable[[Index], None] | None = None,
+    lean: bool = False,
 ) -> Index | None:
     """Describe what the index lacks; None if no page has words. Finished pages outlive a cancel.
 
     `adapt` learns from the pages, or if false forgets what was so learned. `known` saves reading
-    the cache. `on_growth` is given the unfinished index from time to time.
+    the cache. `on_growth` is given the unfinished index from time to time. A `lean` index may lack
+    its frames, and is not for searching.
     """
-    return _Build(project, job, method, known).run(adapt, on_growth)
+    names = [entry.name for entry in project.entries()]
+    if len(names) <= MOST_PAGES:
+        return _Build(project, job, method, known, names, lean=lean).run(adapt, on_growth)
+    filing = Filing(project, job, method)
+    filing.survey()
+    build = _Build(project, job, method, known, filing.residents())
+    sample = build.run(adapt, None if known and known.archive else on_growth, ample=_AMPLE)
+    if sample is None:
+        return None
+
+    def whole() -> Index:
+        return replace(sample, archive=filing.opened(sample))
+
+    def grown() -> None:
+        if on_growth:
+            on_growth(whole())
+
+    filing.file(sample, grown, look_at_scans=known is None)
+    return whole()
+
+
+def update_cache(project: Project, job: Job, method: str, adapt: bool | None = None) -> int:
+    """As `build_index`, in less memory, for no search now. Returns how many pages are indexed."""
+    index = build_index(project, job, method=method, adapt=adapt, lean=True)
+    return len(index.archive.pages if index.archive else index.sheets) if index else 0
 
 
 class _Build:
-    def __init__(self, project: Project, job: Job, method: str, known: Index | None) -> None:
-        self._project, self._job = project, job
+    """Of the pages that are held in memory. If `lean`, their frames are left in the cache."""
+
+    def __init__(
+        self,
+        project: Project,
+        job: Job,
+        method: str,
+        known: Index | None,
+        names: Sequence[str],
+        *,
+        lean: bool = False,
+    ) -> None:
+        self._project, self._job, self._lean = project, job, lean
         self._describer, self._files = describer_named(method), IndexFiles(project, method)
-        self._taught = _taught_model(project, method)
+        self._taught = taught_model(project, method)
         # Read before the pages are, so that an edit made meanwhile is noticed next time.
-        self._revisions = {entry.name: entry.revision for entry in project.entries()}
-        self._stamps = {name: _stamp(project.scan(name)) for name in self._revisions}
+        self._revisions = {name: project.entry(name).revision for name in names}
+        self._stamps = {name: image_stamp(project.scan(name)) for name in self._revisions}
         self._kept = self._files.model()
         known = known if known and self._files.is_whole(known.sheets) else None
         self._graph = known.graph if known else self._files.graph()
@@ -65,18 +109,20 @@ class _Build:
         for name, stamp in self._stamps.items():
             sheet = (known and known.sheets.get(name)) or self._files.sheet(name)
             if sheet and stamp in ("", sheet.image_stamp):
-                self._sheets[name] = sheet
+                self._hold(name, sheet)
         self._waiting: dict[str, Layout] = {}
         self._frames: dict[str, Frames] = {}
 
-    def run(self, adapt: bool | None, on_growth: Callable[[Index], None] | None) -> Index | None:
+    def run(
+        self, adapt: bool | None, on_growth: Callable[[Index], None] | None, ample: float = math.inf
+    ) -> Index | None:
         kept = self._kept
         model = (
             kept if kept and kept.lesson == (self._taught.lesson if self._taught else "") else None
         )
         model = model or self._taught
         size = self._survey(model)
-        if model and not model.lesson and size >= _OUTGROWN * model.fitted_on:
+        if model and not model.lesson and model.fitted_on < min(ample, (size + 1) / _OUTGROWN):
             adapt, model = (model.adapted or None) if adapt is None else adapt, None
             self._survey(model)
         model = model or self._fit(size)
@@ -99,46 +145,38 @@ class _Build:
 
     def _survey(self, model: Model | None) -> int:
         """Finds the pages to describe. Returns the number of words in the collection."""
-        size = 0
+        size, reader = 0, model.reader if model else None
         for name, revision in self._revisions.items():
             sheet = self._sheets.get(name)
             usable = sheet if sheet and model and sheet.fitting == model.fitting else None
             if usable and usable.revision == revision:
                 size += len(usable.keys)
                 continue
-            layout = Layout.of(self._project.page(name))
+            if sheet and self._lean:
+                sheet = self._files.sheet(name)
+                usable = usable and sheet
+            layout = Layout.of(self._project.page(name), reader)
             size += len(layout.keys)
             if usable and usable.holds(layout):
                 self._keep(name, usable._replace(revision=revision, automatic=layout.automatic))
             elif layout.keys:
                 self._waiting[name] = layout
+                if not (sheet and sheet.lines_key == layout.lines_key):
+                    sheet = self._default_sheet(name)
                 if sheet and sheet.lines_key == layout.lines_key:
                     self._frames[name] = sheet.frames
             elif self._sheets.pop(name, None):
                 self._files.drop_sheet(name)
         return size
 
+    def _default_sheet(self, name: str) -> Sheet | None:
+        """Every method has the same frames, so the page need not be read again."""
+        sheet = IndexFiles(self._project, DEFAULT).sheet(name)
+        return sheet if sheet and sheet.image_stamp == self._stamps[name] else None
+
     def _fit(self, size: int) -> Model | None:
-        """Pages that turn out to be unreadable are no longer waited for."""
-        chance, waiting = np.random.default_rng(0), self._waiting
-        names = list(waiting)[:: len(waiting) // (_SAMPLE_PAGES + 1) + 1]
-        share = _SAMPLE_WORDS / max(sum(len(waiting[name].keys) for name in names), 1)
-        tasks = {}
-        for name in names:
-            words = waiting[name].words
-            chosen = chance.permutation(len(words))[: int(share * len(words)) + 1]
-            layout = waiting[name]._replace(words=[words[number] for number in chosen])
-            scan = self._project.scan(name)
-            tasks[name] = partial(_sample, self._describer, scan, layout, self._frames.get(name))
-        read = dict(self._job.map_pages("Sampling the script of page", names, tasks.__getitem__))
-        for name in set(names) - set(read):
-            del waiting[name]
-        if not read:
-            return self._fit(size) if waiting else None
-        self._frames |= {name: frames for name, (frames, _) in read.items()}
-        sample = [specimen for name in names if name in read for specimen in read[name][1]]
-        arrays = self._describer.fit([sample[n] for n in chance.permutation(len(sample))])
-        return Model(arrays, uuid.uuid4().hex, size)
+        arrays = fit(self._project, self._job, self._describer, self._waiting, self._frames)
+        return None if arrays is None else Model(arrays, uuid.uuid4().hex, size)
 
     def _describe(self, model: Model, on_growth: Callable[[Index], None] | None) -> None:
         def task_for(name: str) -> Callable[[], Sheet]:
@@ -167,8 +205,13 @@ class _Build:
                     on_growth(index)
 
     def _keep(self, name: str, sheet: Sheet) -> None:
-        self._sheets[name] = sheet
+        self._hold(name, sheet)
         self._files.keep_sheet(name, sheet)
+
+    def _hold(self, name: str, sheet: Sheet) -> None:
+        if self._lean:
+            sheet = sheet._replace(frames=Frames._make(part[:0].copy() for part in sheet.frames))
+        self._sheets[name] = sheet
 
     def _keep_model(self, model: Model) -> None:
         if model is not self._kept:
@@ -189,25 +232,8 @@ class _Build:
         return index
 
 
-def _taught_model(project: Project, method: str) -> Model | None:
+def taught_model(project: Project, method: str) -> Model | None:
     content = project.model(model_name(method))
     with suppress(*DAMAGE):
         return load_model(content) if content else None
     return None
-
-
-def _stamp(scan: Scan) -> str:
-    """Changes when the image does. Empty if it is missing."""
-    try:
-        status = scan.path.stat()
-    except OSError:
-        return ""
-    return f"{status.st_size} {status.st_mtime_ns} {scan.frame}"
-
-
-def _sample(
-    describer: Describer, scan: Scan, layout: Layout, frames: Frames | None
-) -> tuple[Frames, list[Specimen]]:
-    image = scan.writing()
-    frames = frames or read_frames(image, layout.lines)
-    return frames, specimens(describer, image, frames, layout.words)

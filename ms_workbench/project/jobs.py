@@ -1,34 +1,24 @@
-"""Long work on many pages: progress, cancelling, and pure functions run through an executor."""
+"""Long work on many pages: progress, cancelling, and pure functions run by workers."""
 
-import ctypes
-import multiprocessing
-import os
-import signal
-import sys
 import threading
+from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    wait,
-)
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ms_workbench.errors import Cancelled, InputError, WorkbenchError
+from ms_workbench.faults import log_fault
+from ms_workbench.project.workers import Workers
 
 T = TypeVar("T")
-WORKERS = min(os.cpu_count() or 1, 6)
 
 
 @dataclass
 class Job:
     """How long work talks to whoever started it. `Job()` works quietly on the calling thread."""
 
-    executor: Executor | None = None
+    workers: Workers | None = None
     on_progress: Callable[[str, int, int], None] = lambda doing, done, total: None
     on_message: Callable[[str], None] = lambda message: None
     first: str = ""
@@ -55,69 +45,59 @@ class Job:
         `task_for` runs on this thread just before the task starts, so it sees the page as it is
         then. It returns a `functools.partial` of a module-level function, which a worker can load.
         """
-        waiting = dict.fromkeys(names)
+        waiting = OrderedDict.fromkeys(names)
         total, done = len(waiting), 0
-        running: dict[Future[T], str] = {}
+        running: dict[Future[T], tuple[str, Callable[[], T]]] = {}
+        # When a worker dies, each page that was under way runs again alone, to find the culprit.
+        suspects: list[tuple[str, Callable[[], T]]] = []
+        alone = ""
         try:
-            while waiting or running:
+            while waiting or running or suspects:
                 self.progress(doing, done, total)
-                if waiting and len(running) < (WORKERS if self.executor else 1):
+                if suspects and not running:
+                    alone, task = suspects.pop()
+                    running[self._submit(task)] = alone, task
+                elif waiting and not (suspects or alone) and len(running) < self._width():
                     name = self.first if self.first in waiting else next(iter(waiting))
                     del waiting[name]
-                    running[self._submit(task_for(name))] = name
+                    task = task_for(name)
+                    running[self._submit(task)] = name, task
                     continue
                 for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                    name, done = running.pop(future), done + 1
-                    try:
-                        result = future.result()
-                    except InputError as error:
-                        self.problem(str(error))
+                    name, task = running.pop(future)
+                    if future.cancelled():
+                        raise WorkbenchError(f"{doing} {name} was called off by the cluster.")
+                    if isinstance(future.exception(), BrokenExecutor) and name != alone:
+                        suspects.append((name, task))
+                        continue
+                    done, alone = done + 1, ""
+                    if error := future.exception():
+                        self._skip(f"{doing} {name}", error)
                     else:
-                        yield name, result
-        except BrokenExecutor as error:
-            raise WorkbenchError(
-                f"{doing} {', '.join(running.values())} stopped unexpectedly, perhaps for lack of "
-                "memory. The pages finished before it are kept."
-            ) from error
+                        yield name, future.result()
         finally:
             for future in running:
                 future.cancel()
 
+    def _width(self) -> int:
+        return self.workers.width if self.workers else 1
+
+    def _skip(self, doing: str, error: BaseException) -> None:
+        if isinstance(error, InputError):
+            self.problem(str(error))
+        elif isinstance(error, WorkbenchError):
+            raise error
+        elif isinstance(error, BrokenExecutor | MemoryError):
+            self.problem(f"{doing} stopped its worker, perhaps for lack of memory. It is skipped.")
+        else:
+            self.problem(f"{doing} failed, and is skipped. The cause is in {log_fault(error)}.")
+
     def _submit(self, task: Callable[[], T]) -> Future[T]:
-        if self.executor:
-            return self.executor.submit(task)
+        if self.workers:
+            return self.workers.submit(task)
         future: Future[T] = Future()
         try:
             future.set_result(task())
         except InputError as error:
             future.set_exception(error)
         return future
-
-
-def local_workers() -> Executor:
-    """Processes start on first use. They are spawned, since forking a Qt program is unsafe."""
-    return ProcessPoolExecutor(WORKERS, multiprocessing.get_context("spawn"), _prepare_worker)
-
-
-def _prepare_worker() -> None:
-    # Pages already run in parallel, so threads within one would only compete.
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"):
-        os.environ[name] = "1"
-    keep_freed_memory()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(5)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
-
-
-def keep_freed_memory() -> None:
-    """glibc hands each large array back to the system, and faults the next one in page by page."""
-    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
-        set_option(-1, 128 << 20)  # M_TRIM_THRESHOLD
-        set_option(-3, 32 << 20)  # M_MMAP_THRESHOLD
-
-
-def _leave_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)

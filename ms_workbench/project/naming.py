@@ -15,7 +15,7 @@ from ms_workbench.project.sources import Leaf
 
 def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str, Leaf]:
     """Each leaf under its page's name: its stem, with its folder or suffix if stems clash."""
-    scans = {entry.name: project.scan(entry.name) for entry in project.entries()}
+    scans = project.scans()
     known = {scan: name for name, scan in scans.items()}
     leaves = list({(leaf.file, leaf.frame): leaf for leaf in leaves[::-1]}.values())[::-1]
     stems = Counter(folded(leaf.name) for leaf in leaves)

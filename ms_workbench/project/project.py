@@ -8,17 +8,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from ms_workbench.document.model import Page, Status
+from ms_workbench.document.model import Page
 from ms_workbench.document.query import SavedSearch
-from ms_workbench.errors import DamagedStoreError, InputError
+from ms_workbench.errors import DamagedStoreError, InputError, StoreError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.project import history, records
+from ms_workbench.project.entries import Entries, PageEntry
 from ms_workbench.project.history import PAGES, SEARCHES, SETTINGS, Address, Change
 from ms_workbench.project.store import STORE_NAME, Store
 
 Edit = Callable[[Page], Page]
+PROJECT_FOLDER = "MS Workbench project"
 _PAGES_IN_MEMORY = 32
 
 
@@ -33,26 +35,21 @@ class Scan(NamedTuple):
         return dark_on_light(read_image(self.path, self.frame))
 
 
-class PageEntry(NamedTuple):
-    """What is known of a page without loading it. `revision` changes whenever the page does."""
-
-    name: str
-    width: int
-    height: int
-    status: Status
-    analysed: bool
-    revision: str
-
-
 def is_project(folder: Path) -> bool:
     return (folder / STORE_NAME).is_file()
+
+
+def _project_in(path: Path) -> Path:
+    """A folder of scans stands for the project that the window made in it."""
+    is_inside = not is_project(path) and is_project(path / PROJECT_FOLDER)
+    return path / PROJECT_FOLDER if is_inside else path
 
 
 class Project:
     """Safe to use from several threads, and while other programs have the same project open."""
 
     def __init__(self, folder: Path, *, create: bool = False) -> None:
-        self.folder = folder.resolve()
+        self.folder = _project_in(folder).resolve()
         self.cache = self.folder / "cache"
         """Holds only what can be made again. It may be deleted at any time."""
         if not is_project(self.folder):
@@ -60,6 +57,11 @@ class Project:
                 raise InputError(f"{folder} is not a project: it holds no {STORE_NAME}.")
             Store.create(self.folder / STORE_NAME)
         self.store = Store(self.folder / STORE_NAME)
+        try:
+            self._entries = Entries(self.store)
+        except StoreError:
+            self.store.close()
+            raise
         self.listeners: list[Callable[[Change], None]] = []
         """Called after each change made through this object, on the thread that made it."""
         self._loaded: OrderedDict[str, tuple[str, Page]] = OrderedDict()
@@ -75,23 +77,12 @@ class Project:
 
     def entries(self) -> list[PageEntry]:
         """Every page, in the order of import."""
-        return self._entries("ORDER BY position")
+        return self._entries.every()
 
     def entry(self, name: str) -> PageEntry:
-        found = self._entries("WHERE name = ?", name)
-        if not found:
-            raise InputError(f"The project has no page named {name!r}.")
-        return found[0]
-
-    def _entries(self, clause: str, *values: str) -> list[PageEntry]:
-        with self.store.transaction() as db:
-            rows = db.execute(
-                "SELECT name, width, height, json_extract(body, '$.status'), "
-                "json_extract(body, '$.analysed'), revision FROM pages CROSS JOIN records "
-                f"ON shelf = '{PAGES}' AND owner = name AND key = 'state' {clause}",
-                values,
-            )
-            return [PageEntry(n, w, h, Status(s), bool(a), r) for n, w, h, s, a, r in rows]
+        if entry := self._entries.named(name):
+            return entry
+        raise InputError(f"The project has no page named {name!r}.")
 
     def page(self, name: str) -> Page:
         with self.store.transaction() as db:
@@ -119,7 +110,17 @@ class Project:
         with self.store.transaction() as db:
             self.entry(name)
             query = "SELECT image, absolute_image, frame FROM pages WHERE name = ?"
-            relative, absolute, frame = db.execute(query, (name,)).fetchone()
+            found = db.execute(query, (name,)).fetchone()
+        return self._located(*found)
+
+    def scans(self) -> dict[str, Scan]:
+        """Every page's, in the order of import."""
+        with self.store.transaction() as db:
+            query = "SELECT name, image, absolute_image, frame FROM pages ORDER BY position"
+            rows = db.execute(query).fetchall()
+        return {name: self._located(*found) for name, *found in rows}
+
+    def _located(self, relative: str, absolute: str, frame: int) -> Scan:
         path = Path(os.path.normpath(self.folder / relative))
         return Scan(path if path.exists() or not Path(absolute).exists() else Path(absolute), frame)
 
@@ -132,7 +133,7 @@ class Project:
 
     def add_page(self, page: Page, scan: Scan) -> None:
         with self.store.transaction(write=True) as db:
-            if self._entries("WHERE name = ?", page.name):
+            if self._entries.named(page.name):
                 raise InputError(f"The project already has a page named {page.name!r}.")
             db.execute(
                 "INSERT INTO pages VALUES (NULL, ?, ?, ?, ?, ?, ?, '')",
@@ -216,6 +217,10 @@ class Project:
         with self.store.transaction() as db:
             row = db.execute("SELECT content FROM models WHERE name = ?", (name,)).fetchone()
         return row[0] if row else None
+
+    def has_model(self, name: str) -> bool:
+        with self.store.transaction() as db:
+            return bool(db.execute("SELECT 1 FROM models WHERE name = ?", (name,)).fetchone())
 
     def set_model(self, name: str, content: bytes | None) -> None:
         with self.store.transaction(write=True) as db:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, TypeVar
 
+from ms_workbench.document.catalogue import Entry, Field, Value
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.model import (
     Element,
@@ -20,12 +21,14 @@ from ms_workbench.document.model import (
     Region,
     RulingClass,
     RulingLine,
+    Scribble,
     Status,
     Word,
 )
 from ms_workbench.document.query import Query, SavedSearch, Spot
 
 E = TypeVar("E", bound=Element)
+CATALOGUE = "catalogue"
 
 
 def dump(value: Any) -> str:
@@ -49,6 +52,8 @@ def _parts(page: Page) -> dict[str, Any]:
         "profile_boxes": page.profile_boxes,
         "ruling": page.ruling,
         **({"ruling_class": page.ruling_class} if page.ruling_class else {}),
+        **({"scribbles": page.scribbles} if page.scribbles else {}),
+        **({CATALOGUE: page.catalogue} if page.catalogue else {}),
         **{f"line:{line.id}": line for line in page.lines},
     }
 
@@ -79,7 +84,19 @@ def load_page(name: str, width: int, height: int, records: Mapping[str, str]) ->
         profile_boxes=tuple(_element(ProfileBox, p) for p in json.loads(records["profile_boxes"])),
         ruling=tuple(_element(RulingLine, p) for p in json.loads(records["ruling"])),
         ruling_class=_ruling_class(json.loads(records.get("ruling_class", "null"))),
+        scribbles=tuple(
+            Scribble(**(plain | {"path": tuple(map(tuple, plain["path"]))}))
+            for plain in json.loads(records.get("scribbles", "[]"))
+        ),
+        catalogue=load_entry(records.get(CATALOGUE)),
         **json.loads(records["sheet"]),
+    )
+
+
+def load_entry(record: str | None) -> Entry:
+    return tuple(
+        Value(Field(plain["field"]), plain["text"], plain.get("predicted", False))
+        for plain in json.loads(record or "[]")
     )
 
 

@@ -5,12 +5,14 @@ from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats.images import image_size
+from ms_workbench.project.entries import PageEntry
 from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import PageEntry, Project, Scan
+from ms_workbench.project.project import Project, Scan
 
 
 def missing_pages(project: Project) -> list[PageEntry]:
-    return [entry for entry in project.entries() if not project.scan(entry.name).path.is_file()]
+    gone = {name for name, scan in project.scans().items() if not scan.path.is_file()}
+    return [entry for entry in project.entries() if entry.name in gone]
 
 
 def relink(project: Project, folder: Path, job: Job) -> list[str]:

@@ -26,6 +26,8 @@ CREATE TABLE records (
     shelf TEXT NOT NULL, owner TEXT NOT NULL, key TEXT NOT NULL, body TEXT NOT NULL,
     PRIMARY KEY (shelf, owner, key)
 );
+CREATE INDEX page_states ON records (shelf, key, owner, body)
+    WHERE shelf = 'pages' AND key = 'state';
 CREATE TABLE steps (
     position INTEGER PRIMARY KEY, label TEXT NOT NULL, run TEXT NOT NULL, undone INTEGER NOT NULL
 );
@@ -99,6 +101,22 @@ class Store:
                 self._connection.rollback()
         for call in waiting:
             call()
+
+    @property
+    def in_transaction(self) -> bool:
+        """Whether this thread is in one."""
+        with self._lock:
+            return self._connection.in_transaction
+
+    def watch_pages(self, touched: Callable[[str], None]) -> None:
+        """Name each page as this connection writes it, whether or not that is then committed."""
+        with self._lock, self._explained("opened"):
+            self._connection.create_function("touched", 1, touched)
+            for event in ("INSERT", "UPDATE"):
+                self._connection.execute(
+                    f"CREATE TEMP TRIGGER page_{event} AFTER {event} ON pages "
+                    "BEGIN SELECT touched(new.name); END"
+                )
 
     def once_saved(self, call: Callable[[], None]) -> None:
         """Call now or, inside a transaction, after it has succeeded."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+import scipy
 
 from ms_workbench.spotting.frames import Frames
 from ms_workbench.spotting.lines import Lines, Stretch, matched
@@ -50,9 +50,9 @@ def judged_trace(wanted: Sequence[Trace], rejected: Sequence[Trace]) -> Trace:
         return wanted[0]
     own = np.array([trace.scores for trace in wanted])
     # Matches of one place end a frame or two apart.
-    scores = (own.max(0) + maximum_filter1d(own, 5).mean(0)) / 2
+    scores = (own.max(0) + scipy.ndimage.maximum_filter1d(own, 5).mean(0)) / 2
     if rejected:
-        unlike = maximum_filter1d(np.max([trace.scores for trace in rejected], 0), 5)
+        unlike = scipy.ndimage.maximum_filter1d(np.max([trace.scores for trace in rejected], 0), 5)
         scores -= 0.7 * (unlike - own.max(0)).clip(0)
     nearest = own.argmax(0)[None]
     return Trace(scores, np.take_along_axis(np.array([t.starts for t in wanted]), nearest, 0)[0])

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import expit
 
 CUTOFF = 0.5
 """Hits that score this much are more likely right than wrong."""
@@ -16,9 +16,15 @@ class Curve(NamedTuple):
     middle: float
     step: float
 
+    @classmethod
+    def of(cls, likenesses: NDArray) -> "Curve":
+        """For any method, from the likenesses of words taken at random, few of which are one."""
+        usual, rare = np.quantile(likenesses, [0.5, 0.995])
+        return cls(float(rare), max(float(rare - usual) / 8, 1e-3))
+
     def chances(self, likenesses: NDArray) -> NDArray[np.float64]:
         # Short of 1, which is for what a person has confirmed.
-        return 0.999 * expit((likenesses.astype(float) - self.middle) / self.step)
+        return 0.999 * scipy.special.expit((likenesses.astype(float) - self.middle) / self.step)
 
     def like(self, other: "Curve", likenesses: NDArray) -> NDArray[np.float32]:
         """The likenesses that are as promising on this curve as these are on another."""

@@ -23,21 +23,22 @@ Ink = NDArray[np.float32]
 
 def cut_out(page: Image, boundary: Points) -> Image:
     """Light ink on black, `HEIGHT` rows high."""
-    patch, inside = _surroundings(page, boundary)
-    ink = _darkness(patch, inside)
-    ink *= inside & ~_intruders(ink, inside)
-    return (_framed(ink) * 255).round().astype(np.uint8)
+    return (_framed(own_ink(page, boundary)[0]) * 255).round().astype(np.uint8)
 
 
-def _surroundings(page: Image, boundary: Points) -> tuple[Image, NDArray[np.bool_]]:
+def own_ink(page: Image, boundary: Points) -> tuple[Ink, Box]:
+    """Darkness from 0 to 1, without the neighbours' strokes, and the part of the page it covers."""
     box = Box.around(boundary)
     x0, y0, x1, y1 = pixel_box(page, box.grown(0.3 * box.height, 0.3 * box.height))
     patch = grey(page[y0:y1, x0:x1])
     factor = min((_MOST_PIXELS / patch.size) ** 0.5, 1)
     patch = scaled(patch, factor)
     outline = ((np.array(boundary) - (x0, y0)) * factor).clip(-1e5, 1e5).astype(np.int32)
-    inside = cv2.fillPoly(np.zeros_like(patch), [outline], 1)
-    return patch, cv2.dilate(inside, np.ones((5, 5), np.uint8)) > 0
+    filled = cv2.fillPoly(np.zeros_like(patch), [outline], 1)
+    inside = cv2.dilate(filled, np.ones((5, 5), np.uint8)) > 0
+    ink = _darkness(patch, inside)
+    ink *= inside & ~_intruders(ink, inside)
+    return ink, Box(x0, y0, x1, y1)
 
 
 def _darkness(patch: Image, inside: NDArray[np.bool_]) -> Ink:

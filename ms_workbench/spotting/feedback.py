@@ -1,12 +1,14 @@
 """Rules that score every word from the wanted and the rejected ones. No score is above 1."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from ms_workbench.errors import InputError
+from ms_workbench.spotting.fusion import FUSIONS, Fusion, dealt, even
 from ms_workbench.spotting.neighbours import Neighbours, averaged, random_walk
 from ms_workbench.spotting.vectors import Scores, Vectors, best, unit
 
@@ -17,7 +19,7 @@ _SHORTLIST = 6000
 
 class Words(NamedTuple):
     vectors: Vectors
-    walk: csr_array
+    walk: "scipy.sparse.csr_array"
     """The chance of a step from each word to each of its neighbours."""
     detailed: Vectors
     """Half averaged with the neighbours, so that each word keeps what sets it apart from them."""
@@ -26,8 +28,8 @@ class Words(NamedTuple):
     """The inverse covariance of `detailed`: it plays down what all words have in common."""
 
     @classmethod
-    def of(cls, plain: Vectors, neighbours: Neighbours) -> "Words":
-        vectors = averaged(plain, neighbours)
+    def of(cls, plain: Vectors, neighbours: Neighbours, *, average: bool = True) -> "Words":
+        vectors = averaged(plain, neighbours) if average else plain
         detailed = unit(vectors + plain)
         centred = detailed - detailed.mean(0)
         covariance = centred.T @ centred / len(centred)
@@ -146,11 +148,21 @@ def _kernel(some: Vectors, others: Vectors) -> Scores:
     return np.exp((some @ others.T - 1) / _REACH)
 
 
+def _fused(fusion: Fusion, words: Words, judged: Judged) -> Scores:
+    """Each wanted word is an example with a ranking of its own. The rejected ones have no say."""
+    rows = judged.wanted @ words.vectors.T
+    return dealt(rows.max(0), fusion.fuse(rows, even(len(rows))))
+
+
 RULES = {
     "spreading": Rule("Spreading through neighbours", _spreading),
     "rocchio": Rule("Rocchio", _rocchio),
     "ide": Rule("Ide dec-hi", _ide),
     "relevance": Rule("Relevance score", _relevance),
+} | {
+    name: Rule(f"{fusion.title} of examples", partial(_fused, fusion))
+    for name, fusion in FUSIONS.items()
+    if not fusion.learns
 }
 DEFAULT = "spreading"
 

@@ -12,8 +12,9 @@ from ms_workbench.bundled import resource
 from ms_workbench.document.geometry import Box, Points
 from ms_workbench.document.model import Line
 from ms_workbench.imaging.alphabet import FIRST_LETTER, SPACE
-from ms_workbench.imaging.encoder import read_lines
+from ms_workbench.imaging.encoder import Reading, read_lines
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.imaging.reader import Reader
 from ms_workbench.spotting.vectors import Rows, Vectors, unit
 
 COST_UNIT = 16
@@ -85,9 +86,14 @@ class Frames(NamedTuple):
         return Box.around(np.vstack([ends - across, ends + across]).round().tolist())
 
 
-def read_frames(image: Image, lines: Sequence[Line], *, whole_page: bool = True) -> Frames:
+def read_frames(
+    image: Image, lines: Sequence[Line], reader: Reader | None = None, *, whole_page: bool = True
+) -> Frames:
     """Of one or more lines. A `whole_page` loses what all its writing shares: the hand."""
-    readings = read_lines(image, lines)
+    return frames_of(read_lines(image, lines, reader), whole_page=whole_page)
+
+
+def frames_of(readings: Sequence[Reading], *, whole_page: bool) -> Frames:
     lengths: Rows = np.array([len(reading.centres) for reading in readings])
     features = np.vstack([reading.features for reading in readings])
     if whole_page:
@@ -101,7 +107,7 @@ def read_frames(image: Image, lines: Sequence[Line], *, whole_page: bool = True)
         gaps=chances[:, SPACE].copy(),
         centres=np.vstack([reading.centres for reading in readings], dtype=np.float32),
         reach=np.repeat([_REACH * r.spread for r in readings], lengths).astype(np.float32),
-        line=np.repeat(np.arange(len(lines), dtype=np.int32), lengths),
+        line=np.repeat(np.arange(len(readings), dtype=np.int32), lengths),
     )
 
 

@@ -1,28 +1,30 @@
 """One method's vectors for a collection, and the files that hold its parts."""
 
-import io
-import zipfile
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ms_workbench.imaging.alphabet import ALPHABET
+from ms_workbench.imaging.packing import DAMAGE as DAMAGE
+from ms_workbench.imaging.packing import pack, unpack
+from ms_workbench.imaging.reader import Reader
 from ms_workbench.spotting.frames import Frames
 from ms_workbench.spotting.neighbours import Neighbours, find_neighbours
 from ms_workbench.spotting.sheets import Sheet
 from ms_workbench.spotting.vectors import Arrays, Rows, Vectors, unit
 
-DAMAGE = (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile)
-"""What reading a missing, damaged or foreign file may raise."""
+if TYPE_CHECKING:
+    from ms_workbench.spotting.archive.archive import Archive
 
 
 class Model(NamedTuple):
     arrays: Arrays
-    """The describer's own."""
+    """The describer's own, and those of a taught reader."""
     fitting: str
     """Identifies those arrays."""
     fitted_on: int
@@ -41,6 +43,20 @@ class Model(NamedTuple):
         """From 0 for a hand that the encoder cannot read, to 1; unknown counts as 1."""
         return float(self.arrays.get("legibility", 1))
 
+    @property
+    def reader(self) -> Reader | None:
+        return Reader.among(self.arrays)
+
+    @property
+    def alphabet(self) -> str:
+        return reader.alphabet if (reader := self.reader) else ALPHABET
+
+    @property
+    def mark(self) -> str:
+        """The same for models that give the same vectors."""
+        metric = b"" if self.metric is None else self.metric.tobytes()
+        return f"{zlib.crc32(self.fitting.encode() + metric):08x}"
+
     def mapped(self, plain: Vectors) -> Vectors:
         return plain if self.metric is None else unit(plain @ self.metric)
 
@@ -58,6 +74,8 @@ class Index:
     model: Model
     sheets: Mapping[str, Sheet]
     graph: Graph
+    archive: "Archive | None" = None
+    """If the collection is too large for memory: all of it. The sheets are then a sample."""
 
     @classmethod
     def linked(cls, model: Model, sheets: Mapping[str, Sheet], earlier: Graph | None) -> "Index":
@@ -71,6 +89,15 @@ class Index:
         neighbours = find_neighbours(vectors, earlier.neighbours if earlier else None, was)
         return cls(model, sheets, Graph(neighbours, marks))
 
+    @property
+    def vector_size(self) -> int:
+        return self.model.mapped(next(iter(self.sheets.values())).described[:1]).shape[1]
+
+    def is_as(self, other: "Index") -> bool:
+        """Whether it has the same words and vectors. Typing changes neither."""
+        own, theirs = (index.archive and index.archive.state for index in (self, other))
+        return self.graph is other.graph and own == theirs
+
     @cached_property
     def rows_of(self) -> dict[str, Rows]:
         ends = np.cumsum([len(sheet.keys) for sheet in self.sheets.values()])
@@ -82,7 +109,7 @@ def plain_vectors(sheets: Mapping[str, Sheet]) -> Vectors:
 
 
 def _marks(model: Model, sheets: Mapping[str, Sheet]) -> NDArray[np.int64]:
-    common = zlib.crc32(b"" if model.metric is None else model.metric.tobytes())
+    common = int(model.mark, 16)
     return np.concatenate(
         [
             s.keys ^ zlib.crc32(f"{name} {s.image_stamp}".encode() + s.hand.tobytes(), common)
@@ -94,11 +121,11 @@ def _marks(model: Model, sheets: Mapping[str, Sheet]) -> NDArray[np.int64]:
 def dump_model(model: Model) -> bytes:
     fields = {name: value for name, value in model._asdict().items() if value is not None}
     own = {f"own.{name}": array for name, array in fields.pop("arrays").items()}
-    return _pack(fields | own)
+    return pack(fields | own)
 
 
 def load_model(content: bytes) -> Model:
-    fields = _unpack(content)
+    fields = unpack(content)
     own = {n.removeprefix("own."): np.asarray(a) for n, a in fields.items() if n.startswith("own.")}
     return Model(
         own, fields["fitting"], fields["fitted_on"], fields.get("metric"), fields["lesson"]
@@ -107,38 +134,19 @@ def load_model(content: bytes) -> Model:
 
 def dump_sheet(sheet: Sheet) -> bytes:
     fields = sheet._asdict()
-    return _pack(fields.pop("frames")._asdict() | fields)
+    return pack(fields.pop("frames")._asdict() | fields)
 
 
 def load_sheet(content: bytes) -> Sheet:
-    fields = _unpack(content)
+    fields = unpack(content)
     fields["frames"] = Frames._make(fields[name] for name in Frames._fields)
     return Sheet._make(fields[name] for name in Sheet._fields)
 
 
 def dump_graph(graph: Graph) -> bytes:
-    return _pack(graph.neighbours._asdict() | {"marks": graph.marks})
+    return pack(graph.neighbours._asdict() | {"marks": graph.marks})
 
 
 def load_graph(content: bytes) -> Graph:
-    fields = _unpack(content)
+    fields = unpack(content)
     return Graph(Neighbours(fields["rows"], fields["scores"]), fields["marks"])
-
-
-def _pack(fields: Mapping[str, Any]) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, value in fields.items():
-            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                np.save(member, value, allow_pickle=False)
-    return content.getvalue()
-
-
-def _unpack(content: bytes) -> dict[str, Any]:
-    # Members are read whole, so that their checksums are tested before numpy parses them.
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        arrays = {
-            name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
-            for name in archive.namelist()
-        }
-    return {name: array if array.ndim else array.item() for name, array in arrays.items()}

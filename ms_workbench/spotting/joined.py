@@ -17,6 +17,8 @@ _STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE = 0.65, 0.2
 
 class Joined:
     title = "Learned letters and stroke shapes"
+    source = ""
+    plain = False
     version = 1
 
     def cut(self, page: Image, boundary: Points) -> Image:

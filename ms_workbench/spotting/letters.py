@@ -25,6 +25,8 @@ _MOST_SPELLING = 0.55
 
 class Letters:
     title = "Learned letters"
+    source = ""
+    plain = False
     version = 1
 
     def cut(self, page: Image, boundary: Points) -> Image:

@@ -4,12 +4,12 @@ from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
 
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.query import Spot
-from ms_workbench.imaging.alphabet import ALPHABET, BLANK
+from ms_workbench.imaging.alphabet import BLANK
 from ms_workbench.spotting.frames import Frames, Span
 from ms_workbench.spotting.index import Index
 from ms_workbench.spotting.vectors import Rows, Scores, Vectors
@@ -42,6 +42,7 @@ class Lines:
         self._in_order = np.argsort(self.spans.sum(1), kind="stable")
         self._middles = self.spans.sum(1)[self._in_order]
         self._everything = Stretch(self, np.arange(len(self.starts) - 1))
+        self._classes = self.frames[0].costs.shape[1]
         self._pairs = self._letter_pairs() if len(opens) > MOST_FRAMES else None
 
     def prepare(self) -> None:
@@ -113,19 +114,21 @@ class Lines:
             lines = lines[np.isin(self.names, list(pages))[self.page_of(self.starts[:-1])]]
         lengths = np.diff(self.starts)
         if self._pairs is not None and lengths[lines].sum() > MOST_FRAMES:
-            found = self._pairs[:, np.unique(_pair_numbers(reading))]
+            found = self._pairs[:, np.unique(_pair_numbers(reading, self._classes))]
             promise = found @ np.log(len(lengths) / (np.diff(found.indptr) + 1))
             lines = lines[np.argsort(-promise[lines], kind="stable")]
             lines = np.sort(lines[lengths[lines].cumsum() <= MOST_FRAMES / 2])
         return self._everything if len(lines) == len(lengths) else Stretch(self, lines)
 
-    def _letter_pairs(self) -> csc_array:
+    def _letter_pairs(self) -> "scipy.sparse.csc_array":
         """Which characters and pairs of characters each line seems to hold."""
         best = np.concatenate([frames.costs.argmin(1) for frames in self.frames])
         at = np.flatnonzero(_is_read(best))
         lines = self.line_of(np.r_[at, at[1:]])
-        shape = len(self.starts) - 1, len(ALPHABET) ** 2
-        found = csc_array((np.ones(len(lines)), (lines, _pair_numbers(best[at]))), shape)
+        shape = len(self.starts) - 1, self._classes**2
+        found = scipy.sparse.csc_array(
+            (np.ones(len(lines)), (lines, _pair_numbers(best[at], self._classes))), shape
+        )
         found.data[:] = 1
         return found
 
@@ -171,5 +174,5 @@ def _is_read(best: Rows) -> NDArray[np.bool_]:
     return (best != BLANK) & (np.diff(best, prepend=BLANK) != 0)
 
 
-def _pair_numbers(reading: Rows) -> Rows:
-    return np.r_[reading, reading[:-1] * len(ALPHABET) + reading[1:]]
+def _pair_numbers(reading: Rows, classes: int) -> Rows:
+    return np.r_[reading, reading[:-1] * classes + reading[1:]]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ms_workbench.spotting.neighbours import averaged, find_neighbours
 from ms_workbench.spotting.vectors import Rows, Vectors, unit
@@ -40,18 +39,3 @@ def _shrinking(differences: Vectors, caution: float) -> Vectors:
     spread, axes = np.linalg.eigh(differences.T @ differences)
     damping = spread.clip(0) / (spread.mean() + 1e-9) + caution
     return (axes / np.sqrt(damping)).astype(np.float32)
-
-
-def mean_average_precision(vectors: Vectors, rows: Rows, labels: Rows) -> float:
-    """Of searches among the labelled `rows`, by each whose word occurs there again."""
-    known = averaged(vectors, find_neighbours(vectors))[rows]
-    precisions = []
-    for query in np.flatnonzero(repeated(labels)):
-        order = np.argsort(-(known @ known[query]))
-        ranks = np.flatnonzero(labels[order[order != query]] == labels[query]) + 1
-        precisions.append(np.mean(np.arange(1, len(ranks) + 1) / ranks))
-    return float(np.mean(precisions))
-
-
-def repeated(labels: Rows) -> NDArray[np.bool_]:
-    return np.bincount(labels)[labels] > 1

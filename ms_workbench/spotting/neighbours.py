@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from ms_workbench.spotting.vectors import Rows, Scores, Vectors, best, unit
 
@@ -59,17 +59,19 @@ def find_neighbours(
     return Neighbours(rows, scores)
 
 
-def _graph(neighbours: Neighbours, weights: Scores) -> csr_array:
+def _graph(neighbours: Neighbours, weights: Scores) -> "scipy.sparse.csr_array":
     weights = np.where(neighbours.mutual, weights, _ONE_SIDED_WEIGHT * weights)
     starts = np.arange(len(weights) + 1) * _COUNT
-    return csr_array((weights.ravel(), neighbours.rows.ravel(), starts), (len(weights),) * 2)
+    return scipy.sparse.csr_array(
+        (weights.ravel(), neighbours.rows.ravel(), starts), (len(weights),) * 2
+    )
 
 
-def random_walk(neighbours: Neighbours) -> csr_array:
+def random_walk(neighbours: Neighbours) -> "scipy.sparse.csr_array":
     """The chance of a step from each word to each that it is linked with, either way."""
     graph = _graph(neighbours, neighbours.scores.clip(0) ** 5)
     graph = graph + graph.T
-    return csr_array(graph / graph.sum(1).clip(1e-12)[:, None], dtype=np.float32)
+    return scipy.sparse.csr_array(graph / graph.sum(1).clip(1e-12)[:, None], dtype=np.float32)
 
 
 def averaged(vectors: Vectors, neighbours: Neighbours) -> Vectors:

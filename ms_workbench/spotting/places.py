@@ -73,9 +73,9 @@ class Places:
     def frames(self, spot: Spot) -> Frames:
         if span := self.of(spot).span:
             return self._lines.part(self._lines.trimmed(span))
-        lines = [Line(boundary=spot.box.corners)]
+        lines, reader = [Line(boundary=spot.box.corners)], self._index.model.reader
         return self._read.get(
-            spot, lambda: read_frames(self._image_of(spot.page), lines, whole_page=False)
+            spot, lambda: read_frames(self._image_of(spot.page), lines, reader, whole_page=False)
         )
 
     def described(self, spot: Spot) -> Vectors:

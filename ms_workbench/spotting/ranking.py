@@ -1,7 +1,7 @@
 """An index made ready to answer queries: whole words by their vectors, the rest along the lines."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +52,14 @@ class Request(NamedTuple):
     pages: frozenset[str] | None = None
     labelled: Sequence[Spot] = ()
     """They lead too, but only hold what is asked for, and so are no examples of it."""
+    embedded: Vectors | None = None
+    """A typed word as the describer itself places it, which takes the place of the spelling."""
+    whole: "Request | None" = None
+    """If this is a request without its verdicts: the one with them, whose candidates it shares."""
+
+    @property
+    def is_spelled(self) -> bool:
+        return bool(self.spelling) and self.embedded is None
 
 
 class Ranker:
@@ -62,7 +70,8 @@ class Ranker:
         self.lines = Lines(index)
         self.places = Places(index, self.lines, describer, image_of)
         plain = index.model.mapped(plain_vectors(index.sheets))
-        self.words = Words.of(plain, index.graph.neighbours)
+        self.plain = describer.plain
+        self.words = Words.of(plain, index.graph.neighbours, average=not self.plain)
         # Judging a hit asks again what was just asked, and a little more.
         self._stretches: Recent[Stretch] = Recent(2)
         self._traces: Recent[Trace] = Recent(2 * _MOST_TRACED + 4)
@@ -75,41 +84,55 @@ class Ranker:
         return self.places.is_word(request.wanted[0])
 
     def rank(self, request: Request, top: int) -> list[Hit]:
-        wanted, rejected, labelled = (
-            [self.places.of(spot) for spot in spots]
-            for spots in (request.wanted, request.rejected, request.labelled)
-        )
-        pages, lines = request.pages, self.lines
-        leading = [place for place in wanted + labelled if not pages or place.spot.page in pages]
-        stretch = self._stretch(request.spelling or request.wanted[0], pages)
-        if not len(stretch.lines):
+        if request.pages and request.pages.isdisjoint(self.lines.names):
             return []
+        if self.is_word(request) and self.plain and not request.is_spelled:
+            return self.listed(
+                request, [self.best_words(request, *self.word_scores(request), top)], top
+            )
+        stretch = self._stretch(request.spelling or request.wanted[0], request.pages)
         if not self.is_word(request):
             spans, scores, rows, fits = self._along(request, stretch, _MOST_TRACED)
             found = Found(spans, STRETCHES.chances(scores), np.where(fits > 0.9, rows, -1))
-            return listed(lines, leading, rejected, [found], top)
+            return self.listed(request, [found], top)
+        words = self.best_words(request, *self.word_scores(request), top)
+        return self.listed(request, [words, self._miscut(request, stretch)], top)
 
-        scores, curve = self._word_scores(request, stretch, wanted, rejected)
+    def listed(self, request: Request, found: list[Found], top: int) -> list[Hit]:
+        pages = request.pages
+        leading = [s for s in (*request.wanted, *request.labelled) if not pages or s.page in pages]
+        return listed(self.lines, self._places(leading), self._places(request.rejected), found, top)
+
+    def best_words(self, request: Request, scores: Scores, curve: Curve, top: int) -> Found:
+        """Enough of them to fill a list of `top` hits."""
+        lines = self.lines
         open_rows = ~lines.undivided
-        if pages:
-            open_rows &= np.isin(lines.names, list(pages))[lines.word_pages]
-        rows = best(np.where(open_rows, scores, -9), 2 * top + len(wanted) + 2 * len(rejected))
+        if request.pages:
+            open_rows &= np.isin(lines.names, list(request.pages))[lines.word_pages]
+        spare = top + len(request.wanted) + 2 * len(request.rejected)
+        rows = best(np.where(open_rows, scores, -np.inf), top + spare)
         rows = rows[open_rows[rows]]
-        words = Found(lines.spans[rows], curve.chances(scores[rows]), rows)
-        return listed(lines, leading, rejected, [words, self._miscut(request, stretch)], top)
+        return Found(lines.spans[rows], curve.chances(scores[rows]), rows)
 
-    def _word_scores(
-        self, request: Request, stretch: Stretch, wanted: list[Place], rejected: list[Place]
-    ) -> tuple[Scores, Curve]:
+    def _places(self, spots: Sequence[Spot]) -> list[Place]:
+        return [self.places.of(spot) for spot in spots]
+
+    def word_scores(self, request: Request) -> tuple[Scores, Curve]:
+        """For every row of the index, when a whole word is asked for."""
+        wanted, rejected = self._places(request.wanted), self._places(request.rejected)
         vectors = [np.array(list(map(self._vector, of))) for of in (wanted, rejected)]
         rows = [[p.row for p in of if p.row is not None] for of in (wanted, rejected)]
         judged = Judged(vectors[0], vectors[1], rows[0], rows[1])
-        if not request.spelling:
-            alone = len(wanted) + len(rejected) == 1
-            first = WORDS if self.index.model.legibility > 0.5 else ILLEGIBLE_WORDS
-            return self.words.scores(request.rule, judged), first if alone else JUDGED_WORDS
+        if request.embedded is not None:
+            judged = judged._replace(wanted=np.vstack([request.embedded, *judged.wanted]))
+        if not request.is_spelled:
+            alone = len(judged.wanted) + len(rejected) == 1
+            scores = self.words.scores(request.rule, judged)
+            if alone:
+                return scores, self.first_curve
+            return scores, Curve.of(scores) if self.plain else JUDGED_WORDS
         # How well each word reads as typed, and how like it looks to those that read best.
-        read = self._read_as(request.spelling, stretch)
+        read = self._read_as(request.spelling, self._stretch(request.spelling, request.pages))
         read[judged.rejected_rows] = _WORST_SPELLING
         if not wanted:
             likely = best(read, 50)
@@ -118,6 +141,14 @@ class Ranker:
             )
             judged = judged._replace(wanted=guess[None])
         return self.words.scores(request.rule, judged) + _SPELLING * read, TYPED_WORDS
+
+    @cached_property
+    def first_curve(self) -> Curve:
+        """For one example, before any verdict."""
+        if not self.plain:
+            return WORDS if self.index.model.legibility > 0.5 else ILLEGIBLE_WORDS
+        some = self.words.plain[:: len(self.words.plain) // 400 + 1]
+        return Curve.of((some @ some.T)[~np.eye(len(some), dtype=bool) | (len(some) == 1)])
 
     def _read_as(self, spelling: tuple[int, ...], stretch: Stretch) -> Scores:
         matches = Matches.of(self.lines, stretch, self._trace(spelling, stretch))
@@ -169,6 +200,8 @@ class Ranker:
     def _vector(self, place: Place) -> Vectors:
         def newcomer() -> Vectors:
             vector = self.index.model.mapped(self.places.described(place.spot))
+            if self.plain:
+                return vector
             return averaged_newcomer(vector, self.words.plain, self.words.vectors)
 
         if place.row is not None and place.exact:

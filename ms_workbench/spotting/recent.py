@@ -13,6 +13,9 @@ class Recent(Generic[T]):
         self._most = most
         self._kept: dict[Hashable, T] = {}
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._kept
+
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         value = self._kept.pop(key) if key in self._kept else make()
         self._kept[key] = value

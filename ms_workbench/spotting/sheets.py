@@ -1,7 +1,7 @@
 """One page's part of the index: the frames of its lines, and a vector for each of its words."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ms_workbench.document.geometry import Points
 from ms_workbench.document.model import Line, Origin, Page, Word
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.imaging.reader import Reader
 from ms_workbench.spotting.describer import Describer, Specimen
 from ms_workbench.spotting.frames import Frames, read_frames
 from ms_workbench.spotting.vectors import Arrays, Rows, Vectors, unit
@@ -23,12 +24,13 @@ class Layout(NamedTuple):
 
     lines: list[Line]
     lines_key: int
+    """The same for the same lines and reader, and so for the same frames."""
     words: list[tuple[int, Word]]
     """Each after the number of its line."""
     keys: list[int]
 
     @classmethod
-    def of(cls, page: Page) -> "Layout":
+    def of(cls, page: Page, reader: Reader | None = None) -> "Layout":
         lines = list(page.lines)
         # A line that is not divided into words stands as one long word.
         words = [
@@ -39,7 +41,7 @@ class Layout(NamedTuple):
         ]
         outlines = [line.boundary + line.baseline for line in lines]
         keys = [_key([outlines[number], word.boundary]) for number, word in words]
-        return cls(lines, _key(outlines), words, keys)
+        return cls(lines, _key(outlines) ^ (reader.mark if reader else 0), words, keys)
 
     @property
     def automatic(self) -> NDArray[np.bool_]:
@@ -66,12 +68,28 @@ class Sheet(NamedTuple):
     def plain(self, described: Vectors) -> Vectors:
         return unit(described - self.hand)
 
+    def only(self, lines: Sequence[int]) -> "Sheet":
+        """With just these lines and their words."""
+        kept = np.isin(self.frames.line, lines)
+        rows = kept[self.spans[:, 0]]
+        spans = self.spans[rows] - np.cumsum(~kept)[self.spans[rows, :1]]
+        columns = ("keys", "boxes", "automatic", "undivided", "described")
+        return self._replace(
+            frames=Frames._make(column[kept] for column in self.frames),
+            spans=spans,
+            **{name: getattr(self, name)[rows] for name in columns},
+        )
+
     def holds(self, layout: Layout) -> bool:
         return self.lines_key == layout.lines_key and self.keys.tolist() == layout.keys
 
 
 def specimens(
-    describer: Describer, image: Image, frames: Frames, words: Iterable[tuple[int, Word]]
+    describer: Describer,
+    image: Image,
+    frames: Frames,
+    words: Iterable[tuple[int, Word]],
+    reader: Reader | None,
 ) -> list[Specimen]:
     found = []
     for line, word in words:
@@ -80,7 +98,7 @@ def specimens(
         if len(own.line) > _SHORT and not any(
             map(box.grown(0, -box.height / 8).holds, own.centres)
         ):
-            own = read_frames(image, [Line(boundary=word.boundary)], whole_page=False)
+            own = read_frames(image, [Line(boundary=word.boundary)], reader, whole_page=False)
         found.append(Specimen(describer.cut(image, word.boundary), own))
     return found
 
@@ -94,25 +112,26 @@ def make_sheet(
     earlier: Sheet | None,
 ) -> Sheet:
     """`frames` are those of the same lines, and `earlier` is of the same image and model."""
-    image = read_image()
-    frames = frames or read_frames(image, layout.lines)
+    image, reader = read_image(), Reader.among(model)
+    frames = frames or read_frames(image, layout.lines, reader)
     known = dict(zip(earlier.keys.tolist(), earlier.described, strict=True)) if earlier else {}
     new = {key: w for key, w in zip(layout.keys, layout.words, strict=True) if key not in known}
     if new:
-        described = describer.describe(specimens(describer, image, frames, new.values()), model)
+        described = describer.describe(
+            specimens(describer, image, frames, new.values(), reader), model
+        )
         known.update(zip(new, described, strict=True))
     described = np.array([known[key] for key in layout.keys], np.float32)
     # A hand that moved with every edit would unsettle the neighbours of all the page's words.
     settled = earlier and len(new) < len(layout.keys) / 2
+    hand = earlier.hand if earlier and settled else described.sum(0) / (len(described) + _FEW_WORDS)
     return Sheet(
         revision="",
         image_stamp="",
         fitting="",
         lines_key=layout.lines_key,
         frames=frames,
-        hand=earlier.hand
-        if earlier and settled
-        else described.sum(0) / (len(described) + _FEW_WORDS),
+        hand=np.zeros_like(hand) if describer.plain else hand,
         keys=np.array(layout.keys, np.int64),
         boxes=np.array([word.box for _, word in layout.words], float),
         spans=np.array([frames.span_in(line, word.boundary) for line, word in layout.words]),

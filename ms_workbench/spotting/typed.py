@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ms_workbench.imaging.alphabet import FIRST_LETTER, SPACE, fold, spell, unknown
+from ms_workbench.document.text import reads_right_to_left
+from ms_workbench.imaging.alphabet import ALPHABET, FIRST_LETTER, SPACE, fold, spell, unknown
 
 _LONGEST = 80  # characters; no line holds more
 
@@ -21,14 +22,15 @@ class Typed(NamedTuple):
     ends: bool
     """Whether a word must begin and end with the letters: so unless a * stands there."""
     unknown: list[str]
+    alphabet: str
 
     @classmethod
-    def of(cls, text: str) -> "Typed":
+    def of(cls, text: str, alphabet: str = ALPHABET) -> "Typed":
         text = text.strip()
         core = text.strip("*")
         letters = folded(core)
-        strange = [c for c in unknown(core) if fold(c) in letters]
-        return cls(letters, not text.startswith("*"), not text.endswith("*"), strange)
+        strange = [c for c in unknown(core, alphabet) if fold(c) in letters]
+        return cls(letters, not text.startswith("*"), not text.endswith("*"), strange, alphabet)
 
     @property
     def is_whole(self) -> bool:
@@ -36,11 +38,12 @@ class Typed(NamedTuple):
 
     @property
     def spelling(self) -> tuple[int, ...]:
-        """The encoder's classes; none if it knows too few of the letters to go by."""
-        classes = spell(self.letters[:_LONGEST])
+        """Its classes from left to right; none if the alphabet has too few of the letters."""
+        classes = spell(self.letters[:_LONGEST], self.alphabet)
         if sum(c >= FIRST_LETTER for c in classes) <= len(self.unknown):
             return ()
-        return (*[SPACE] * self.begins, *classes, *[SPACE] * self.ends)
+        left, right = (self.begins, self.ends)[:: -1 if reads_right_to_left(self.letters) else 1]
+        return (*[SPACE] * left, *classes, *[SPACE] * right)
 
     def among(self, labels: Collection[str]) -> list[str]:
         """Those of some folded labels that it matches."""

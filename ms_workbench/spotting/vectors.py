@@ -1,7 +1,7 @@
 """Rows of unit length, whose dot products are similarities."""
 
 import numpy as np
-import scipy.linalg
+import scipy
 from numpy.typing import NDArray
 
 Vectors = NDArray[np.float32]

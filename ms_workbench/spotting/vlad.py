@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy.cluster.vq import kmeans
 
 from ms_workbench.document.geometry import Points
 from ms_workbench.imaging.pixels import Image
@@ -34,6 +34,8 @@ class _Patches(NamedTuple):
 
 class Vlad:
     title = "Stroke shapes (VLAD)"
+    source = ""
+    plain = False
     version = 1
 
     def cut(self, page: Image, boundary: Points) -> Image:
@@ -50,7 +52,7 @@ class Vlad:
         model: Arrays = {"patch_axes": principal_axes(shapes, _PATCH_SIZE)}
         shapes = reduce(shapes, model["patch_axes"])
         start = rng.choice(shapes, _CODEBOOK)
-        model["codebook"] = kmeans(shapes, start, thresh=1e-4)[0]
+        model["codebook"] = scipy.cluster.vq.kmeans(shapes, start, thresh=1e-4)[0]
         zones = np.array([_pooled(picture, model) for picture in pictures])
         model["zone_axes"] = principal_axes(np.concatenate(zones[:500]), _ZONE_SIZE)
         words = np.array([_joined(word, model) for word in zones])
@@ -62,7 +64,7 @@ class Vlad:
         return unit(reduce(words, model["word_axes"]))
 
 
-def _directions(picture: Image) -> NDArray[np.float32]:
+def directions(picture: Image) -> NDArray[np.float32]:
     """The gradient at each pixel, shared between the two nearest directions."""
     smooth = cv2.GaussianBlur(picture.astype(np.float32), (0, 0), 1.2)
     strength, angle = cv2.cartToPolar(
@@ -79,7 +81,7 @@ def _directions(picture: Image) -> NDArray[np.float32]:
 def _patches(picture: Image) -> _Patches:
     span = _CELL * (_CELLS - 1) + 1
     edge = span // 2
-    padded = cv2.copyMakeBorder(_directions(picture), edge, edge, edge, edge, cv2.BORDER_CONSTANT)
+    padded = cv2.copyMakeBorder(directions(picture), edge, edge, edge, edge, cv2.BORDER_CONSTANT)
     cells = np.sqrt(cv2.GaussianBlur(padded, (0, 0), 0.42 * _CELL))
     windows = sliding_window_view(cells, (span, span), (0, 1))
     y, x = np.mgrid[0:HEIGHT:_STRIDE, 0 : picture.shape[1] : _STRIDE].reshape(2, -1)

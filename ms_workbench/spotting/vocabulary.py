@@ -1,8 +1,7 @@
 """Groups of words that look alike, each of which is probably one word of the text."""
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from ms_workbench.spotting.feedback import Words
 from ms_workbench.spotting.vectors import Rows, unit
@@ -21,8 +20,10 @@ def clusters(words: Words) -> list[Rows]:
         ]
     )
     linked = alike >= _LINKED
-    links = csr_array((alike[linked], (first[linked], second[linked])), words.walk.shape)
-    numbers = connected_components(links, directed=False)[1]
+    links = scipy.sparse.csr_array(
+        (alike[linked], (first[linked], second[linked])), words.walk.shape
+    )
+    numbers = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
     order = np.argsort(numbers, kind="stable")
     chains = np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)
     groups = [group for chain in chains for group in _parted(words, chain)]

@@ -19,15 +19,11 @@ from torch.nn import functional
 from ms_workbench.analysis.pixel_classes import UNIT, grey_clusters, mlp_features
 from ms_workbench.training.descent import export, fit
 from ms_workbench.training.ink_examples import Specimen, read_specimens, spoiled, with_planes
+from ms_workbench.training.layers import conv_layer, short_floats
 
 _WIDTHS = 16, 32, 48, 48
 _SIDE, _BATCH = 128, 8
 _COPIES = 8
-
-
-def _layer(given: int, made: int, stride: int = 1, size: int = 3) -> nn.Module:
-    convolution = nn.Conv2d(given, made, size, stride, (size - 1) // 2, bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(made), nn.ReLU(inplace=True))
 
 
 class InkNet(nn.Module):
@@ -36,10 +32,12 @@ class InkNet(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         pairs, first = list(pairwise(_WIDTHS)), _WIDTHS[0]
-        self.stem = nn.Sequential(_layer(2, first, 2, 4), _layer(first, first))
-        self.downs = nn.ModuleList(nn.Sequential(_layer(a, b, 2), _layer(b, b)) for a, b in pairs)
+        self.stem = nn.Sequential(conv_layer(2, first, 4, stride=2), conv_layer(first, first))
+        self.downs = nn.ModuleList(
+            nn.Sequential(conv_layer(a, b, stride=2), conv_layer(b, b)) for a, b in pairs
+        )
         self.narrows = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in pairs)
-        self.ups = nn.ModuleList(_layer(a, a) for a, _ in pairs)
+        self.ups = nn.ModuleList(conv_layer(a, a) for a, _ in pairs)
         self.head = nn.Conv2d(first, 4, 3, padding=1)
 
     def forward(self, planes: Tensor) -> Tensor:
@@ -79,7 +77,7 @@ def train_unet(specimens: Sequence[Specimen], out: Path, steps: int) -> None:
     def loss_of(random: np.random.Generator) -> Tensor:
         batch = torch.from_numpy(np.stack([crop(random) for _ in range(_BATCH)]))
         planes, truth = batch[..., :2].contiguous().permute(0, 3, 1, 2), batch[..., 2] / 255
-        with torch.autocast("cpu", torch.bfloat16):
+        with short_floats():
             logits = network(planes)[:, 0]
         chances = logits.sigmoid()
         dice = 1 - (2 * (chances * truth).sum() + 1) / ((chances + truth).sum() + 1)

@@ -6,29 +6,30 @@ A stopped run goes on from the checkpoint that it keeps beside OUT.
 """
 
 import argparse
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
+import onnx
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ms_workbench.training.descent import export, fit
-from ms_workbench.training.detector_examples import HEIGHT, WIDTH, example
-from ms_workbench.training.detector_pages import manuscripts, read_leaf
+from ms_workbench.analysis.detector import SHIPPED
+from ms_workbench.bundled import resource
+from ms_workbench.training.descent import export, exported, fit
+from ms_workbench.training.detector_examples import HEIGHT, WIDTH, example, plain_example
+from ms_workbench.training.detector_pages import Leaf, manuscripts, read_leaf
+from ms_workbench.training.layers import conv_layer, short_floats
 
 _WIDTHS = 16, 32, 64, 96, 128
 _BATCH = 6
-_RATE = 3e-3
-
-
-def _layer(given: int, made: int, stride: int = 1, size: int = 3, spread: int = 1) -> nn.Module:
-    padding = size // 2, size // 2 * spread
-    convolution = nn.Conv2d(given, made, size, stride, padding, (1, spread), bias=False)
-    return nn.Sequential(convolution, nn.BatchNorm2d(made), nn.ReLU(inplace=True))
+_RATE, _TUNING_RATE = 3e-3, 4e-4
+_INPUT = (1, 1, HEIGHT, WIDTH), (2, 3)
 
 
 class Detector(nn.Module):
@@ -37,11 +38,13 @@ class Detector(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         pairs = list(pairwise(_WIDTHS))
-        self.stem = _layer(1, _WIDTHS[0], 2, 5)
-        self.downs = nn.ModuleList(nn.Sequential(_layer(a, b, 2), _layer(b, b)) for a, b in pairs)
+        self.stem = conv_layer(1, _WIDTHS[0], 5, 2, stride=2)
+        self.downs = nn.ModuleList(
+            nn.Sequential(conv_layer(a, b, stride=2), conv_layer(b, b)) for a, b in pairs
+        )
         self.narrows = nn.ModuleList(nn.Conv2d(b, a, 1) for a, b in pairs)
         # Spread sideways, since a line is continued along its length.
-        self.ups = nn.ModuleList(_layer(a, a, spread=2) for a, _ in pairs)
+        self.ups = nn.ModuleList(conv_layer(a, a, 3, (1, 2), dilation=(1, 2)) for a, _ in pairs)
         self.head = nn.Conv2d(_WIDTHS[0], 3, 3, padding=1)
         nn.init.constant_(self.head.get_parameter("bias"), -3)
 
@@ -69,16 +72,51 @@ def train(data: Path, out: Path, steps: int) -> None:
     torch.manual_seed(0)
     network: Any = Detector()
     network.to(memory_format=torch.channels_last)
-
-    def loss_of(random: np.random.Generator) -> Tensor:
-        batch = zip(*(example(leaves, random) for _ in range(_BATCH)), strict=True)
-        images, targets = (torch.from_numpy(np.stack(part)) for part in batch)
-        with torch.autocast("cpu", torch.bfloat16):
-            logits = network(images.contiguous(memory_format=torch.channels_last))
-        return _loss(logits.float().contiguous(), targets)
-
+    loss_of = partial(_batch_loss, network, partial(example, leaves))
     fit(network, loss_of, steps, _RATE, out.with_suffix(".npz"), decay=0.03)
-    export(nn.Sequential(network, nn.Sigmoid()), (1, 1, HEIGHT, WIDTH), (2, 3), out)
+    export(nn.Sequential(network, nn.Sigmoid()), *_INPUT, out)
+
+
+def fine_tuned(
+    start: bytes | None, leaves: list[Leaf], steps: int, progress: Callable[[int, int], None]
+) -> bytes:
+    """A detector as ONNX, or else the shipped one, trained further on a project's pages."""
+    network: Any = loaded(start or resource(f"models/{SHIPPED}.onnx").read_bytes())
+    network.to(memory_format=torch.channels_last)
+    loss_of = partial(_batch_loss, network, partial(plain_example, leaves))
+    fit(network, loss_of, steps, _TUNING_RATE, None, decay=0, progress=progress)
+    return exported(nn.Sequential(network, nn.Sigmoid()), *_INPUT)
+
+
+def loaded(content: bytes) -> Detector:
+    """Export has folded each normalisation into its convolution, so the result has none."""
+    graph = onnx.load_model_from_string(content).graph
+    arrays = {array.name: onnx.numpy_helper.to_array(array) for array in graph.initializer}
+    network = Detector()
+    rising = (
+        layer
+        for pair in zip(network.narrows[::-1], network.ups[::-1], strict=True)
+        for layer in pair
+    )
+    as_run = nn.ModuleList([network.stem, network.downs, *rising, network.head])
+    for layer in list(as_run.modules()):
+        if isinstance(layer, nn.Sequential) and isinstance(layer[1], nn.BatchNorm2d):
+            del layer[1]
+    convolutions = (layer for layer in as_run.modules() if isinstance(layer, nn.Conv2d))
+    nodes = (node for node in graph.node if node.op_type == "Conv")
+    for layer, node in zip(convolutions, nodes, strict=True):
+        layer.weight, layer.bias = (nn.Parameter(torch.tensor(arrays[n])) for n in node.input[1:])
+    return network
+
+
+def _batch_loss(
+    network: nn.Module, draw: Callable[[np.random.Generator], tuple], random: np.random.Generator
+) -> Tensor:
+    batch = zip(*(draw(random) for _ in range(_BATCH)), strict=True)
+    images, targets = (torch.from_numpy(np.stack(part)) for part in batch)
+    with short_floats():
+        logits = network(images.contiguous(memory_format=torch.channels_last))
+    return _loss(logits.float().contiguous(), targets)
 
 
 def main() -> None:

@@ -35,6 +35,13 @@ def example(leaves: list[Leaf], random: Generator) -> tuple[Plane, Plane]:
     return _worn(view, random)[None] - 1, _targets(lines)
 
 
+def plain_example(leaves: list[Leaf], random: Generator) -> tuple[Plane, Plane]:
+    """With nothing added that might contradict how a project's own pages were corrected."""
+    # The detector reads each page at two sizes.
+    view, lines = _view(leaves, random, float(np.exp(random.normal(-0.12, 0.18))))
+    return _worn(view, random)[None] - 1, _targets(lines)
+
+
 def _view(leaves: list[Leaf], random: Generator, size: float) -> tuple[Plane, list[Polyline]]:
     leaf = leaves[random.integers(len(leaves))]
     centre = random.uniform(0.08, 0.92, 2) * leaf.image.shape[::-1]

@@ -10,7 +10,8 @@ from PIL import Image as Picture
 from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.analysis.ink import darkness
-from ms_workbench.imaging.pixels import Image
+from ms_workbench.analysis.sheet import Sheet
+from ms_workbench.imaging.pixels import Image, scaled
 
 PITCH = 44
 """The line spacing to which the corpus is scaled."""
@@ -34,15 +35,26 @@ def read_leaf(xml: Path) -> Leaf:
     tree = etree.parse(xml, etree.XMLParser(resolve_entities=False))
     name = next(tree.iter("{*}Page")).attrib["imageFilename"]
     image = np.asarray(Picture.open(xml.with_name(str(name))).convert("L"))
-    drawn = (_points(element) for element in tree.iter("{*}Baseline"))
-    level = [line for line in drawn if np.ptp(line[:, 0]) > max(np.ptp(line[:, 1]), 3)]
+    drawn = [_points(element) for element in tree.iter("{*}Baseline")]
     pictures = []
     for region in tree.iter("{*}GraphicRegion"):
         outline = _points(region[0]).astype(int)
         (x0, y0), (x1, y1) = outline.min(0), outline.max(0)
         if min(x1 - x0, y1 - y0) > 2.5 * PITCH:
             pictures.append(image[y0:y1, x0:x1])
-    return Leaf(image, _lowered([line[line[:, 0].argsort()] for line in level], image), pictures)
+    return Leaf(image, _lowered(_level(drawn), image), pictures)
+
+
+def leaf_of(sheet: Sheet, baselines: list[Polyline]) -> Leaf:
+    """A project's page, with its baselines as drawn: in some scripts the letters hang from them."""
+    scale = PITCH / sheet.pitch
+    image = scaled(sheet.grey, scale)
+    return Leaf(image, _level([line * scale for line in baselines]), [])
+
+
+def _level(baselines: list[Polyline]) -> list[Polyline]:
+    level = (line for line in baselines if np.ptp(line[:, 0]) > max(np.ptp(line[:, 1]), 3))
+    return [line[line[:, 0].argsort()] for line in level]
 
 
 def _points(element: etree._Element) -> Polyline:

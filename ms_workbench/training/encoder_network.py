@@ -3,7 +3,6 @@
 import copy
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import torch
 from torch import Tensor, nn
@@ -12,14 +11,9 @@ from ms_workbench.imaging.alphabet import ALPHABET
 from ms_workbench.imaging.encoder import FEATURES
 from ms_workbench.imaging.line_ink import HEIGHT
 from ms_workbench.spotting.vectors import principal_axes
+from ms_workbench.training.layers import conv_layer
 
 _WIDTH = 256
-
-
-def _layer(before: int, after: int, kernel: tuple[int, int], **options: Any) -> nn.Sequential:
-    options = {"padding": (kernel[0] // 2, kernel[1] // 2), **options}
-    convolution = nn.Conv2d(before, after, kernel, bias=False, **options)
-    return nn.Sequential(convolution, nn.BatchNorm2d(after), nn.ReLU(inplace=True))
 
 
 class Encoder(nn.Module):
@@ -28,15 +22,15 @@ class Encoder(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.shapes = nn.Sequential(
-            _layer(1, 32, (6, 6), stride=2, padding=2),
-            _layer(32, 64, (4, 4), stride=2, padding=1),
-            _layer(64, 64, (3, 3)),
-            _layer(64, 96, (3, 3)),
-            _layer(96, 128, (4, 3), stride=(2, 1), padding=1),
-            _layer(128, _WIDTH, (HEIGHT // 8, 1), padding=0),
+            conv_layer(1, 32, (6, 6), stride=2, padding=2),
+            conv_layer(32, 64, (4, 4), stride=2, padding=1),
+            conv_layer(64, 64, (3, 3)),
+            conv_layer(64, 96, (3, 3)),
+            conv_layer(96, 128, (4, 3), stride=(2, 1), padding=1),
+            conv_layer(128, _WIDTH, (HEIGHT // 8, 1), padding=0),
         )
         self.context = nn.ModuleList(
-            _layer(_WIDTH, _WIDTH, (1, 3), dilation=step, padding=(0, step))
+            conv_layer(_WIDTH, _WIDTH, (1, 3), dilation=step, padding=(0, step))
             for step in (1, 2, 1, 2)
         )
         self.dropout = nn.Dropout(0.1)

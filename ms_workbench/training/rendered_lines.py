@@ -23,8 +23,13 @@ _SHORT_WORDS = {
 }
 
 
-def rendered_lines(folder: Path, script: str, count: int, seed: int) -> Iterator[tuple[Image, str]]:
-    """`folder/<script>` holds the fonts, and `words.txt` with one word a line."""
+def rendered_lines(
+    folder: Path, script: str, count: int, seed: int, length: tuple[int, int] = (3, 6)
+) -> Iterator[tuple[Image, str]]:
+    """`folder/<script>` holds the fonts, and `words.txt` with one word a line.
+
+    `length` is the least and the most words in a line.
+    """
     chance = random.Random(seed)
     paths = sorted(p for p in (folder / script).glob("*") if p.suffix in _FONT_SUFFIXES)
     if not paths or not (folder / script / "words.txt").is_file():
@@ -33,7 +38,7 @@ def rendered_lines(folder: Path, script: str, count: int, seed: int) -> Iterator
     words = (folder / script / "words.txt").read_text("utf-8").split()
     for _ in range(count):
         font = chance.choice(fonts)
-        text = [_word(words, script, chance) for _ in range(chance.randint(3, 6))]
+        text = [_word(words, script, chance) for _ in range(chance.randint(*length))]
         if script == "greek" and _has(font, "ἀ"):
             text = [_polytonic(word, chance) for word in text]
         text = ["".join(c if _has(font, c) else _bare(c) for c in word) for word in text]

@@ -1,3 +1,4 @@
+import gc
 import multiprocessing
 import threading
 
@@ -23,6 +24,7 @@ def newcomer(qtbot):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert set(threading.enumerate()) <= threads
     assert not multiprocessing.active_children()
+    gc.collect()  # one that ran while Qt's list is being wrapped would leave dangling pointers
     assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
 
 

@@ -1,14 +1,15 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QRawFont
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QRawFont
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from ms_workbench.bundled import resource
 from ms_workbench.document.model import Line, Status, Word
 from ms_workbench.document.tree import exchange, find, put
+from ms_workbench.gui import menu_keys
 from ms_workbench.gui.dialogs.command_list import CommandList
 from ms_workbench.gui.dialogs.export import ExportDialog
 from ms_workbench.gui.dialogs.find_replace import FindReplaceDialog
@@ -168,6 +169,28 @@ def test_the_filter_hides_done_pages_and_a_click_turns_to_one(user):
     assert user.page.name == "q"
 
 
+def test_marking_a_page_done_leaves_only_the_next_one_selected(user):
+    user.press("Ctrl+Return")
+    assert [index.row() for index in user.window.pages.list.selectedIndexes()] == [1]
+
+
+def test_the_menus_keys_work_while_typing(user, monkeypatch):
+    def claims(box, key):
+        claim = QKeyEvent(QEvent.Type.ShortcutOverride, key, Qt.KeyboardModifier.ControlModifier)
+        claim.ignore()
+        QApplication.sendEvent(box, claim)
+        return claim.isAccepted()
+
+    # Off screen Qt lacks the Linux keys, so one that a text box takes anywhere stands for them.
+    monkeypatch.setattr(menu_keys, "_KEYS", ("Ctrl+V",))
+    user.press("T")
+    window = user.window
+    for box in (window.focusWidget(), window.typed_search, window.details.note, window.details.dpi):
+        assert claims(box, Qt.Key.Key_C) and not claims(box, Qt.Key.Key_V)
+    user.press("Ctrl+E")
+    user.until(lambda: user.window.findChild(ExportDialog))
+
+
 def test_reading_aids_and_layers_change_what_is_shown(user):
     def colour_at(point):
         return user.window.canvas.grab().toImage().pixelColor(user.spot(point)).red()
@@ -217,9 +240,7 @@ def test_no_two_commands_share_a_key_and_every_button_has_a_name(user):
     user.window.showNormal()
     user.window.resize(1366, 768)
     user.until(lambda: user.window.toolbar.width() > 900)
-    buttons = [
-        b for b in QApplication.allWidgets() if isinstance(b, QAbstractButton) and b.isVisible()
-    ]
+    buttons = [b for b in user.window.findChildren(QAbstractButton) if b.isVisible()]
     assert len(buttons) > 15
     ours = [button for button in buttons if not button.objectName().startswith("qt_")]
     assert [button for button in ours if not (button.text() or button.accessibleName())] == []

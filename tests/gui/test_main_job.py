@@ -21,12 +21,11 @@ from ms_workbench.document.query import Verdict
 from ms_workbench.document.tree import put
 from ms_workbench.gui.dialogs.export import ExportDialog
 from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
-from ms_workbench.gui.places import PROJECT_FOLDER
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.project.project import PROJECT_FOLDER, Project
 from ms_workbench.sample.pages import render_page, write_sample
 from tests.formats.schema import assert_valid_page
 from tests.gui.user import LEFT, NONE

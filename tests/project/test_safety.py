@@ -73,6 +73,13 @@ def test_a_damaged_store_is_never_backed_up_and_can_be_restored(project, damage)
         assert texts(restored.page("p"))[1][0] == "kept"
 
 
+def test_an_unreadable_status_counts_as_damage(project):
+    with closing(sqlite3.connect(project.store.path)) as db, db:
+        db.execute("UPDATE records SET body = '{\"stat' WHERE key = 'state'")
+    with pytest.raises(DamagedStoreError, match="status"):
+        project.entries()
+
+
 @pytest.mark.parametrize("moved", ["", "project"])
 def test_scans_are_found_when_the_project_moves_with_them_or_alone(project, tmp_path, moved):
     project.close()

@@ -14,13 +14,13 @@ from ms_workbench.document.model import Line, Origin, Page, Region, Word
 from ms_workbench.document.query import Query, Spot
 from ms_workbench.document.tree import line_of, put
 from ms_workbench.errors import InputError
-from ms_workbench.project import teaching
-from ms_workbench.project.indexing import build_index, read_index
+from ms_workbench.project.indexing import build_index, read_index, update_cache
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher
 from ms_workbench.spotting.calibration import CUTOFF
 from ms_workbench.spotting.joined import Joined
+from ms_workbench.teaching import lessons, search
 
 
 def spots(project, text):
@@ -176,12 +176,17 @@ def test_a_searcher_that_is_replaced_frees_its_memory_at_once(project):
 
 def test_adapting_can_be_undone(project, command):
     query = Query(example=spots(project, "Deus")[0])
-    before = Searcher(project).search(query, 30)
+
+    def hits():
+        return [(hit.spot, hit.score) for hit in Searcher(project).search(query, 30)]
+
+    # The last digits depend on how many threads did the sums.
+    before = [(spot, pytest.approx(score, abs=1e-5)) for spot, score in hits()]
     assert command("index", project.folder, "--adapt")[0] == 0
     assert command("index", project.folder)[0] == 0
-    assert Searcher(project).search(query, 30) != before
+    assert hits() != before
     assert command("index", project.folder, "--no-adapt")[0] == 0
-    assert Searcher(project).search(query, 30) == before
+    assert hits() == before
 
 
 def test_pages_can_be_searched_before_the_rest_are_indexed(project):
@@ -209,6 +214,22 @@ def test_an_edit_rewrites_only_its_own_page(project, described):
     build_index(project, Job())
     assert sum(path.stat().st_mtime_ns != time for path, time in written.items()) == 1
     assert not described
+
+
+def test_updating_the_cache_alone_gives_the_same_search(project, tmp_path):
+    example = spots(project, "Deus")[0]
+    project.edit("Resolution", {"f1v": lambda page: replace(page, dpi=300)})
+    line = next(iter(project.page("f1r").lines))
+    project.edit("Delete", {"f1r": lambda page: put(page, replace(line, words=line.words[:-1]))})
+    with Project(shutil.copytree(project.folder, tmp_path / "twin")) as twin:
+        build_index(twin, Job())
+        assert update_cache(project, Job(), "joined") == 2
+        for name, sheet in read_index(project).sheets.items():
+            whole = read_index(twin).sheets[name]
+            assert sheet.revision == project.entry(name).revision
+            assert all(map(np.array_equal, sheet.frames, whole.frames))
+            assert np.array_equal(sheet.described, whole.described)
+        assert found(project, 30, example=example) == found(twin, 30, example=example)
 
 
 def test_a_word_cut_in_two_is_found_whole_and_once_and_can_be_mended(project):
@@ -270,10 +291,11 @@ def test_bad_queries_are_named_and_keep_their_place(project, command, tmp_path, 
 def test_teaching_is_kept_only_if_better_and_outlives_the_cache(project, monkeypatch):
     # The sample is too easy to improve on, so the held-out scores are supplied.
     scores = iter([0.8, 0.7, 0.8, 0.9])
-    monkeypatch.setattr(teaching, "mean_average_precision", lambda *_: next(scores))
-    assert not teaching.teach(project, Job()).kept
+    monkeypatch.setattr(search.confirmed, "precision_by_example", lambda *_: next(scores))
+    monkeypatch.setattr(search.reading, "LEAST_WORDS", 10_000)
+    assert not lessons.teach(project, Job(), search.SUBJECTS[0]).kept
     assert read_index(project).model.metric is None
-    assert teaching.teach(project, Job()).kept
+    assert lessons.teach(project, Job(), search.SUBJECTS[0]).kept
     taught = found(project, 50, text="Deus")
     shutil.rmtree(project.cache)
     build_index(project, Job())

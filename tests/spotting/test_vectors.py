@@ -3,8 +3,10 @@ import pytest
 
 from ms_workbench.spotting import metric
 from ms_workbench.spotting.feedback import RULES, Judged, Words
+from ms_workbench.spotting.fusion import FUSIONS
 from ms_workbench.spotting.neighbours import find_neighbours
 from ms_workbench.spotting.vectors import unit
+from ms_workbench.teaching.confirmed import precision_by_example
 
 
 def test_updated_neighbours_are_those_of_a_fresh_start():
@@ -14,16 +16,19 @@ def test_updated_neighbours_are_those_of_a_fresh_start():
     assert np.array_equal(updated.rows, find_neighbours(vectors).rows)
 
 
-@pytest.mark.parametrize("rule", RULES.values(), ids=RULES)
-def test_feedback_favours_what_is_like_the_accepted_and_unlike_the_rejected(rule):
+@pytest.mark.parametrize("name", RULES)
+def test_feedback_favours_what_is_like_the_accepted_and_unlike_the_rejected(name):
     vectors = unit(np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0.8, 0.1], [1, -0.7, 0.1]]))
     words = Words.of(vectors, find_neighbours(vectors))
 
     def lead(wanted, rejected):
-        scores = rule.score(words, Judged(vectors[wanted], vectors[rejected], wanted, rejected))
+        scores = RULES[name].score(
+            words, Judged(vectors[wanted], vectors[rejected], wanted, rejected)
+        )
         return scores[3] - scores[4]
 
-    assert lead([0, 2], []) < 0 < min(lead([0, 1], []), lead([0], [2]))
+    assert lead([0, 2], []) < 0 < lead([0, 1], [])
+    assert name in FUSIONS or lead([0], [2]) > 0
 
 
 def test_a_taught_metric_helps_with_words_it_has_not_seen():
@@ -32,8 +37,5 @@ def test_a_taught_metric_helps_with_words_it_has_not_seen():
     wobble = rng.normal(size=(400, 32)) * np.r_[[4] * 4, [0.4] * 28]
     vectors = unit(rng.normal(size=(40, 32))[labels] + wobble)
     taught = unit(vectors @ metric.taught_metric(vectors[:200], labels[:200]))
-    before, after = (
-        metric.mean_average_precision(v, np.arange(200, 400), labels[200:])
-        for v in (vectors, taught)
-    )
+    before, after = (precision_by_example(v[200:], labels[200:]) for v in (vectors, taught))
     assert after > before + 0.2

@@ -8,7 +8,15 @@ from ms_workbench.document.model import Element, Line, Origin, Page, Region, Sta
 from ms_workbench.formats import limits, outlines
 from ms_workbench.formats.direction import reads_leftwards
 from ms_workbench.formats.markup import Node, detach, xml_text
-from ms_workbench.formats.page import carrying, custom, extras, grammar, order, production
+from ms_workbench.formats.page import (
+    carrying,
+    cataloguing,
+    custom,
+    extras,
+    grammar,
+    order,
+    production,
+)
 from ms_workbench.formats.page.reading import stated_direction
 from ms_workbench.formats.page.writing import describe, finished, set_region_type
 from ms_workbench.formats.points import page_points, read_points
@@ -55,6 +63,7 @@ def _describe_sheet(sheet: Node, page: Page) -> None:
         extras.put(sheet, "status", page.status)
     if page.analysed:
         extras.put(sheet, "analysed", True)
+    cataloguing.put(sheet, page.catalogue)
     if page.ruling_class:
         extras.put(sheet, "ruling-class", extras.ruling_class_record(page.ruling_class))
     for name, marks in (("profile-box", page.profile_boxes), ("ruling", page.ruling)):

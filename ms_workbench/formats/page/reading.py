@@ -16,7 +16,7 @@ from ms_workbench.document.model import (
 )
 from ms_workbench.formats.direction import reads_leftwards
 from ms_workbench.formats.markup import Node, child, detach, fragment, xml_text
-from ms_workbench.formats.page import custom, extras, grammar, production
+from ms_workbench.formats.page import cataloguing, custom, extras, grammar, production
 from ms_workbench.formats.page.carrying import first_text, set_aside
 from ms_workbench.formats.page.order import in_order, regions_in_order
 from ms_workbench.formats.points import read_points
@@ -45,6 +45,7 @@ def read_page(root: Node, name: str, width: int, height: int) -> Page:
         dpi=_dpi(node),
         status=next(iter(extras.take(node, "status", Status)), _foreign_status(root)),
         analysed=any(extras.take(node, "analysed", bool)),
+        catalogue=cataloguing.take(node),
         carried=fragment(root),
     )
     ids = grammar.Ids(set())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from PySide6.QtGui import QTransform
+from PySide6.QtGui import QColor, QTransform
 
 from ms_workbench.imaging.pixels import Image, scaled
 
@@ -34,6 +34,15 @@ class Aids:
         tones = (np.arange(256) + self.brightness - 150) * 2 ** (self.contrast / 50) + 150
         table = tones.clip(0, 255).astype(np.uint8)
         return np.asarray(cv2.LUT(image, 255 - table if self.inverted else table))
+
+
+def with_tinted_ink(pixels: Image, ink: Image, colour: str) -> Image:
+    """`ink` is black on white."""
+    colours = pixels if pixels.ndim == 3 else cv2.cvtColor(pixels, cv2.COLOR_GRAY2RGB)
+    tint, shade = QColor(colour), np.empty_like(colours)
+    shade[:] = tint.red(), tint.green(), tint.blue()
+    share = (255 - ink) * np.float32(0.8 / 255)
+    return np.asarray(cv2.blendLinear(shade, colours, share, 1 - share))
 
 
 class Pyramid:

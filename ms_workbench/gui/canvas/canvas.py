@@ -65,6 +65,7 @@ class Canvas(PageView):
 
     def show_layers(self, layers: frozenset[Layer]) -> None:
         self.chosen_layers, self.workspace.layers = layers, layers | self.tool.needs
+        self.find_ink()
         self.redraw()
 
     def _drop_work(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QTransform
 from ms_workbench.document.geometry import Box
 from ms_workbench.document.model import Element, Line, Region
 from ms_workbench.document.query import Verdict
-from ms_workbench.gui.canvas.overlay import draw_tag, pen, polyline
+from ms_workbench.gui.canvas.overlay import draw_scribbles, draw_tag, pen, polyline
 from ms_workbench.gui.canvas.viewport import rect
 from ms_workbench.gui.layers import VERDICT_COLOURS, Layer, layer_of
 from ms_workbench.gui.look import tinted
@@ -58,6 +58,7 @@ def draw_handles(painter: QPainter, to_screen: QTransform, selected: Sequence[El
 
 def draw_sketch(painter: QPainter, to_screen: QTransform, sketch: Sketch) -> None:
     draw_lit(painter, to_screen, sketch.lit, 30)
+    draw_scribbles(painter, to_screen, sketch.scribbles)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     paths = [to_screen.map(polyline(path)) for path in sketch.paths]
     # Dark on a pale halo shows on ink, parchment and microfilm alike.

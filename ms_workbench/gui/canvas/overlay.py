@@ -8,9 +8,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from ms_workbench.document.geometry import Box, Points
-from ms_workbench.document.model import Line, Page, Production
+from ms_workbench.document.model import Line, Page, Production, Scribble
 from ms_workbench.gui.canvas.viewport import Viewport, rect
-from ms_workbench.gui.layers import CLASS_COLOURS, SUGGESTED, Layer
+from ms_workbench.gui.layers import CLASS_COLOURS, SCRIBBLE_COLOURS, SUGGESTED, Layer
 from ms_workbench.gui.look import text_font, tinted
 from ms_workbench.gui.tools.base import closed
 from ms_workbench.gui.tools.order import badge_place
@@ -44,6 +44,17 @@ def draw_tag(painter: QPainter, at: QPointF, text: str, colour: str, *, centred:
     painter.drawRoundedRect(plate, 4, 4)
     painter.setPen(Qt.GlobalColor.white)
     painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def draw_scribbles(painter: QPainter, to_screen: QTransform, scribbles: Iterable[Scribble]) -> None:
+    painter.save()
+    painter.setTransform(to_screen)
+    for scribble in scribbles:
+        brush = QPen(tinted(SCRIBBLE_COLOURS[scribble.ink], 80), scribble.width)
+        brush.setCapStyle(Qt.PenCapStyle.RoundCap)
+        brush.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        painter.strokePath(path_of([scribble.path]), brush)
+    painter.restore()
 
 
 class _LinePaths(NamedTuple):
@@ -95,6 +106,8 @@ class Overlay:
                     painter.drawPath(paths.paths[layer])
         painter.restore()
         painter.save()
+        if Layer.INK in layers:
+            draw_scribbles(painter, view.to_screen, page.scribbles)
         if Layer.CLASSES in layers:
             _draw_class_key(painter, page)
         if Layer.ORDER in layers:

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QSizeF, Qt, Signal
 from PySide6.QtGui import (
     QPainter,
@@ -15,12 +14,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from ms_workbench.analysis.ink import binarise
-from ms_workbench.analysis.unruling import without_ruling
 from ms_workbench.document.geometry import Box
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas import highlights
-from ms_workbench.gui.canvas.backdrop import Aids, Pyramid
+from ms_workbench.gui.canvas.backdrop import Aids, Pyramid, with_tinted_ink
+from ms_workbench.gui.canvas.ink import FoundInk
 from ms_workbench.gui.canvas.overlay import Overlay
 from ms_workbench.gui.canvas.viewport import Viewport, rect
 from ms_workbench.gui.layers import Layer
@@ -41,8 +39,8 @@ class PageView(QWidget):
         self.aids = Aids()
         self.pyramid: Pyramid | None = None
         self.loader = Loader(self)
-        self._ink: Pyramid | None = None
-        self._ink_wanted: object = None
+        self._ink = FoundInk(workspace, self.loader)
+        self._ink.changed.connect(self._show_tones)
         self._note = "Open a folder of scans from the File menu, or drop one here."
         self._overlay = Overlay()
         self._still: QPixmap | None = None
@@ -56,7 +54,8 @@ class PageView(QWidget):
         self.setMinimumSize(240, 160)
         workspace.turned.connect(self._turn)
         workspace.page_changed.connect(self.redraw)
-        workspace.page_changed.connect(self._find_ink)
+        workspace.page_changed.connect(self.find_ink)
+        workspace.changed.connect(self.find_ink)
         workspace.selection_changed.connect(self.update)
         workspace.reveal_asked.connect(self.reveal)
 
@@ -73,7 +72,8 @@ class PageView(QWidget):
 
     def load(self) -> None:
         name, scans = self.workspace.page.name, self.workspace.scans
-        self.pyramid, self._ink, self._ink_wanted, self._note = None, None, None, ""
+        self.pyramid, self._note = None, ""
+        self._ink.forget()
         self.loader.forget()
         self.loader.load(name, lambda: Pyramid(scans.image(name)), partial(self._show, name))
 
@@ -89,35 +89,21 @@ class PageView(QWidget):
 
     def set_aids(self, aids: Aids) -> None:
         self.aids = aids
-        self._find_ink()
+        self.find_ink()
+        self._show_tones()
+
+    def find_ink(self) -> None:
+        if self.pyramid and (self.aids.ink_only or Layer.INK in self.workspace.layers):
+            with self.workspace.guarded():
+                self._ink.update(unruled=self.aids.ink_only and self.aids.unruled)
+
+    def _show_tones(self) -> None:
         self.tones_changed.emit()
         self.redraw()
 
-    def _find_ink(self) -> None:
-        page, scans = self.workspace.page, self.workspace.scans
-        ruling = page.ruling if self.aids.unruled else ()
-        wanted = page.name, ruling
-        if not (self.aids.ink_only and self.pyramid) or wanted == self._ink_wanted:
-            return
-        self._ink_wanted = wanted
-
-        def find() -> Pyramid:
-            ink = without_ruling(binarise(scans.writing(page.name)), ruling)
-            return Pyramid((~ink).astype(np.uint8) * np.uint8(255))
-
-        self.workspace.say("Finding the ink…")
-        self.loader.load(wanted, find, partial(self._show_ink, wanted))
-
-    def _show_ink(self, wanted: object, result: Pyramid | WorkbenchError) -> None:
-        if wanted != self._ink_wanted:
-            return
-        self._ink = result if isinstance(result, Pyramid) else None
-        self.workspace.say("" if self._ink else str(result))
-        self.set_aids(self.aids)
-
     @property
     def shown_pyramid(self) -> Pyramid | None:
-        return self._ink if self.aids.ink_only and self._ink else self.pyramid
+        return (self.aids.ink_only and self._ink.pyramid) or self.pyramid
 
     def mark_hits(self, marks: list[highlights.Mark], current: Box | None) -> None:
         self._marks, self._current = marks, current
@@ -201,6 +187,9 @@ class PageView(QWidget):
         if pyramid:
             to_device = view.to_screen * QTransform.fromScale(ratio, ratio)
             pixels = self.aids.apply(pyramid.view(to_device, size.width(), size.height()))
+            if Layer.INK in self.workspace.layers and self._ink.pyramid:
+                ink = self._ink.pyramid.view(to_device, size.width(), size.height())
+                pixels = with_tinted_ink(pixels, ink, Layer.INK.colour)
             still = QPixmap.fromImage(to_qimage(pixels))
         else:
             still = QPixmap(size)

@@ -10,7 +10,12 @@ from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.project.analysing import analysis_options, set_analysis_options
+from ms_workbench.project.analysing import (
+    analysis_options,
+    propose_regions,
+    set_analysis_options,
+    taught_models,
+)
 from ms_workbench.project.jobs import Job
 
 _FINDERS = {
@@ -27,6 +32,11 @@ def fill(menu: Menu, frame: Frame) -> None:
         lambda: frame.upkeep.analyse(frame.pages.chosen, afresh=True),
         "Ctrl+Shift+A",
         tip="Keeps all that a person made, corrected or imported",
+    )
+    menu.add(
+        "Pr&opose Regions on Selected Pages",
+        partial(_propose, frame),
+        tip="For decorated pages and inscriptions, once “Text in photographs” has been taught",
     )
     _add_options(menu.submenu("&How to Analyse"), frame.workspace)
 
@@ -54,6 +64,17 @@ def _add_options(menu: Menu, workspace: Workspace) -> None:
     menu.widget.aboutToShow.connect(show)
 
 
+def _propose(frame: Frame) -> None:
+    workspace = frame.workspace
+
+    def tell(count: int) -> None:
+        nothing = "No new region was found. Pages that are done are left alone."
+        workspace.say(f"{counted(count, 'region')} proposed." if count else nothing)
+
+    work = partial(propose_regions, workspace.project, names=frame.pages.chosen)
+    frame.upkeep.layout.start(work, tell)
+
+
 def _analyse_region(frame: Frame) -> None:
     workspace = frame.workspace
     before, regions = workspace.page, workspace.selected_of(Region)
@@ -62,9 +83,10 @@ def _analyse_region(frame: Frame) -> None:
 
     def find_lines(job: Job) -> Page:
         page, image = before, workspace.scans.writing(before.name)
+        options, taught = analysis_options(workspace.project), taught_models(workspace.project)
         for done, region in enumerate(regions):
             job.progress("Analysing region", done, len(regions))
-            page = analyse_region(image, page, region.id, analysis_options(workspace.project))
+            page = analyse_region(image, page, region.id, options, taught)
         return page
 
     def keep(found: Page) -> None:

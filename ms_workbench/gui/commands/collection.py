@@ -1,18 +1,22 @@
 """The Collection menu."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.asking import choose_folder
+from ms_workbench.gui.dialogs.merge import MergeDialog
 from ms_workbench.gui.dialogs.typology import TypesDialog
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.wording import counted
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.merging import Merged, merge
+from ms_workbench.project.project import Project
 from ms_workbench.project.relinking import missing_pages, relink
 from ms_workbench.project.search import Searcher
-from ms_workbench.project.teaching import Lesson, teach
 
 
 def fill(menu: Menu, frame: Frame) -> None:
@@ -22,6 +26,8 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.separate()
     _add_learning(menu, frame)
     menu.separate()
+    tip = "Take over the pages that somebody changed in a copy of this project"
+    menu.add("Merge a &Copy…", partial(_merge, frame), tip=tip)
     menu.add("Find &Moved Scans…", partial(find_moved_scans, frame))
     folder = QUrl.fromLocalFile(str(workspace.project.folder))
     menu.add("Show the Project's &Folder", lambda: QDesktopServices.openUrl(folder))
@@ -38,20 +44,29 @@ def _add_learning(menu: Menu, frame: Frame) -> None:
         elif not searcher.index.model.lesson:
             workspace.say("Search is as it was before adapting.")
 
-    def taught(lesson: Lesson) -> None:
-        frame.banner.tell(lesson.report)
-        upkeep.refresh_index()
-
     tip = "Search learns from these pages, and needs no labels"
     menu.add("A&dapt to This Manuscript", partial(upkeep.adapt, True, adapted), tip=tip)
     forget = menu.add("For&get the Adaptation", partial(upkeep.adapt, False, adapted))
     forget.setEnabled(False)
     upkeep.indexed.connect(lambda s: forget.setEnabled(bool(s.index and s.index.model.adapted)))
-    tip = "Search learns from labelled words and accepted hits, if that makes it better"
-    work = partial(teach, workspace.project)
-    menu.add(
-        "Teach &Search from Confirmed Words", lambda: upkeep.index.start(work, taught), tip=tip
-    )
+    tip = "Search, readings and layout learn from what you have confirmed"
+    menu.add("T&each…", partial(frame.tabs.setCurrentWidget, frame.teach), tip=tip)
+
+
+def _merge(frame: Frame) -> None:
+    workspace = frame.workspace
+
+    def work(folder: Path, job: Job) -> Merged:
+        with Project(folder) as copy:
+            return merge(workspace.project, copy, job)
+
+    def done(merged: Merged) -> None:
+        frame.banner.tell(str(merged))
+        if merged.conflicts:
+            MergeDialog(frame, workspace, merged.conflicts).open()
+
+    if folder := choose_folder(frame, "Choose the copy's folder"):
+        frame.upkeep.tasks.start(partial(work, folder), done)
 
 
 def find_moved_scans(frame: Frame) -> None:

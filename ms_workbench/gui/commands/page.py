@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QBoxLayout
 from ms_workbench.document.model import Status
 from ms_workbench.document.problems import Problem, problems
 from ms_workbench.errors import EditError
-from ms_workbench.gui.commands import analysis
+from ms_workbench.gui.commands import analysis, readings
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.measurements import MeasurementsDialog
 from ms_workbench.gui.dialogs.scale import ScaleDialog
@@ -36,6 +36,8 @@ def fill(menu: Menu, frame: Frame) -> None:
     )
     menu.separate()
     analysis.fill(menu, frame)
+    menu.separate()
+    readings.fill(menu, frame)
     menu.separate()
     _add_measurements(menu, frame)
 

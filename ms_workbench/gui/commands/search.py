@@ -7,15 +7,17 @@ from pathlib import Path
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import settle_suggestions
 from ms_workbench.document.mending import mend_word
-from ms_workbench.document.model import Word
 from ms_workbench.document.query import Verdict
+from ms_workbench.document.suggestions import has_suggestion, settle_suggestions
 from ms_workbench.errors import EditError
 from ms_workbench.formats.concordance import Occurrence, write_concordance
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.asking import choose_folder, choose_new_file
+from ms_workbench.gui.dialogs.evaluate import EvaluateDialog
+from ms_workbench.gui.dialogs.sorting import SortingDialog
 from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
+from ms_workbench.gui.dialogs.why import WhyDialog
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import text_font
 from ms_workbench.gui.plate import write_plate
@@ -28,12 +30,18 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.add("Search for the &Selection", partial(_for_selection, frame), "Ctrl+G", "G")
     menu.add("Search for a &Typed Word", frame.typed_search.setFocus, "Ctrl+F")
     menu.separate()
-    tip = "The current hit, or the suggestion on the selected word"
+    tip = "The current hit, or the suggestion on the selected word or line"
     menu.add("&Accept", partial(_judge, frame, Verdict.ACCEPTED), "Y", icon="mdi6.check", tip=tip)
     menu.add("&Reject", partial(_judge, frame, Verdict.REJECTED), "N", icon="mdi6.close", tip=tip)
     menu.add("&Label the Hits", partial(_label, frame), "Ctrl+Shift+L")
     tip = "Cut and join the words under the current hit, so that it is one word"
     menu.add("&Mend the Word at the Hit", partial(_mend, frame), "Ctrl+Shift+M", tip=tip)
+    tip = "The example and the current hit, with what a method makes of them"
+    why = partial(_show_why, frame)
+    action = menu.add(
+        "&Why This Hit?", why, "Ctrl+Shift+Y", icon="mdi6.help-circle-outline", tip=tip
+    )
+    frame.search.why.setDefaultAction(action)
     menu.separate()
     limit = menu.add(
         "Search &Only the Selected Pages",
@@ -43,9 +51,14 @@ def fill(menu: Menu, frame: Frame) -> None:
     )
     limit.setCheckable(True)
     limit.setIconVisibleInMenu(False)
+    frame.searching.ranked.connect(lambda: limit.setChecked(bool(frame.searching.pages)))
     frame.search.limit.setDefaultAction(limit)
     tip = "Label whole groups of words that look alike"
     menu.add("&Vocabulary…", partial(_show_vocabulary, frame), "Ctrl+Shift+V", tip=tip)
+    tip = "Sort words into the shapes and letter forms that you have taught"
+    menu.add("Sort by S&hape…", partial(_show_sorting, frame), tip=tip)
+    tip = "Compare the search methods on the words that you have labelled"
+    menu.add("Eval&uate…", partial(_show_evaluation, frame), tip=tip)
     menu.separate()
     exports = _Exports(menu.submenu("&Export Hits"), frame)
     frame.search.export_menu.addActions(exports.menu.widget.actions())
@@ -70,11 +83,11 @@ def _for_selection(frame: Frame) -> None:
 
 def _judge(frame: Frame, verdict: Verdict) -> None:
     workspace, hits = frame.workspace, frame.search.hits
-    ids = [word.id for word in workspace.selected_of(Word) if word.suggestion]
+    ids = [element.id for element in workspace.selected if has_suggestion(element)]
     if ids and not hits.hasFocus():
         accept = verdict is Verdict.ACCEPTED
         label = "Accept suggestion" if accept else "Reject suggestion"
-        if workspace.edit(label, partial(settle_suggestions, word_ids=ids, accept=accept)):
+        if workspace.edit(label, partial(settle_suggestions, ids=ids, accept=accept)):
             workspace.say(f"Suggestion {verdict}. F8 goes to the next.")
     elif hits.isVisible():
         hits.judge(verdict)
@@ -99,6 +112,18 @@ def _show_vocabulary(frame: Frame) -> None:
     )
     dialog.show()
     dialog.activateWindow()
+
+
+def _show_sorting(frame: Frame) -> None:
+    (frame.findChild(SortingDialog) or SortingDialog(frame)).begin()
+
+
+def _show_why(frame: Frame) -> None:
+    (frame.findChild(WhyDialog) or WhyDialog(frame)).begin()
+
+
+def _show_evaluation(frame: Frame) -> None:
+    (frame.findChild(EvaluateDialog) or EvaluateDialog(frame)).begin()
 
 
 def _label(frame: Frame) -> None:

@@ -74,7 +74,10 @@ def _add_layers(menu: Menu, frame: Frame) -> None:
 
     first = " ".join(layer.name for layer in FIRST_LAYERS)
     remembered = str(preferences().value("layers", first)).split()
-    actions = {layer: menu.add(layer.title, choose, str(n)) for n, layer in enumerate(Layer, 1)}
+    actions = {
+        layer: menu.add(layer.title, choose, key)
+        for layer, key in zip(Layer, "1234567890", strict=True)
+    }
     for layer, action in actions.items():
         action.setCheckable(True)
         action.setChecked(layer.name in remembered)

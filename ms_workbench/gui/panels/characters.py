@@ -1,4 +1,4 @@
-"""The Characters tab: letters that no keyboard has, and the user's own."""
+"""The Letters tab: letters that no keyboard has, and the user's own."""
 
 import re
 import unicodedata

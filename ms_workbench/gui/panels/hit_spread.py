@@ -21,6 +21,7 @@ class HitSpread(QWidget):
         super().__init__(mouseTracking=True)
         self._workspace, self._searching = workspace, searching
         self._names: list[str] = []
+        self._places: dict[str, int] = {}
         self.counts: Counter[str] = Counter()
         self.setFixedHeight(_BARS + _CAPTION)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -30,8 +31,10 @@ class HitSpread(QWidget):
         workspace.turned.connect(self.update)
 
     def _show(self) -> None:
-        if self._searching.hits:
-            self._names = [entry.name for entry in self._workspace.project.entries()]
+        entries = self._workspace.project.entries() if self._searching.hits else []
+        if len(entries) > len(self._names):
+            self._names = [entry.name for entry in entries]
+            self._places = {name: place for place, name in enumerate(self._names)}
         self._count()
 
     def _count(self) -> None:
@@ -39,7 +42,12 @@ class HitSpread(QWidget):
         self.update()
 
     def _page_at(self, event: QMouseEvent) -> str:
-        number = int(event.position().x() / self.width() * len(self._names))
+        each = len(self._names) / self.width()
+        number = int(event.position().x() * each)
+        # Where many pages share a pixel, the pointer means the one with hits.
+        places = (self._places[name] for name in self.counts if name in self._places)
+        near = [place for place in places if each > 1 and abs(place - number) <= 3 * each]
+        number = min(near, key=lambda place: abs(place - number), default=number)
         return self._names[number] if 0 <= number < len(self._names) else ""
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -57,7 +65,8 @@ class HitSpread(QWidget):
         width, most = max(step - (step > 4), 2), max(self.counts.values(), default=1)
         with QPainter(self) as painter:
             painter.fillRect(0, 0, self.width(), _BARS, palette.base())
-            for number, name in enumerate(self._names):
+            for name in self._places.keys() & {self._workspace.page.name, *self.counts}:
+                number = self._places[name]
                 if name == self._workspace.page.name:
                     here = QRectF(number * step, 0, width, _BARS)
                     painter.fillRect(here, tinted(palette.highlight().color(), 70))

@@ -8,13 +8,13 @@ from typing import Any
 
 import qtawesome
 from PySide6.QtCore import (
-    QAbstractListModel,
     QModelIndex,
     QPersistentModelIndex,
     QPointF,
     QRect,
     QRectF,
     QSize,
+    QStringListModel,
     Qt,
 )
 from PySide6.QtGui import QImage, QPainter
@@ -29,7 +29,8 @@ from ms_workbench.gui.look import tinted
 from ms_workbench.gui.panels.pictures import Pictures, draw_picture
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.wording import counted, plain_tip
-from ms_workbench.project.project import PageEntry, Project
+from ms_workbench.project.entries import PageEntry
+from ms_workbench.project.project import Project
 
 Index = QModelIndex | QPersistentModelIndex
 _THUMBNAIL = 240
@@ -51,14 +52,14 @@ def thumbnail(project: Project, name: str) -> QImage:
     return picture
 
 
-class PageRows(QAbstractListModel):
+class PageRows(QStringListModel):
+    """The blank strings only let Qt count the rows, which a list does once for every row."""
+
     def __init__(self, parent: QListView) -> None:
         super().__init__(parent)
         self.entries: list[PageEntry] = []
+        self.places: dict[str, int] = {}
         self.hits: Counter[str] = Counter()
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.entries)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         entry = self.entries[index.row()]
@@ -72,17 +73,15 @@ class PageRows(QAbstractListModel):
 
     def show(self, entries: list[PageEntry]) -> None:
         """Rows are only added where that is all that changed, so that scrolling is not upset."""
-        known = len(self.entries)
-        if [e.name for e in entries[:known]] != [e.name for e in self.entries]:
-            self.beginResetModel()
-            self.entries = entries
-            self.endResetModel()
-        elif len(entries) > known:
-            self.beginInsertRows(QModelIndex(), known, len(entries) - 1)
-            self.entries = entries
-            self.endInsertRows()
-        else:
-            self.entries = entries
+        known, names = len(self.entries), [entry.name for entry in entries]
+        is_same = names[:known] == list(self.places)
+        if not is_same or len(names) > known:
+            self.places = {name: row for row, name in enumerate(names)}
+        if not is_same:
+            self.setStringList([])
+        self.entries = entries
+        if added := len(entries) - self.rowCount():
+            self.insertRows(self.rowCount(), added)
 
 
 class PageList(QListView):
@@ -94,6 +93,7 @@ class PageList(QListView):
         self.setModel(self.rows)
         self.setItemDelegate(_PageDelegate(self))
         self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
+        self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Pages")

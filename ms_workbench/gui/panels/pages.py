@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable
+from itertools import dropwhile
 
-from PySide6.QtCore import QModelIndex, QTimer
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QTimer
 from PySide6.QtWidgets import QComboBox, QProgressBar, QVBoxLayout, QWidget
 
 from ms_workbench.document.model import Status
@@ -11,16 +12,17 @@ from ms_workbench.gui.look import label
 from ms_workbench.gui.panels.page_list import PageList
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.project.entries import PageEntry
 from ms_workbench.project.history import Change
-from ms_workbench.project.project import PageEntry
 
-_FILTERS: dict[str, Callable[[PageEntry, int], bool]] = {
-    "All pages": lambda entry, hits: True,
+_WITH_HITS = "With hits"
+_FILTERS: dict[str, Callable[[PageEntry, Counter[str]], bool] | None] = {
+    "All pages": None,
     "Not done": lambda entry, hits: entry.status is not Status.DONE,
     "New": lambda entry, hits: entry.status is Status.NEW,
     "In progress": lambda entry, hits: entry.status is Status.IN_PROGRESS,
     "Done": lambda entry, hits: entry.status is Status.DONE,
-    "With hits": lambda entry, hits: hits > 0,
+    _WITH_HITS: lambda entry, hits: entry.name in hits,
 }
 
 
@@ -49,8 +51,8 @@ class PagesPanel(QWidget):
         workspace.changed.connect(self._note)
         workspace.changed_outside.connect(self.reload)
         workspace.turned.connect(self._follow)
-        searching.ranked.connect(self._show)
-        searching.cutoff_moved.connect(self._show)
+        searching.ranked.connect(self._show_hits)
+        searching.cutoff_moved.connect(self._show_hits)
 
     def stop(self) -> None:
         self._soon.stop()
@@ -69,10 +71,16 @@ class PagesPanel(QWidget):
         if self.entries and not self._workspace.page.name:
             self._workspace.turn_to(self.entries[0].name)
 
+    def _show_hits(self) -> None:
+        self.list.rows.hits = Counter(hit.spot.page for hit in self._searching.matches())
+        self.list.viewport().update()
+        if self.filter.currentText() == _WITH_HITS:
+            self._show()
+
     def _show(self) -> None:
         rows, passes = self.list.rows, _FILTERS[self.filter.currentText()]
-        rows.hits = Counter(hit.spot.page for hit in self._searching.matches())
-        rows.show([entry for entry in self.entries if passes(entry, rows.hits[entry.name])])
+        hits = rows.hits
+        rows.show([e for e in self.entries if passes(e, hits)] if passes else self.entries)
         self._empty.setVisible(bool(self.entries) and not rows.entries)
         self.list.viewport().update()
         if not self.list.currentIndex().isValid():
@@ -84,19 +92,19 @@ class PagesPanel(QWidget):
             self._workspace.turn_to(self.list.rows.entries[index.row()].name)
 
     def _follow(self) -> None:
-        names = [entry.name for entry in self.list.rows.entries]
-        if self._workspace.page.name in names:
-            index = self.list.rows.index(names.index(self._workspace.page.name))
+        if (row := self.list.rows.places.get(self._workspace.page.name)) is not None:
+            index = self.list.rows.index(row)
             if index != self.list.currentIndex():
-                self.list.setCurrentIndex(index)
+                # The list's own way would add to the selection while Ctrl or Shift is held.
+                alone = QItemSelectionModel.SelectionFlag.ClearAndSelect
+                self.list.selectionModel().setCurrentIndex(index, alone)
 
     def beside(self, step: int) -> str:
         """The next or previous page that the filter lets through; empty if there is none."""
-        names, listed = [e.name for e in self.entries], {e.name for e in self.list.rows.entries}
-        if self._workspace.page.name not in names:
-            return ""
-        onward = names[names.index(self._workspace.page.name) :: step][1:]
-        return next((name for name in onward if name in listed), "")
+        here = self._workspace.page.name
+        onward = dropwhile(lambda entry: entry.name != here, self.entries[::step])
+        next(onward, None)
+        return next((entry.name for entry in onward if entry.name in self.list.rows.places), "")
 
     @property
     def chosen(self) -> list[str]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QAbstractItemView
+from PySide6.QtWidgets import QAbstractScrollArea
 
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.threads import Loader
@@ -15,7 +15,7 @@ _KEPT = 300
 
 
 class Pictures:
-    def __init__(self, view: QAbstractItemView) -> None:
+    def __init__(self, view: QAbstractScrollArea) -> None:
         self._view = view
         self.loader = Loader(view)
         self._made: OrderedDict[Hashable, QImage] = OrderedDict()

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
-    QFormLayout,
     QHBoxLayout,
     QMenu,
     QToolButton,
@@ -16,11 +15,11 @@ from ms_workbench.gui.look import button, icon_button, label
 from ms_workbench.gui.panels.hit_list import HitList
 from ms_workbench.gui.panels.hit_spread import HitSpread
 from ms_workbench.gui.panels.score_plot import ScorePlot
+from ms_workbench.gui.panels.search_choices import SearchChoices
 from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.project.history import Change
-from ms_workbench.spotting import feedback, methods
 
 _INVITATION = (
     "With the Search tool (S), click a word on the page, or drag a box round anything, to find "
@@ -55,6 +54,9 @@ class SearchPanel(QWidget):
         self.notice = label(wrap=True)
         self.limit = icon_button("mdi6.filter-outline", "Search only the selected pages")
         self.name = TextField("Label for the hits", "What does it say?", 12)
+        self.why = icon_button("mdi6.help-circle-outline", "Why this hit?")
+        self.disclose = icon_button("mdi6.tune-variant", "Advanced")
+        self.advanced = SearchChoices(workspace.project, searching)
         self._results = QWidget()
         self._lay_out()
         self.saved.activated.connect(self._open_saved)
@@ -68,6 +70,7 @@ class SearchPanel(QWidget):
     def _lay_out(self) -> None:
         top, naming = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.saved, 1)
+        top.addWidget(self.why)
         top.addWidget(self.limit)
         top.addWidget(self._export)
         top.addWidget(self._delete)
@@ -81,36 +84,17 @@ class SearchPanel(QWidget):
         results.addWidget(self.scores)
         results.addWidget(self.spread)
         results.addLayout(naming)
-        disclose, advanced = icon_button("mdi6.tune-variant", "Advanced"), self._advanced()
-        disclose.setCheckable(True)
-        disclose.toggled.connect(advanced.setVisible)
-        top.addWidget(disclose)
+        self.disclose.setCheckable(True)
+        self.disclose.toggled.connect(self.advanced.setVisible)
+        top.addWidget(self.disclose)
         layout = QVBoxLayout(self)
         layout.setSpacing(4)
         layout.setContentsMargins(4, 4, 4, 4)
         layout.addLayout(top)
-        layout.addWidget(advanced)
+        layout.addWidget(self.advanced)
         layout.addWidget(self.notice)
         layout.addWidget(self.note, 1)
         layout.addWidget(self._results, 1)
-
-    def _advanced(self) -> QWidget:
-        self.method, self.feedback = QComboBox(), QComboBox()
-        panel = QWidget(visible=False)
-        form = QFormLayout(panel)
-        for box, title, table, default in (
-            (self.method, "Method", methods.METHODS, methods.DEFAULT),
-            (self.feedback, "Feedback", feedback.RULES, feedback.DEFAULT),
-        ):
-            for name, entry in table.items():
-                box.addItem(entry.title, "" if name == default else name)
-            box.setMinimumWidth(80)
-            box.activated.connect(self._choose)
-            form.addRow(title, box)
-        return panel
-
-    def _choose(self) -> None:
-        self._searching.choose(self.method.currentData(), self.feedback.currentData())
 
     def _note(self, change: Change) -> None:
         if change.searches:
@@ -144,14 +128,11 @@ class SearchPanel(QWidget):
         notices = [self._searching.warning, self._scope()]
         self.notice.setText(" ".join(filter(None, notices)))
         self.notice.setVisible(any(notices))
-        if search:
-            self.method.setCurrentIndex(self.method.findData(search.query.method))
-            self.feedback.setCurrentIndex(self.feedback.findData(search.query.feedback))
 
     def _scope(self) -> str:
         pages = self._searching.pages
         if len(pages) > 1:
-            return f"Searching only {len(pages)} pages, between {pages[0]} and {pages[-1]}."
+            return f"Searching only {len(pages)} pages, of which {pages[0]} is the first."
         return f"Searching only page {pages[0]}." if pages else ""
 
     def _label(self) -> None:

@@ -15,9 +15,10 @@ from ms_workbench.document.joining import join
 from ms_workbench.document.model import Line, Word
 from ms_workbench.document.shaping import move_word_gap
 from ms_workbench.gui.canvas.view import PageView
-from ms_workbench.gui.layers import SUGGESTED, Layer
+from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.look import text_font, tinted
 from ms_workbench.gui.scans import to_qimage
+from ms_workbench.gui.suggested import asked, suggestion_colour
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.imaging.straighten import Strip
 
@@ -99,14 +100,14 @@ class LineStrip(QWidget):
     def _paint_words(self, painter: QPainter, line: Line, picture: QRectF) -> None:
         painter.setFont(text_font(11))
         for word, place in self._word_places(line):
-            colour = QColor(SUGGESTED if word.suggestion else Layer.WORDS.colour)
+            colour = QColor(suggestion_colour(word) if word.suggestion else Layer.WORDS.colour)
             if word in self._workspace.selected:
                 painter.fillRect(place.adjusted(0, -picture.height(), 0, 0), tinted(colour, 45))
             painter.fillRect(QRectF(place.x() + 1, place.y(), place.width() - 2, 2), colour)
             painter.setPen(
                 colour.lighter(120) if word.suggestion else self.palette().text().color()
             )
-            text = f"{word.suggestion}?" if word.suggestion else word.text
+            text = asked(word) if word.suggestion else word.text
             room = round(place.width() + 12)
             text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
             painter.drawText(place.adjusted(-6, 2, 6, 0), Qt.AlignmentFlag.AlignCenter, text)

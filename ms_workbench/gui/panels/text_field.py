@@ -6,14 +6,18 @@ from PySide6.QtWidgets import QLineEdit
 
 from ms_workbench.gui.look import text_font
 
+_HISTORY = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
+
 
 class TextField(QLineEdit):
     escaped = Signal()
+    taken = Signal()
+    """Tab was pressed on a suggestion."""
 
     def __init__(self, name: str, placeholder: str, points: float, *, saved: bool = False) -> None:
         """What is typed in a `saved` field goes straight into the project, and so does its undo."""
         super().__init__(placeholderText=placeholder, maxLength=1_000_000)
-        self._saved = saved
+        self._saved, self._hint, self._offers = saved, placeholder, False
         self.setFont(text_font(points))
         self.setAccessibleName(name)
 
@@ -22,14 +26,26 @@ class TextField(QLineEdit):
         if text != self.text():
             self.setText(text)
 
+    def offer(self, suggestion: str) -> None:
+        """It shows while the field is empty."""
+        self._offers = bool(suggestion)
+        self.setPlaceholderText(suggestion or self._hint)
+
     def event(self, event: QEvent) -> bool:
+        if (
+            event.type() == QEvent.Type.KeyPress
+            and isinstance(event, QKeyEvent)
+            and event.key() == Qt.Key.Key_Tab
+            and self._offers
+            and not self.text()
+        ):
+            self.taken.emit()
+            return True
         if (
             event.type() == QEvent.Type.ShortcutOverride
             and isinstance(event, QKeyEvent)
             and self._saved
-            and any(
-                map(event.matches, (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo))
-            )
+            and any(map(event.matches, _HISTORY))
         ):
             return False
         return super().event(event)

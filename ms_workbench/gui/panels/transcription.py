@@ -1,11 +1,14 @@
 """Under the page: the selected line and its text. Every keystroke is saved."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from ms_workbench.document.model import Element, Line, Word, new_id
 from ms_workbench.document.stepping import after
+from ms_workbench.document.suggestions import settle_suggestions
 from ms_workbench.document.text import label_word, transcribe
 from ms_workbench.gui.canvas.view import PageView
 from ms_workbench.gui.look import label
@@ -56,6 +59,8 @@ class TranscriptionPanel(QWidget):
         self._typing = False
         self.line_text.textEdited.connect(self._type_line)
         self.word_text.textEdited.connect(self._type_word)
+        self.line_text.taken.connect(lambda: self._accept(self._line))
+        self.word_text.taken.connect(lambda: self._accept(self._word))
         self.line_text.cursorPositionChanged.connect(self._show_strip)
         for field in (self.line_text, self.word_text):
             field.escaped.connect(self.left)
@@ -99,15 +104,14 @@ class TranscriptionPanel(QWidget):
             self._run = None
             self.line_text.show_text(line.text if line else "")
             self.word_text.show_text(word.text if word else "")
-        if line is None and (self.line_text.hasFocus() or self.word_text.hasFocus()):
+        if line is None and self._has_focus():
             self.left.emit()
         elif word is None and self.word_text.hasFocus():
             self.line_text.setFocus()
         self.line_text.setEnabled(line is not None)
         self.word_text.setVisible(word is not None)
-        self.word_text.setPlaceholderText(
-            f"{word.suggestion}?" if word and word.suggestion else "The word"
-        )
+        self.line_text.offer(line.suggestion if line else "")
+        self.word_text.offer(word.suggestion if word else "")
         backwards = bool(line and line.right_to_left)
         side = Qt.AlignmentFlag.AlignRight if backwards else Qt.AlignmentFlag.AlignLeft
         self.line_text.setAlignment(
@@ -122,9 +126,22 @@ class TranscriptionPanel(QWidget):
         outlined = len(line.words) if line else 0
         if unmatched := typed not in (0, outlined):
             text += f"  ·  {counted(typed, 'word')} typed, {outlined} outlined"
+        word = self._word
+        if offered := next((part for part in (word, line) if part and part.suggestion), None):
+            text += f"  ·  {'Word' if offered is word else 'Reading'} suggested"
+            text += f", {offered.confidence:.0%} sure" if offered.confidence else ""
+            text += ": Y accepts, or Tab while typing"
         self.count.setText(text)
         self.fit.setVisible(unmatched)
         self._gestures.setText(_GESTURES if outlined else "")
+
+    def _has_focus(self) -> bool:
+        return self.line_text.hasFocus() or self.word_text.hasFocus()
+
+    def _accept(self, part: Line | Word | None) -> None:
+        if part:
+            edit = partial(settle_suggestions, ids=[part.id], accept=True)
+            self._workspace.edit("Accept suggestion", edit)
 
     def _show_strip(self) -> None:
         line, word = self._line, self._word

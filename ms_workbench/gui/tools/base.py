@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
 from ms_workbench.document.geometry import Box, Point, Points
-from ms_workbench.document.model import Element, Page
+from ms_workbench.document.model import Element, Page, Scribble
 from ms_workbench.gui.layers import Layer
 from ms_workbench.imaging.pixels import Image
 
@@ -45,6 +45,7 @@ class Sketch:
     caption: str = ""
     cursor: str = ""
     """"move", "across" or "point"; empty for the tool's own."""
+    scribbles: tuple[Scribble, ...] = ()
 
 
 def closed(boundary: Points) -> Points:

@@ -1,0 +1,81 @@
+"""Start, opening and scrolling: python benchmarks/archive_window.py WORK PAGES PROJECT
+
+Makes a project of PAGES pages in WORK by repeating those of the analysed PROJECT, with all their
+lines and words. Each run of the real program is timed from outside, until its page is painted.
+With 0 pages it opens PROJECT itself. It needs a screen, such as Xvfb.
+"""
+
+import resource
+import shutil
+import sqlite3
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+
+def build(folder, count, source):
+    folder.mkdir(parents=True)
+    shutil.copy(source / "project.sqlite", folder)
+    with sqlite3.connect(folder / "project.sqlite") as db:
+        db.execute("PRAGMA synchronous = OFF")
+        names = [name for (name,) in db.execute("SELECT name FROM pages")]
+        for number in range(count - len(names)):
+            pair = f"p{number:06}", names[number % len(names)]
+            columns = "absolute_image, absolute_image, frame, width, height, revision"
+            db.execute(
+                f"INSERT INTO pages SELECT NULL, ?, {columns} FROM pages WHERE name = ?", pair
+            )
+            rows = "SELECT shelf, ?, key, body FROM records WHERE shelf = 'pages' AND owner = ?"
+            db.execute(f"INSERT INTO records {rows}", pair)
+    # A fresh backup, or closing would first copy the store.
+    (folder / "backups").mkdir()
+    (folder / "backups" / "project-0.sqlite").touch()
+
+
+def inside(path, began):
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from ms_workbench.__main__ import main
+    from ms_workbench.gui.desk import Desk
+
+    def when_painted(desk):
+        window = desk.window
+        if not window.canvas.pyramid:
+            return QTimer.singleShot(5, lambda: when_painted(desk))
+        window.repaint()
+        print(
+            f"usable after {time.time() - began:.2f} s ({time.process_time():.2f} CPU-s);", end=" "
+        )
+        bar, times = window.pages.list.verticalScrollBar(), []
+        for step in range(200):
+            start = time.perf_counter()
+            bar.setValue(bar.maximum() * step // 200)
+            window.pages.list.viewport().repaint()
+            QApplication.processEvents()
+            times.append(1000 * (time.perf_counter() - start))
+            time.sleep(0.02)
+        times.sort()
+        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+        print(f"scrolling {times[100]:.0f} ms, 95% within {times[190]:.0f} ms; {memory:.2f} GB")
+        window.close()
+
+    start = Desk.start
+    Desk.start = lambda desk, path: (start(desk, path), when_painted(desk))
+    sys.argv[1:] = [path]
+    main()
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "--inside":
+        inside(sys.argv[2], float(sys.argv[3]))
+    else:
+        count, source = int(sys.argv[2]), Path(sys.argv[3])
+        project = Path(sys.argv[1], str(count)) if count else source
+        if not project.exists():
+            build(project, count, source)
+        print(f"{(project / 'project.sqlite').stat().st_size / 2**30:.2f} GB of store")
+        for _ in range(3):
+            command = sys.executable, __file__, "--inside", project, str(time.time())
+            subprocess.run(command, check=True)

@@ -1,0 +1,55 @@
+"""Times each matcher's re-ranking of 100 words: python benchmarks/matcher_speed.py PROJECT
+
+PROJECT is an analysed one. Each query is a word chosen by chance, and no word has been cut out or
+compared before. The pages have been read, and the matcher has been used once.
+"""
+
+import random
+import statistics
+import sys
+import time
+from pathlib import Path
+
+import cv2
+from threadpoolctl import threadpool_limits
+
+from ms_workbench.document.query import Query
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Project
+from ms_workbench.project.spotter import Spotter
+from ms_workbench.spotting.choices import SHORTLIST
+from ms_workbench.spotting.comparing import Comparer
+from ms_workbench.spotting.matchers.table import MATCHERS
+
+QUERIES = 8
+LIMIT = 2.0
+
+
+def seconds(spotter, query):
+    comparers, name = spotter.matching.comparers, spotter.method
+    model, comparers[name] = comparers[name].model, Comparer(MATCHERS[name])
+    comparers[name].model = model
+    start = time.perf_counter()
+    spotter.answer(query, SHORTLIST, Job())
+    return time.perf_counter() - start
+
+
+def main(folder):
+    slowest = 0
+    with Project(folder) as project:
+        for name in MATCHERS:
+            spotter = Spotter.indexed(project, Job(), name)
+            lines = spotter.lead.ranker.lines
+            for page in spotter.matching.figures.index.sheets:
+                spotter.matching.figures.image(page)
+            rows = random.Random(0).sample(range(len(lines.boxes)), QUERIES + 1)
+            _, *times = (seconds(spotter, Query(example=lines.word_spot(row))) for row in rows)
+            median, slowest = statistics.median(times), max(slowest, *times)
+            print(f"{name}: median {median:.2f} s, slowest {max(times):.2f} s", flush=True)
+    return slowest <= LIMIT
+
+
+if __name__ == "__main__":
+    cv2.setNumThreads(1)
+    with threadpool_limits(1):
+        sys.exit(0 if main(Path(sys.argv[1])) else f"A matcher took more than {LIMIT:g} s.")

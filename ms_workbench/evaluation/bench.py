@@ -1,0 +1,109 @@
+"""Runs the chosen methods and checks on a project's own labels and corrections."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ms_workbench.errors import InputError
+from ms_workbench.evaluation.distortion import (
+    Curves,
+    EndToEnd,
+    Prober,
+    distortion_curves,
+    end_to_end,
+)
+from ms_workbench.evaluation.labelled import Labelled
+from ms_workbench.evaluation.segmentation import Segmented, segment_afresh
+from ms_workbench.evaluation.trial import Trial, run_trial
+from ms_workbench.project.indexing import build_index
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Project
+from ms_workbench.project.search import Searcher
+from ms_workbench.project.spotter import Spotter
+from ms_workbench.spotting.choices import SHORTLISTER, describers_behind, parts_of
+from ms_workbench.spotting.matchers.table import MATCHERS
+from ms_workbench.spotting.methods import DEFAULT, METHODS
+
+QUICK = (DEFAULT, "lbp", "hog", "quadtree", "ihod")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    methods: tuple[str, ...] = QUICK
+    fusion: str = ""
+    queries: int = 200
+    occurrences: int = 2
+    distortion: bool = False
+    pages: int = 0
+    """The most corrected pages to analyse afresh."""
+
+
+@dataclass
+class Findings:
+    plan: Plan
+    labelled: Labelled | None = None
+    trials: dict[str, Trial] = field(default_factory=dict)
+    taught: list[str] = field(default_factory=list)
+    """The methods that have learned from these very labels."""
+    curves: dict[str, Curves] = field(default_factory=dict)
+    pages: list[Segmented] = field(default_factory=list)
+    end_to_end: dict[str, EndToEnd] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+    """What could not be done, and why."""
+
+    @property
+    def ranking(self) -> list[str]:
+        """The methods, best first."""
+        return sorted(self.trials, key=lambda method: -self.trials[method].each("mAP").mean())
+
+
+def evaluate(project: Project, plan: Plan, job: Job) -> Findings:
+    """Does what it can of the plan. If that is nothing, an InputError says what is needed."""
+    findings = Findings(plan)
+    methods = ["+".join(parts_of(method)) for method in plan.methods]
+    if any(part in MATCHERS for method in methods for part in parts_of(method)):
+        methods.append(SHORTLISTER)  # to show what re-ranking gains or loses
+    if plan.pages:
+        findings.pages = segment_afresh(project, job, plan.pages)
+        if not findings.pages:
+            findings.remarks.append(
+                "Segmentation needs one page that is corrected and marked done."
+            )
+    if methods:
+        try:
+            _try_methods(project, list(dict.fromkeys(methods)), findings, job)
+        except InputError as error:
+            findings.remarks.append(str(error))
+    if not (findings.trials or findings.pages):
+        raise InputError(" ".join(findings.remarks) or "Choose a method or a check.")
+    return findings
+
+
+def _try_methods(project: Project, methods: list[str], findings: Findings, job: Job) -> None:
+    plan, searcher_of = findings.plan, partial(_searcher, project, job)
+    labelled = findings.labelled = Labelled.of(searcher_of(DEFAULT), plan.queries, plan.occurrences)
+    for method in methods:
+        try:
+            searchers = {name: searcher_of(name) for name in describers_behind(method)}
+            spotter = Spotter(project, method, searchers)
+            trial = run_trial(spotter, labelled, plan.fusion, job, f"Trying {method}: query")
+        except InputError as error:
+            findings.remarks.append(f"{method} was left out. {error}")
+            continue
+        findings.trials[method] = trial
+        if any(searcher.ranker.index.model.lesson for searcher in searchers.values()):
+            findings.taught.append(method)
+        if plan.distortion and method in METHODS:
+            prober = Prober(spotter.lead, labelled)
+            curves = distortion_curves(prober, job, f"Distorting for {method}: word")
+            findings.curves[method] = curves
+            doing = f"Trying {method} on found words: page"
+            if result := end_to_end(prober, curves, findings.pages, job, doing):
+                findings.end_to_end[method] = result
+
+
+def _searcher(project: Project, job: Job, method: str) -> Searcher:
+    def progress(doing: str, done: int, total: int) -> None:
+        job.on_progress(f"{method}: {doing}", done, total)
+
+    index = build_index(project, replace(job, on_progress=progress), method=method)
+    return Searcher(project, index and replace(index, archive=None), method)

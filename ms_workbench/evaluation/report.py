@@ -1,0 +1,158 @@
+"""The bench's findings as tables and charts, for the window and the command line alike."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ms_workbench.evaluation.agreement import ease_correlation, footrule
+from ms_workbench.evaluation.bench import Findings
+from ms_workbench.evaluation.distortion import HIT, OVERLAPS
+from ms_workbench.evaluation.labelled import SHORTEST, Labelled
+from ms_workbench.evaluation.retrieval import RECALLS
+from ms_workbench.evaluation.segmentation import SAME_WIDTH, Tally
+from ms_workbench.evaluation.trial import MEASURES, margin, random_trial
+from ms_workbench.spotting.choices import SHORTLIST, SHORTLISTER, parts_of
+from ms_workbench.spotting.matchers.table import MATCHERS
+
+Cell = str | int | float | None
+
+
+class Chart(NamedTuple):
+    """Both axes are in percent."""
+
+    across: str
+    up: str
+    places: NDArray
+    series: Mapping[str, NDArray]
+
+    @property
+    def rows(self) -> list[Sequence[Cell]]:
+        numbers = np.column_stack([self.places, *self.series.values()]).round(2).tolist()
+        return [[self.across, *(f"{name}: {self.up}" for name in self.series)], *numbers]
+
+
+class Section(NamedTuple):
+    title: str
+    protocol: str
+    rows: list[Sequence[Cell]]
+    """The headings first."""
+    chart: Chart | None = None
+
+
+def sections(findings: Findings) -> Iterator[Section]:
+    if (labelled := findings.labelled) and findings.trials:
+        yield _accuracy(findings, labelled)
+        if len(findings.trials) > 1:
+            yield _agreement(findings, labelled)
+    if findings.pages:
+        yield _segmentation(findings)
+    if findings.curves:
+        yield _distortion(findings)
+    if findings.end_to_end:
+        yield _end_to_end(findings)
+
+
+def _percent(*shares: float) -> list[float]:
+    return [round(100 * float(share), 1) for share in shares]
+
+
+def _accuracy(findings: Findings, labelled: Labelled) -> Section:
+    asked = labelled.labels[labelled.queries]
+    protocol = (
+        f"{len(asked):,} queries by example, of {len(set(asked)):,} different words, drawn from "
+        f"those with {SHORTEST} letters or more that are labelled at least "
+        f"{findings.plan.occurrences} times. Each ranks the other {len(labelled.spots) - 1:,} "
+        "labelled words; a hit has the same label, whatever its case and accents. Figures are in "
+        "percent, and ± is the 95% margin of mAP. Labels gathered by searching favour the method "
+        "that found them."
+    )
+    if any(part in MATCHERS for method in findings.trials for part in parts_of(method)):
+        protocol += f" A matcher re-ranks the best {SHORTLIST} of {SHORTLISTER}."
+    if findings.taught:
+        protocol += f" Taught from these labels, and so flattered: {', '.join(findings.taught)}."
+    first, *others = MEASURES
+    rows: list[Sequence[Cell]] = [["Method", first, "±", *others, "ms a query"]]
+    for method in findings.ranking:
+        trial = findings.trials[method]
+        each, rest = trial.each(first), (trial.each(measure).mean() for measure in others)
+        figures = _percent(each.mean(), margin(each, asked), *rest)
+        rows.append([method, *figures, max(round(1000 * trial.seconds), 1)])
+    series = {m: 100 * findings.trials[m].precision_by_recall for m in findings.ranking}
+    return Section("Accuracy", protocol, rows, Chart("Recall", "Precision", 100 * RECALLS, series))
+
+
+def _agreement(findings: Findings, labelled: Labelled) -> Section:
+    trials = {method: findings.trials[method] for method in findings.ranking}
+    pairs = [*itertools.combinations(trials, 2), (findings.ranking[0], "chance")]
+    trials["chance"] = random_trial(labelled)
+    precisions = {method: trial.each("mAP") for method, trial in trials.items()}
+    rows: list[Sequence[Cell]] = [["Method", "Beside", "Footrule", "Same queries easy"]]
+    for one, other in pairs:
+        ease = ease_correlation(precisions[one], precisions[other])
+        apart = footrule(trials[one].orders, trials[other].orders)
+        rows.append([one, other, *_percent(apart), None if ease is None else _percent(ease)[0]])
+    protocol = (
+        "Spearman's footrule is 0 for the same rankings and 100 for reversed ones. The last column "
+        "is the correlation, in percent, of which queries each method finds easier than its "
+        "median; it is empty where most are flawless. Good methods that disagree are worth fusing."
+    )
+    return Section("Agreement", protocol, rows)
+
+
+def _segmentation(findings: Findings) -> Section:
+    pages, worded = findings.pages, [page for page in findings.pages if page.words]
+    rows: list[Sequence[Cell]] = [["Of", "Pages", "True", "Found", "Precision", "Recall", "F"]]
+    for title, tallies in (
+        ("Lines", [p.lines for p in pages]),
+        ("Words", [p.words for p in worded]),
+    ):
+        if tallies:
+            total = Tally(*np.sum(np.array(tallies), 0).tolist())
+            rows.append([title, len(tallies), total.true, total.found, *_percent(*total.rates)])
+    protocol = (
+        "Copies of corrected or imported pages, analysed afresh: "
+        f"{', '.join(page.name for page in pages)}. Lines and words are matched one to one, where "
+        f"they share {SAME_WIDTH:.0%} of their length."
+    )
+    chart = None
+    if worded:
+        levels = np.linspace(0.05, 1, 20)
+        series = {
+            title: 100 * (best[:, None] >= levels - 1e-9).mean(0)
+            for title, axis in (("true words", 1), ("found words", 0))
+            if len(best := np.concatenate([p.overlaps.max(axis, initial=0) for p in worded]))
+        }
+        chart = Chart("Overlap of boxes (IoU)", "Words with as much or more", 100 * levels, series)
+    return Section("Segmentation", protocol, rows, chart)
+
+
+def _distortion(findings: Findings) -> Section:
+    shown = slice(-1, None, -2)
+    rows: list[Sequence[Cell]] = [["Method", "Measure", *(f"IoU {o:.0%}" for o in OVERLAPS[shown])]]
+    for method, curves in findings.curves.items():
+        for measure, curve in zip(("P@1", "mAP"), curves, strict=True):
+            rows.append([method, measure, *_percent(*curve[shown])])
+    protocol = (
+        "Each query's box is shrunk or grown, in one of 22 ways drawn at random, to each overlap "
+        "with the true box. It is described as it then is, and ranks the true words by their own "
+        "vectors alone. Describers only."
+    )
+    series = {method: 100 * curves.first_right for method, curves in findings.curves.items()}
+    chart = Chart("Overlap with the true box (IoU)", "First hit right", 100 * OVERLAPS, series)
+    return Section("Bad boxes", protocol, rows, chart)
+
+
+def _end_to_end(findings: Findings) -> Section:
+    rows: list[Sequence[Cell]] = [
+        ["Method", "Naive prediction", "Conditional prediction", "Measured"]
+    ]
+    rows += [[method, *_percent(*result)] for method, result in findings.end_to_end.items()]
+    protocol = (
+        f"The F-measure of finding a word with an IoU of {HIT:.0%} or more, and of its first hit "
+        "then being right. The predictions read the curve of bad boxes at the mean overlap (naive) "
+        "or at each word's own (conditional). Loose true boxes lower all three."
+    )
+    return Section("End to end", protocol, rows)

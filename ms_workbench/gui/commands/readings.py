@@ -1,0 +1,88 @@
+"""The Page menu's commands for suggested text."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ms_workbench.document.suggestions import settle_suggestions, sure, waiting
+from ms_workbench.errors import EditError
+from ms_workbench.gui.commands.menus import Menu
+from ms_workbench.gui.dialogs.alignment import AlignmentDialog
+from ms_workbench.gui.frame import Frame
+from ms_workbench.gui.wording import counted
+from ms_workbench.gui.workspace import Workspace
+from ms_workbench.project.jobs import Job
+
+if TYPE_CHECKING:
+    from ms_workbench.project.suggesting import Outcome
+
+
+def fill(menu: Menu, frame: Frame) -> None:
+    workspace = frame.workspace
+    dialog = AlignmentDialog(frame, lambda page, text: _align(frame, {page: text}))
+
+    def ask() -> None:
+        if not any(workspace.page.lines):
+            raise EditError("This page has no lines yet. Draw one with the Line tool (L).")
+        dialog.begin(workspace.page.name)
+
+    menu.add(
+        "Su&ggest Readings",
+        partial(_suggest, frame),
+        "Ctrl+Shift+R",
+        tip="For the selected pages. They get better once search has been taught",
+    )
+    menu.add("Align a &Transcription…", ask, "Ctrl+Shift+T", tip="Paste this page's text")
+    menu.add(
+        "Label &Words from Their Lines",
+        lambda: _align(frame, dict.fromkeys(frame.pages.chosen, "")),
+        tip="Lays the text of each line onto its words, on the selected pages",
+    )
+    menu.add(
+        "A&ccept the Sure Suggestions",
+        partial(_settle, workspace, accept=True),
+        tip="All on this page that are not marked as doubtful",
+    )
+    menu.add("Re&ject All Suggestions", partial(_settle, workspace, accept=False))
+
+
+def _suggest(frame: Frame) -> None:
+    project, names = frame.workspace.project, frame.pages.chosen
+
+    def work(job: Job) -> "Outcome":
+        from ms_workbench.project.suggesting import suggest_readings  # slow to load
+
+        return suggest_readings(project, job, names)
+
+    _start(frame, work, "Nothing untranscribed could be read. The Teach tab can teach this hand.")
+
+
+def _align(frame: Frame, texts: dict[str, str]) -> None:
+    def work(job: Job) -> "Outcome":
+        from ms_workbench.project.suggesting import align_texts  # slow to load
+
+        return align_texts(frame.workspace.project, job, texts)
+
+    _start(frame, work, "There was nothing to suggest: no line or word awaits this text.")
+
+
+def _start(frame: Frame, work: Callable[[Job], "Outcome"], nothing: str) -> None:
+    def tell(outcome: "Outcome") -> None:
+        if outcome.unplaced:
+            frame.banner.tell(str(outcome))
+        made = outcome.lines + outcome.words
+        frame.workspace.say(f"{outcome.tally} F8 steps through them." if made else nothing)
+
+    frame.upkeep.tasks.start(work, tell, frame.workspace.page.name)
+
+
+def _settle(workspace: Workspace, *, accept: bool) -> None:
+    before = waiting(workspace.page)
+    ids = sure(workspace.page) if accept else [part.id for part in before]
+    if not ids:
+        raise EditError(f"This page has no {'sure ' * accept}suggestions.")
+    label = "Accept suggestions" if accept else "Reject suggestions"
+    if workspace.edit(label, partial(settle_suggestions, ids=ids, accept=accept)):
+        left = len(waiting(workspace.page))
+        done = f"{counted(len(before) - left, 'suggestion')} {'accepted' if accept else 'rejected'}"
+        workspace.say(f"{done}. F8 steps through the other {left}." if left else f"{done}.")

@@ -1,0 +1,1 @@
+"""The window's views of hands, fragments and the catalogue."""

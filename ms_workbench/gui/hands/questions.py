@@ -1,0 +1,69 @@
+"""What the Hands tab can be asked of a page."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from ms_workbench.document.catalogue import Field, value_of
+from ms_workbench.hands import likeness
+from ms_workbench.project import findings
+from ms_workbench.project.catalogue import catalogue_of
+from ms_workbench.project.fragments import partners, reasons
+from ms_workbench.project.hand_traits import Passage
+from ms_workbench.project.hands import Examiner
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.judges import Candidate, Finding
+
+_SHOWN = 30
+SIMILAR, FRAGMENTS = "Similar", "Fragments"
+
+
+class Question(NamedTuple):
+    wording: str
+    answer: Callable[[Examiner, Job, Passage, str], Finding]
+    methods: Mapping[str, str]
+    """Their titles, the default first."""
+    figure: str
+    """The format of a score."""
+    field: Field | None = None
+
+
+def _similar(examiner: Examiner, job: Job, passage: Passage, method: str) -> Finding:
+    alike = examiner.similar(job, passage, method, _SHOWN)
+    catalogue, candidates = catalogue_of(examiner.project, [page for page, _ in alike]), []
+    for page, score in alike:
+        hand = value_of(catalogue[page], Field.HAND)
+        candidates.append(Candidate(page, score, page, hand.text + "?" * hand.predicted))
+    return Finding(
+        "The pages most like it come first. Likeness is not proof of one scribe.", candidates
+    )
+
+
+def _fragments(examiner: Examiner, job: Job, passage: Passage, method: str) -> Finding:
+    found = partners(examiner, job, passage.page, _SHOWN)
+    candidates = [Candidate(p.page, p.score, p.page, reasons(p)) for p in found]
+    return Finding("Above 0, more speaks for a pair than against it.", candidates)
+
+
+def _examine(field: Field, examiner: Examiner, job: Job, passage: Passage, method: str) -> Finding:
+    return findings.examine(examiner, job, field, passage, method)
+
+
+def _about(field: Field, wording: str, figure: str = "{:.0%}") -> Question:
+    methods = {name: method.title for name, method in findings.METHODS[field].items()}
+    return Question(wording, partial(_examine, field), methods, figure, field)
+
+
+QUESTIONS = {
+    SIMILAR: Question(
+        "Which Pages Are in a &Similar Hand?",
+        _similar,
+        {name: method.title for name, method in likeness.METHODS.items()},
+        "{:.2f}",
+    ),
+    "Hand": _about(Field.HAND, "&Who Wrote It?"),
+    "Date": _about(Field.DATE, "W&hen Was It Written?", "{:.2f}"),
+    "Script": _about(Field.SCRIPT, "In What Sc&ript?"),
+    "Language": _about(Field.LANGUAGE, "In What &Language?"),
+    FRAGMENTS: Question("Which &Fragments Belong with It?", _fragments, {}, "{:+.0f}"),
+}

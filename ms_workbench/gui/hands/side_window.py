@@ -1,0 +1,28 @@
+"""A large view in a window of its own, which shares the main window's undo."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QDialog, QWidget
+
+from ms_workbench.gui.hands.consulting import Consulting
+
+
+class SideWindow(QDialog):
+    def __init__(self, parent: QWidget, consulting: Consulting, title: str, size: QSize) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.consulting, self.workspace = consulting, consulting.workspace
+        self.setWindowTitle(title)
+        self.resize(size.boundedTo(self.screen().availableSize() * 0.92))
+        for keys, redo in (("Ctrl+Z", False), ("Ctrl+Shift+Z", True), ("Ctrl+Y", True)):
+            QShortcut(QKeySequence(keys), self, partial(self._travel, redo))
+
+    def _travel(self, redo: bool) -> None:
+        with self.workspace.guarded():
+            self.workspace.travel(redo=redo)
+
+    def present(self) -> None:
+        self.show()
+        self.raise_()
+        self.activateWindow()

@@ -1,0 +1,15 @@
+"""How a suggestion looks. A doubtful one differs in its mark as well as in colour."""
+
+from ms_workbench.document.model import Line, Word
+from ms_workbench.document.suggestions import is_doubtful
+from ms_workbench.gui.layers import SUGGESTED
+
+_DOUBTED = "#c85200"
+
+
+def suggestion_colour(part: Line | Word) -> str:
+    return _DOUBTED if is_doubtful(part) else SUGGESTED
+
+
+def asked(part: Line | Word) -> str:
+    return part.suggestion + ("??" if is_doubtful(part) else "?")

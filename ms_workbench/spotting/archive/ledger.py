@@ -1,0 +1,109 @@
+"""What an archive knows of each page: its labels, and where its words and its reading lie."""
+
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from ms_workbench.document.geometry import Box
+from ms_workbench.document.query import Spot
+from ms_workbench.errors import StoreError
+
+_SCHEMA = """
+CREATE TABLE IF NOT EXISTS surveyed (page TEXT PRIMARY KEY, revision TEXT, words INT, labels INT);
+CREATE TABLE IF NOT EXISTS labels (label TEXT, page TEXT, x0, y0, x1, y1);
+CREATE INDEX IF NOT EXISTS labels_by_label ON labels (label);
+CREATE INDEX IF NOT EXISTS labels_by_page ON labels (page);
+CREATE TABLE IF NOT EXISTS filed (
+    page TEXT PRIMARY KEY, model TEXT, revision TEXT, stamp TEXT, mark INT,
+    first_word INT, words INT, first_letter INT, letters INT
+);
+"""
+_MOST_LABELLED = 2000
+
+
+class Surveyed(NamedTuple):
+    revision: str
+    words: int
+    labels: int
+
+
+class Filed(NamedTuple):
+    revision: str
+    stamp: str
+    """That of the image."""
+    mark: int
+    """The same for the same vectors."""
+    first_word: int
+    words: int
+    first_letter: int
+    letters: int
+
+
+class Ledger:
+    """Holds no connection, so that any thread may use it."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / "ledger.sqlite"
+
+    @contextmanager
+    def opened(self) -> Iterator[sqlite3.Connection]:
+        """One transaction. A damaged ledger is deleted, and so is made again next time."""
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            with closing(sqlite3.connect(self._path, timeout=60)) as db, db:
+                db.executescript(f"PRAGMA synchronous = OFF; {_SCHEMA}")
+                yield db
+        except (sqlite3.OperationalError, OSError) as error:
+            raise StoreError(f"The index in {self._path.parent} failed: {error}.") from error
+        except sqlite3.DatabaseError as error:
+            self._path.unlink(missing_ok=True)
+            raise StoreError(f"{self._path} was damaged. Index again to rebuild it.") from error
+
+    def surveyed(self) -> dict[str, Surveyed]:
+        with self.opened() as db:
+            return {page: Surveyed(*row) for page, *row in db.execute("SELECT * FROM surveyed")}
+
+    def survey(self, pages: Mapping[str, tuple[Surveyed, Iterable[tuple[str, Box]]]]) -> None:
+        with self.opened() as db:
+            for page, (surveyed, labels) in pages.items():
+                db.execute("REPLACE INTO surveyed VALUES (?, ?, ?, ?)", (page, *surveyed))
+                db.execute("DELETE FROM labels WHERE page = ?", (page,))
+                rows = ((_storable(label), page, *box) for label, box in labels)
+                db.executemany("INSERT INTO labels VALUES (?, ?, ?, ?, ?, ?)", rows)
+
+    def filed(self, model: str) -> dict[str, Filed]:
+        with self.opened() as db:
+            rows = db.execute("SELECT * FROM filed WHERE model = ? ORDER BY first_word", (model,))
+            return {page: Filed(*row) for page, _, *row in rows}
+
+    @contextmanager
+    def filing(self, model: str, page: str) -> Iterator[Callable[[Filed | None], None]]:
+        """Gives the means to replace a page's entry. Other programs cannot file meanwhile."""
+
+        def keep(filed: Filed | None) -> None:
+            if filed:
+                values = page, model, *filed
+                db.execute("INSERT INTO filed VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", values)
+
+        with self.opened() as db:
+            db.execute("DELETE FROM filed WHERE page = ?", (page,))
+            yield keep
+
+    def clear(self) -> None:
+        with self.opened() as db:
+            db.execute("DELETE FROM filed")
+
+    def labelled(self, letters: str, begins: bool, ends: bool) -> list[Spot]:
+        """The words whose folded label holds the letters, at its beginning and end if so asked."""
+        literal = "".join(f"[{c}]" if c in "*?[" else c for c in _storable(letters))
+        pattern = "*" * (not begins) + literal + "*" * (not ends)
+        with self.opened() as db:
+            query = "SELECT page, x0, y0, x1, y1 FROM labels WHERE label GLOB ? LIMIT ?"
+            rows = db.execute(query, (pattern, _MOST_LABELLED))
+            return [Spot(page, Box(*box)) for page, *box in rows]
+
+
+def _storable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode()

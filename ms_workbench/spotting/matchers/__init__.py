@@ -1,0 +1,1 @@
+"""Methods that compare two words closely, and so only re-rank a shortlist."""

@@ -1,0 +1,1 @@
+"""Classes of words and signs, learned from the shapes of a few examples."""

@@ -1,0 +1,1 @@
+"""Published describers that learn from labelled words."""

@@ -1,0 +1,1 @@
+"""Learning from what a person has confirmed in a project."""

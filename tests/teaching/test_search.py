@@ -1,0 +1,112 @@
+"""Search and readings are taught by short real trainings, and the models move between projects."""
+
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from ms_workbench.document.query import Query
+from ms_workbench.document.suggestions import waiting
+from ms_workbench.errors import InputError
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Project
+from ms_workbench.project.spotter import Spotter
+from ms_workbench.spotting.taught.phoc import VARIANTS, Phoc
+from ms_workbench.teaching import describers, models, reading
+from ms_workbench.teaching.lessons import SUBJECTS, teach
+from ms_workbench.teaching.subject import Lesson
+from tests.teaching.sample import forget_text, occurrences
+
+GEORGIAN = str.maketrans("Deust", "დეუსტ")
+
+
+def in_georgian(page):
+    """The ink stays Latin, but the encoder has no class for some of its letters' new names."""
+
+    def line(own):
+        words = tuple(replace(word, text=word.text.translate(GEORGIAN)) for word in own.words)
+        return replace(own, text=own.text.translate(GEORGIAN), words=words)
+
+    regions = (replace(r, lines=tuple(map(line, r.lines))) for r in page.regions)
+    return replace(page, regions=tuple(regions))
+
+
+def found(project, text, top, method=""):
+    hits = Spotter.indexed(project, Job(), method).answer(Query(text=text), top, Job())
+    return {hit.spot for hit in hits}
+
+
+def test_a_new_alphabet_is_learned_exported_and_reverted(project, monkeypatch, tmp_path, command):
+    monkeypatch.setattr(reading, "_STEPS", (40, 40))
+    deus = set(occurrences(project, "Deus"))
+    other = shutil.copytree(project.folder, tmp_path / "other")
+    project.edit("Rename", dict.fromkeys(("f1r", "f1v"), in_georgian))
+    lesson = teach(project, Job(), SUBJECTS["search"])
+    assert lesson.kept and lesson.after > lesson.before + 0.05
+    assert command("teach", project.folder, "--export", tmp_path / "m.npz")[0] == 0
+    with Project(other) as second:
+        forget_text(second)
+        models.import_model(second, SUBJECTS, tmp_path / "m.npz")
+        assert len(found(second, "დეუს", len(deus)) & deus) >= len(deus) - 1
+        models.revert(second, SUBJECTS["search"])
+        with pytest.raises(InputError, match="cannot read"):
+            found(second, "დეუს", 5)
+
+
+@pytest.mark.parametrize("name", ["attributes", "fmad", "ihod"])
+def test_a_published_describer_learns_a_model_that_finds_a_word(project, monkeypatch, name):
+    if name == "fmad":
+        pytest.importorskip("torch").set_num_threads(1)
+    monkeypatch.setattr(describers, "_FMAD_STEPS", (30, 30))
+    # The sample is too easy to improve on, so the lesson is kept whatever it scores.
+    lesson = describers.Labelled.lesson
+    monkeypatch.setattr(describers.Labelled, "lesson", lambda s, _, *rest: lesson(s, 0, *rest))
+    deus = occurrences(project, "Deus")
+    taught = teach(project, Job(), SUBJECTS[name])
+    assert taught.after > 0.7
+    SUBJECTS[name].check(taught.model)
+    forget_text(project)
+    query = Query(text="Deus") if name == "attributes" else Query(example=deus[0])
+    hits = Spotter.indexed(project, Job(), name).answer(query, len(deus), Job())
+    assert len({hit.spot for hit in hits} & set(deus)) >= 0.8 * len(deus)
+
+
+def test_only_the_polytonic_phocs_tell_accents_apart():
+    words = ["καὶ", "καί", "και", "τῶν"]
+    for variant in VARIANTS:
+        kinds = {row.tobytes() for row in Phoc.of(words, variant).bits(words[:3])}
+        assert len(kinds) == (1 if variant == "atonic" else 3)
+
+
+def test_a_worse_lesson_and_a_damaged_file_change_nothing(project, tmp_path, command):
+    worse = replace(SUBJECTS["search"], learn=lambda *_: Lesson(0.9, 0.8, b"model"))
+    assert not teach(project, Job(), worse).kept
+    (file := tmp_path / "m.npz").write_bytes(b"PK")
+    status, _, errors = command("teach", project.folder, "--import", file)
+    assert status == 1 and f"{file} is damaged" in errors
+    assert not models.is_taught(project, worse)
+
+
+def test_suggested_readings_are_mostly_right_and_never_exported(project, command, tmp_path):
+    true = [word.text.strip(".,").lower() for word in project.page("f1v").words]
+    forget_text(project, "f1v")
+    assert command("suggest", project.folder)[0] == 0
+    words = list(project.page("f1v").words)
+    right = [w.suggestion.strip(".,").lower() == t for w, t in zip(words, true, strict=True)]
+    assert sum(right) > 0.7 * len(true) and not any(word.text for word in words)
+    command("export", project.folder, tmp_path / "out", "--profile", "kraken")
+    texts = [(tmp_path / "out" / f"{name}.xml").read_text() for name in ("f1r", "f1v")]
+    assert "Deus" in texts[0] and "deus" not in texts[1].lower()
+    project.undo()
+    assert not waiting(project.page("f1v"))
+
+
+def test_a_transcription_without_line_breaks_is_laid_onto_its_lines(project, command, tmp_path):
+    true = [line.text for line in project.page("f1v").lines]
+    forget_text(project, "f1v")
+    (file := tmp_path / "f1v.txt").write_text(" ".join(true[:5] + true[6:]), "utf-16")
+    assert command("align", project.folder, file)[0] == 0
+    lines = list(project.page("f1v").lines)
+    assert [line.suggestion for line in lines] == [*true[:5], "", *true[6:]]
+    assert [word.suggestion for word in lines[0].words] == true[0].split()
+    assert not any(line.text for line in lines)
