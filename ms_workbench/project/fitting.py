@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from ms_workbench.imaging.reader import Reader
+from ms_workbench.project.backlog import Backlog
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 from ms_workbench.spotting.describer import Describer, Specimen
@@ -16,30 +17,27 @@ _SAMPLE_WORDS, _SAMPLE_PAGES = 1500, 12
 
 
 def fit(
-    project: Project,
-    job: Job,
-    describer: Describer,
-    layouts: dict[str, Layout],
-    frames: dict[str, Frames],
-    reader: Reader | None = None,
+    project: Project, job: Job, describer: Describer, backlog: Backlog, reader: Reader | None = None
 ) -> Arrays | None:
-    """None if no page can be read. Unreadable pages leave `layouts`; those read join `frames`."""
+    """None if no page can be read. Unreadable pages leave the backlog."""
     chance = np.random.default_rng(0)
-    names = list(layouts)[:: len(layouts) // (_SAMPLE_PAGES + 1) + 1]
-    share = _SAMPLE_WORDS / max(sum(len(layouts[name].keys) for name in names), 1)
+    names = backlog.names[:: len(backlog.names) // (_SAMPLE_PAGES + 1) + 1]
+    taken = {name: backlog.take(name, reader) for name in names}
+    share = _SAMPLE_WORDS / max(sum(len(layout.keys) for layout, _ in taken.values()), 1)
     tasks = {}
-    for name in names:
-        words = layouts[name].words
-        chosen = chance.permutation(len(words))[: int(share * len(words)) + 1]
-        layout = layouts[name]._replace(words=[words[number] for number in chosen])
-        scan = project.scan(name)
-        tasks[name] = partial(_sample, describer, scan, layout, frames.get(name), reader)
-    read = dict(job.map_pages("Sampling the script of page", names, tasks.__getitem__))
-    for name in set(names) - set(read):
-        del layouts[name]
+    for name, (layout, frames) in taken.items():
+        if words := layout.words:
+            chosen = chance.permutation(len(words))[: int(share * len(words)) + 1]
+            some = layout._replace(words=[words[number] for number in chosen])
+            tasks[name] = partial(_sample, describer, project.scan(name), some, frames, reader)
+    read = dict(job.map_pages("Sampling the script of page", tasks, tasks.__getitem__))
+    for name, (layout, _) in taken.items():
+        if name in read:
+            backlog.put_back(name, layout, read[name][0])
+        else:
+            backlog.names.remove(name)
     if not read:
-        return fit(project, job, describer, layouts, frames, reader) if layouts else None
-    frames |= {name: found for name, (found, _) in read.items()}
+        return fit(project, job, describer, backlog, reader) if backlog.names else None
     sample = [specimen for name in names if name in read for specimen in read[name][1]]
     arrays = describer.fit([sample[n] for n in chance.permutation(len(sample))])
     return arrays | (reader.arrays if reader else {})

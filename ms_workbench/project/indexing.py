@@ -2,13 +2,14 @@
 
 import math
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from ms_workbench.errors import Cancelled
 from ms_workbench.imaging.packing import DAMAGE
+from ms_workbench.project.backlog import Backlog
 from ms_workbench.project.filing import Filing
 from ms_workbench.project.fitting import fit
 from ms_workbench.project.index_files import IndexFiles, image_stamp, model_name
@@ -110,8 +111,6 @@ class _Build:
             sheet = (known and known.sheets.get(name)) or self._files.sheet(name)
             if sheet and stamp in ("", sheet.image_stamp):
                 self._hold(name, sheet)
-        self._waiting: dict[str, Layout] = {}
-        self._frames: dict[str, Frames] = {}
 
     def run(
         self, adapt: bool | None, on_growth: Callable[[Index], None] | None, ample: float = math.inf
@@ -121,16 +120,16 @@ class _Build:
             kept if kept and kept.lesson == (self._taught.lesson if self._taught else "") else None
         )
         model = model or self._taught
-        size = self._survey(model)
+        backlog, size = self._survey(model)
         if model and not model.lesson and model.fitted_on < min(ample, (size + 1) / _OUTGROWN):
             adapt, model = (model.adapted or None) if adapt is None else adapt, None
-            self._survey(model)
-        model = model or self._fit(size)
+            backlog, size = self._survey(model)
+        model = model or self._fit(backlog, size)
         if model is None:
             return None
         self._keep_model(model)
         try:
-            self._describe(model, on_growth)
+            self._describe(model, backlog, on_growth)
         except Cancelled:
             self._linked(model)
             raise
@@ -143,8 +142,9 @@ class _Build:
             self._keep_model(model)
         return self._linked(model)
 
-    def _survey(self, model: Model | None) -> int:
-        """Finds the pages to describe. Returns the number of words in the collection."""
+    def _survey(self, model: Model | None) -> tuple[Backlog, int]:
+        """The pages to describe, and the number of words in the collection."""
+        backlog = Backlog(self._project, self._earlier_sheets)
         size, reader = 0, model.reader if model else None
         for name, revision in self._revisions.items():
             sheet = self._sheets.get(name)
@@ -152,52 +152,58 @@ class _Build:
             if usable and usable.revision == revision:
                 size += len(usable.keys)
                 continue
-            if sheet and self._lean:
-                sheet = self._files.sheet(name)
-                usable = usable and sheet
+            if usable and self._lean:
+                usable = self._files.sheet(name)
             layout = Layout.of(self._project.page(name), reader)
             size += len(layout.keys)
             if usable and usable.holds(layout):
                 self._keep(name, usable._replace(revision=revision, automatic=layout.automatic))
             elif layout.keys:
-                self._waiting[name] = layout
-                if not (sheet and sheet.lines_key == layout.lines_key):
-                    sheet = self._default_sheet(name)
-                if sheet and sheet.lines_key == layout.lines_key:
-                    self._frames[name] = sheet.frames
+                backlog.names.append(name)
             elif self._sheets.pop(name, None):
                 self._files.drop_sheet(name)
-        return size
+        return backlog, size
 
-    def _default_sheet(self, name: str) -> Sheet | None:
-        """Every method has the same frames, so the page need not be read again."""
+    def _earlier_sheets(self, name: str) -> Iterator[Sheet]:
+        sheet = self._sheets.get(name)
+        if sheet and (sheet := self._files.sheet(name) if self._lean else sheet):
+            yield sheet
+        # Every method has the same frames, so the page need not be read again.
         sheet = IndexFiles(self._project, DEFAULT).sheet(name)
-        return sheet if sheet and sheet.image_stamp == self._stamps[name] else None
+        if sheet and sheet.image_stamp == self._stamps[name]:
+            yield sheet
 
-    def _fit(self, size: int) -> Model | None:
-        arrays = fit(self._project, self._job, self._describer, self._waiting, self._frames)
+    def _fit(self, backlog: Backlog, size: int) -> Model | None:
+        arrays = fit(self._project, self._job, self._describer, backlog)
         return None if arrays is None else Model(arrays, uuid.uuid4().hex, size)
 
-    def _describe(self, model: Model, on_growth: Callable[[Index], None] | None) -> None:
-        def task_for(name: str) -> Callable[[], Sheet]:
+    def _describe(
+        self, model: Model, backlog: Backlog, on_growth: Callable[[Index], None] | None
+    ) -> None:
+        def task_for(name: str) -> Callable[[], Sheet | None]:
+            layout, frames = backlog.take(name, model.reader)
+            if not layout.keys:
+                return _nothing  # emptied since the survey; the next build drops its sheet
             earlier = self._sheets.get(name)
             return partial(
                 make_sheet,
                 self._describer,
                 model.arrays,
                 self._project.scan(name).writing,
-                self._waiting[name],
-                self._frames.pop(name, None),
+                layout,
+                frames,
                 earlier if earlier and earlier.fitting == model.fitting else None,
             )
 
-        shown, left = len(self._finished(model)), len(self._waiting)
-        for name, sheet in self._job.map_pages("Indexing page", self._waiting, task_for):
+        shown, left = len(self._finished(model)), len(backlog.names)
+        for name, sheet in self._job.map_pages("Indexing page", backlog.names, task_for):
+            left -= 1
+            if sheet is None:
+                continue
             revision, stamp = self._revisions[name], self._stamps[name]
             self._keep(
                 name, sheet._replace(revision=revision, image_stamp=stamp, fitting=model.fitting)
             )
-            left -= 1
             ready = len(self._finished(model))
             if on_growth and left and ready >= shown + max(_FIRST_BATCH, shown / 2):
                 shown = ready
@@ -230,6 +236,10 @@ class _Build:
             self._graph = index.graph
             self._files.keep_graph(index.graph)
         return index
+
+
+def _nothing() -> None:
+    return None
 
 
 def taught_model(project: Project, method: str) -> Model | None:

@@ -12,11 +12,12 @@ from ms_workbench.evaluation.retrieval import average_precision
 from ms_workbench.imaging.alphabet import ALPHABET
 from ms_workbench.imaging.encoder import STRIDE, FramedLine, read_line
 from ms_workbench.imaging.reader import Reader
+from ms_workbench.project.backlog import Backlog
 from ms_workbench.project.fitting import fit
 from ms_workbench.project.indexing import read_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.frames import Frames, frames_of
+from ms_workbench.spotting.frames import frames_of
 from ms_workbench.spotting.index import Model, plain_vectors
 from ms_workbench.spotting.matching import spelled
 from ms_workbench.spotting.methods import DEFAULT, METHODS
@@ -79,18 +80,18 @@ class Trial(NamedTuple):
         model = model or (index.model if index and not index.model.lesson else None)
         scores = {TYPED: self._typed_precision(model.reader if model else None)}
         if sum(map(bool, self._labels(self.held))) >= confirmed.LEAST_HELD_OUT:
-            model = model or self._fitted(None, {})
-            words = self._words(
-                self.held, self._sheets(model, self.held, index.sheets if index else {})
-            )
+            backlog = Backlog(self.project)
+            model = model or self._fitted(None, backlog)
+            sheets = self._sheets(model, self.held, index.sheets if index else {}, backlog)
+            words = self._words(self.held, sheets)
             if words.repeats >= confirmed.LEAST_HELD_OUT:
                 scores[BY_EXAMPLE] = words.precision(model.metric)
         return scores
 
     def taught(self, reader: Reader) -> tuple[Model, dict[str, float]]:
         """A model round the reader, with the metric that suits the held-out words best."""
-        frames: dict[str, Frames] = {}
-        model, scores = self._fitted(reader, frames), {TYPED: self._typed_precision(reader)}
+        backlog = Backlog(self.project)
+        model, scores = self._fitted(reader, backlog), {TYPED: self._typed_precision(reader)}
         if sum(map(bool, self._labels(self.held))) < confirmed.LEAST_HELD_OUT:
             return model, scores
         others, count = list[str](), 0
@@ -98,7 +99,7 @@ class Trial(NamedTuple):
             own = sum(map(bool, self._labels([name])))
             if own and name not in self.held and count < _MOST_LABELS:
                 others, count = [*others, name], count + own
-        sheets = self._sheets(model, self.held + others, {}, frames)
+        sheets = self._sheets(model, self.held + others, {}, backlog)
         held = self._words(self.held, sheets)
         if held.repeats < confirmed.LEAST_HELD_OUT:
             return model, scores
@@ -110,36 +111,31 @@ class Trial(NamedTuple):
                     model = model._replace(metric=way(self._words(self.held + others, sheets)))
         return model, scores
 
-    def _fitted(self, reader: Reader | None, frames: dict[str, Frames]) -> Model:
-        layouts = {page.name: Layout.of(page) for page in confirmed.pages_of(self.project)}
-        layouts = {name: layout for name, layout in layouts.items() if layout.keys}
-        size = sum(len(layout.keys) for layout in layouts.values())
-        arrays = fit(self.project, self.job, METHODS[DEFAULT], layouts, frames, reader)
+    def _fitted(self, reader: Reader | None, backlog: Backlog) -> Model:
+        sizes = {page.name: len(Layout.of(page).keys) for page in confirmed.pages_of(self.project)}
+        backlog.names += [name for name, size in sizes.items() if size]
+        arrays = fit(self.project, self.job, METHODS[DEFAULT], backlog, reader)
         if arrays is None:
             raise InputError("No scan of the project can be read.")
-        return Model(arrays, uuid.uuid4().hex, size)
+        return Model(arrays, uuid.uuid4().hex, sum(sizes.values()))
 
     def _labels(self, names: Sequence[str]) -> list[str]:
         layouts = (Layout.of(self.project.page(name)) for name in names)
         return ["".join(letters(word.text)) for layout in layouts for _, word in layout.words]
 
     def _sheets(
-        self,
-        model: Model,
-        names: Sequence[str],
-        known: Mapping[str, Sheet],
-        frames: Mapping[str, Frames] | None = None,
+        self, model: Model, names: Sequence[str], known: Mapping[str, Sheet], backlog: Backlog
     ) -> dict[str, tuple[Sheet, list[str]]]:
         """With the labels of their words as they were then, since editing may go on."""
         labels = {}
 
         def task_for(name: str) -> Callable[[], Sheet]:
-            layout = Layout.of(self.project.page(name), model.reader)
+            layout, frames = backlog.take(name, model.reader)
             labels[name] = ["".join(letters(word.text)) for _, word in layout.words]
             sheet = known.get(name)
             if not (sheet and sheet.fitting == model.fitting and sheet.holds(layout)):
                 sheet = None
-            own = sheet.frames if sheet else (frames or {}).get(name)
+            own = sheet.frames if sheet else frames
             image = self.project.scan(name).writing
             return partial(make_sheet, METHODS[DEFAULT], model.arrays, image, layout, own, sheet)
 

@@ -216,6 +216,33 @@ def test_an_edit_rewrites_only_its_own_page(project, described):
     assert not described
 
 
+@pytest.mark.parametrize("emptied", [False, True])
+def test_a_page_changed_while_it_waits_is_indexed_as_it_then_stands(project, emptied):
+    def shorten(page):
+        line = next(iter(page.lines))
+        return put(page, replace(line, words=line.words[:-1]))
+
+    def halve(page):
+        regions = (replace(r, lines=() if emptied else r.lines[1::2]) for r in page.regions)
+        return replace(page, regions=tuple(regions))
+
+    changes = [halve]
+
+    def meanwhile(doing, done, total):
+        if changes:
+            project.edit("Delete", {"f1v": changes.pop()})
+
+    project.edit("Delete", {"f1r": shorten, "f1v": shorten})
+    job = Job(on_progress=meanwhile)
+    index = build_index(project, job)
+    assert not changes and not job.problems
+    lines = list(project.page("f1v").lines)
+    if not emptied:
+        assert len(set(index.sheets["f1v"].frames.line)) == len(lines)
+        assert len(index.sheets["f1v"].keys) == sum(len(line.words) for line in lines)
+    assert ("f1v" in build_index(project, Job()).sheets) != emptied
+
+
 def test_updating_the_cache_alone_gives_the_same_search(project, tmp_path):
     example = spots(project, "Deus")[0]
     project.edit("Resolution", {"f1v": lambda page: replace(page, dpi=300)})
