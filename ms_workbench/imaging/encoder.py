@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
 
 from ms_workbench.document.model import Line
@@ -67,9 +68,5 @@ def read_line(line: FramedLine, reader: Reader | None) -> Reading:
     else:
         logits, features = (output[0] for output in run_network("encoder", line.ink[None, None]))
         written = logits
-    return Reading(softmax(logits), features, line.centres, line.spread, softmax(written))
-
-
-def softmax(logits: NDArray[np.float32]) -> NDArray[np.float32]:
-    odds = np.exp(logits - logits.max(-1, keepdims=True))
-    return odds / odds.sum(-1, keepdims=True)
+    chances, as_written = (scipy.special.softmax(own, axis=1) for own in (logits, written))
+    return Reading(chances, features, line.centres, line.spread, as_written)

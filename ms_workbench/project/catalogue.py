@@ -19,8 +19,7 @@ Catalogue = dict[str, Entry]
 
 
 def page_names(project: Project) -> list[str]:
-    with project.store.transaction() as db:
-        return [name for (name,) in db.execute("SELECT name FROM pages ORDER BY position")]
+    return [entry.name for entry in project.entries()]
 
 
 def catalogue_of(project: Project, names: Sequence[str] | None = None) -> Catalogue:

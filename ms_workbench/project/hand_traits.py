@@ -22,7 +22,7 @@ from ms_workbench.hands.tiles import tiles_of
 from ms_workbench.hands.writing import TooLittleWriting, amount_of, spread_over, writing_of
 from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.project.index_files import image_stamp
+from ms_workbench.project.index_files import image_stamp, page_file
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 
@@ -87,8 +87,7 @@ class Traits:
 
     def revisions(self) -> dict[str, str]:
         """Of every page, in order."""
-        with self.project.store.transaction() as db:
-            return dict(db.execute("SELECT name, revision FROM pages ORDER BY position"))
+        return {entry.name: entry.revision for entry in self.project.entries()}
 
     def of_pages(
         self, kind: str, job: Job, names: Iterable[str] | None = None
@@ -161,7 +160,7 @@ class Traits:
         return kinds[kind]
 
     def _path(self, kind: str, name: str) -> Path:
-        return self.project.cache / f"hands-{_VERSION}" / kind / f"{_digest(name)}.npz"
+        return page_file(self.project.cache / f"hands-{_VERSION}" / kind, name)
 
     def _kept(self, kind: str, name: str) -> Known | None:
         with suppress(*DAMAGE):
@@ -188,8 +187,4 @@ def _layout(kind: str, page: Page) -> str:
     parts: list[Any] = [(line.boundary, line.baseline) for line in page.lines]
     if kind == SCRAP:
         parts += [page.ruling, page.ruling_class, [word.production for word in page.words]]
-    return _digest(parts)
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(ascii(value).encode()).hexdigest()[:24]
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:24]

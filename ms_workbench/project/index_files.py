@@ -23,6 +23,11 @@ def model_name(method: str) -> str:
     return f"search-{method}-{describer_named(method).version}-{encoder_mark()}"
 
 
+def page_file(folder: Path, name: str) -> Path:
+    """Page names may differ only in case, or hold characters that a file's name cannot."""
+    return folder / f"{hashlib.blake2b(name.encode(), digest_size=10).hexdigest()}.npz"
+
+
 def image_stamp(scan: Scan) -> str:
     """Changes when the image does. Empty if it is missing."""
     try:
@@ -41,8 +46,7 @@ class IndexFiles:
         self._model, self._graph = self._folder / "model.npz", self._folder / "graph.npz"
 
     def _sheet(self, name: str) -> Path:
-        # Page names may differ only in case, or hold characters that a file's name cannot.
-        return self._folder / f"{hashlib.blake2b(name.encode(), digest_size=10).hexdigest()}.npz"
+        return page_file(self._folder, name)
 
     def is_whole(self, names: Collection[str]) -> bool:
         return all(path.is_file() for path in (self._model, self._graph, *map(self._sheet, names)))

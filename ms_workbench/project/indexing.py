@@ -152,8 +152,7 @@ class _Build:
             if usable and usable.revision == revision:
                 size += len(usable.keys)
                 continue
-            if usable and self._lean:
-                usable = self._files.sheet(name)
+            usable = usable and self._with_frames(name)
             layout = Layout.of(self._project.page(name), reader)
             size += len(layout.keys)
             if usable and usable.holds(layout):
@@ -164,9 +163,12 @@ class _Build:
                 self._files.drop_sheet(name)
         return backlog, size
 
-    def _earlier_sheets(self, name: str) -> Iterator[Sheet]:
+    def _with_frames(self, name: str) -> Sheet | None:
         sheet = self._sheets.get(name)
-        if sheet and (sheet := self._files.sheet(name) if self._lean else sheet):
+        return self._files.sheet(name) if sheet and self._lean else sheet
+
+    def _earlier_sheets(self, name: str) -> Iterator[Sheet]:
+        if sheet := self._with_frames(name):
             yield sheet
         # Every method has the same frames, so the page need not be read again.
         sheet = IndexFiles(self._project, DEFAULT).sheet(name)

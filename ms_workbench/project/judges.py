@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.document.model import Page
+from ms_workbench.document.text import tokens_of
 from ms_workbench.errors import InputError
 from ms_workbench.hands import language, likeness
 from ms_workbench.hands.attribution import Ensemble, NamedHands
@@ -159,8 +160,7 @@ def script(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
 
 
 def transcribed(page: Page) -> list[str]:
-    texts = (line.text or " ".join(word.text for word in line.words) for line in page.lines)
-    return language.words_of(texts)
+    return language.words_of(tokens_of(page))
 
 
 def language_seen(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:

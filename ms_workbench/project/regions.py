@@ -1,10 +1,8 @@
 """Regions that a coarse filter proposes along the lines. Its readings are kept in the cache."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from ms_workbench.document.model import Line
 from ms_workbench.document.query import Spot
@@ -12,6 +10,7 @@ from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.project.figures import Figures
+from ms_workbench.project.index_files import page_file
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 from ms_workbench.spotting.matcher import CoarseFilter
@@ -54,13 +53,10 @@ class Regions:
         lacking = [n for n in names if n not in readings and any(self._project.page(n).lines)]
         for name, arrays in job.map_pages("Surveying the lines of page", lacking, task_for):
             readings[name] = arrays
-            with suppress(StoreError), replacing(self._path(name)) as path:
+            with suppress(StoreError), replacing(page_file(self._folder, name)) as path:
                 path.write_bytes(pack({**arrays, "_stamp": self._stamp(name)}))
         in_order = {name: readings[name] for name in names if name in readings}
         return self._filter.survey(in_order) if in_order else None
-
-    def _path(self, name: str) -> Path:
-        return self._folder / f"{hashlib.blake2b(name.encode(), digest_size=10).hexdigest()}.npz"
 
     def _stamp(self, name: str) -> str:
         sheet = self._figures.index.sheets[name]
@@ -68,7 +64,7 @@ class Regions:
 
     def _kept(self, name: str) -> Arrays | None:
         with suppress(*DAMAGE):
-            arrays = unpack(self._path(name).read_bytes())
+            arrays = unpack(page_file(self._folder, name).read_bytes())
             return arrays if arrays.pop("_stamp") == self._stamp(name) else None
         return None
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+import scipy
 
 from ms_workbench.imaging import ctc
 from ms_workbench.imaging.alphabet import (
@@ -17,7 +18,7 @@ from ms_workbench.imaging.alphabet import (
     graphemes,
     spell,
 )
-from ms_workbench.imaging.encoder import FEATURES, STRIDE, softmax
+from ms_workbench.imaging.encoder import FEATURES, STRIDE
 from ms_workbench.imaging.line_ink import HEIGHT, Ink
 from ms_workbench.imaging.reader import LAYERS, Pass, Reader, Values
 from ms_workbench.spotting.vectors import principal_axes
@@ -102,7 +103,7 @@ def slopes(
 
     slope, loss = np.zeros_like(trunk), 0.0
     for head, share in _HEADS.items():
-        chances = softmax(reader.through(head, trunk))
+        chances = scipy.special.softmax(reader.through(head, trunk), axis=1)
         wanted = [
             ctc.expected(part, _classes(reader, head, sample.text))
             for part, sample in zip(np.split(chances, ends[:-1]), batch, strict=True)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import cv2
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ms_workbench.document.geometry import Points
-from ms_workbench.imaging.encoder import softmax
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.spotting.cutout import cut_out
 from ms_workbench.spotting.describer import Specimen
@@ -74,7 +74,7 @@ def _fisher_vector(picture: Image, model: Arrays) -> Vectors:
     both = np.hstack([points, points**2])
     offsets = np.log(weights) - (means**2 / variances + np.log(variances)).sum(1) / 2
     logits = both @ np.hstack([means / variances, -0.5 / variances]).T + offsets
-    shares = softmax(np.maximum(logits - logits.max(1, keepdims=True), -30))
+    shares = scipy.special.softmax(np.maximum(logits - logits.max(1, keepdims=True), -30), axis=1)
     mass, (first, second) = shares.sum(0)[:, None], np.hsplit(shares.T @ both, 2)
     by_mean = (first - mass * means) / np.sqrt(variances)
     by_spread = ((second - 2 * means * first + mass * means**2) / variances - mass) / 2**0.5
