@@ -57,7 +57,7 @@ class Frame(QMainWindow):
             "For part of a word, put * at an end: *tion"
         )
         self.typed_search.setFixedWidth(200)
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
         self.tabs.addTab(self.search, "Search")
         self.tabs.addTab(self.details, "Page")
         self.tabs.addTab(self.hands, "Hands")

@@ -234,6 +234,15 @@ def test_a_finding_of_the_export_report_leads_to_its_line(user):
     assert (user.page.name, user.selected) == ("p", ["a"])
 
 
+def test_every_tab_shows_whole_even_in_a_large_font(user):
+    tabs = user.window.tabs
+    tabs.tabBar().setStyleSheet("font-size: 18px")
+    user.window.showNormal()
+    user.window.resize(1366, 768)
+    user.until(lambda: user.window.toolbar.width() > 900)
+    user.until(lambda: 400 < tabs.tabBar().sizeHint().width() <= tabs.width())
+
+
 def test_no_two_commands_share_a_key_and_every_button_has_a_name(user):
     keys = [key.toString() for _, action in user.window.commands for key in action.shortcuts()]
     assert len(keys) == len(set(keys)) > 50

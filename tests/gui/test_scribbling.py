@@ -11,6 +11,15 @@ from tests.gui.user import SHIFT
 MINIM = 55.5, 71
 
 
+@pytest.fixture
+def user(user):
+    # On the small offscreen display, a minim would blend into the parchment beside it.
+    user.window.showNormal()
+    user.window.resize(1366, 768)
+    user.until(lambda: user.window.canvas.width() > 600)
+    return user
+
+
 def is_blue(user, point):
     colour = QColor(user.window.canvas.grab().toImage().pixel(user.spot(point)))
     return colour.blue() > colour.red() + 100
