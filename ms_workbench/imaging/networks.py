@@ -45,7 +45,7 @@ def _taught(content: bytes) -> Any:
 def _session(source: Path | bytes) -> Any:
     import onnxruntime  # slow to load, and most commands run no network
 
-    onnxruntime.disable_telemetry_events()
+    onnxruntime.disable_telemetry_events()  # Windows' own tracing
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # pages already run in parallel
     options.enable_cpu_mem_arena = False  # it would keep the largest page's memory for good
