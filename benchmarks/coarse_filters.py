@@ -15,7 +15,7 @@ import numpy as np
 import shapely
 from threadpoolctl import threadpool_limits
 
-from ms_workbench.document.query import Spot
+from ms_workbench.model.query import Spot
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job

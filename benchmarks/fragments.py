@@ -11,9 +11,9 @@ import PIL.Image
 from hands_data import manuscript, percent, run
 from scipy.ndimage import gaussian_filter1d
 
-from ms_workbench.document.model import Page
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import scaled
+from ms_workbench.model.page import Page
 from ms_workbench.project.fragments import partners
 from ms_workbench.project.hands import Examiner, find_lines
 from ms_workbench.project.jobs import Job

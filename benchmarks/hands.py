@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from hands_data import folds, manuscript, percent, run, training, unseen, writers
 
-from ms_workbench.document.model import Page
 from ms_workbench.hands import likeness, overview, reference
+from ms_workbench.model.page import Page
 from ms_workbench.project import judges
 from ms_workbench.project.hand_traits import Known, Passage, Traits
 from ms_workbench.project.hands import Examiner

@@ -6,9 +6,9 @@ The error is to the middle of the catalogue's range, which is mostly a whole cen
 import numpy as np
 from hands_data import folds, manuscript, percent, run, training, unseen, writers
 
-from ms_workbench.document.catalogue import Years
 from ms_workbench.hands import reference
 from ms_workbench.hands.dating import Dater
+from ms_workbench.model.catalogue import Years
 from ms_workbench.project import dating
 from ms_workbench.project.hand_traits import TILES, Passage, Traits
 from ms_workbench.project.jobs import Job

@@ -14,9 +14,9 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ms_workbench.document.model import Origin
-from ms_workbench.document.text import transcribe
 from ms_workbench.formats.images import read_image
+from ms_workbench.model.edits.text import transcribe
+from ms_workbench.model.page import Origin
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.jobs import Job

@@ -13,7 +13,7 @@ from pathlib import Path
 import cv2
 from threadpoolctl import threadpool_limits
 
-from ms_workbench.document.query import Query
+from ms_workbench.model.query import Query
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.spotter import Spotter

@@ -19,9 +19,9 @@ from ms_workbench.analysis.ink import binarise
 from ms_workbench.analysis.marking import ruling_of
 from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.unruling import without_ruling
-from ms_workbench.document.model import Paper
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import grey, scaled
+from ms_workbench.model.page import Paper
 
 UNRULED = {
     "lines/french-18c-candide/*.jpg": 4,

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ms_workbench.document.query import Spot
 from ms_workbench.imaging.alphabet import FIRST_LETTER, SPACE
+from ms_workbench.model.query import Spot
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

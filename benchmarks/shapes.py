@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.metrics import f1_score
 
-from ms_workbench.document.query import Spot
+from ms_workbench.model.query import Spot
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job

@@ -21,11 +21,11 @@ import shapely
 
 from ms_workbench.analysis.ink import binarise
 from ms_workbench.analysis.taught_ink import find_ink
-from ms_workbench.document.geometry import as_points, polygon
-from ms_workbench.document.model import Page, Scribble
 from ms_workbench.evaluation.segmentation import Tally, line_tally
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
+from ms_workbench.model.geometry import as_points, polygon
+from ms_workbench.model.page import Page, Scribble
 from ms_workbench.project.analysing import INK, analyse
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

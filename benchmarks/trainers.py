@@ -18,10 +18,10 @@ from typing import Any
 import numpy as np
 from lxml import etree
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line, Origin, Page, Region
 from ms_workbench.formats.images import write_png
 from ms_workbench.formats.page.archive import write_archive
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Origin, Page, Region
 
 RIGHT_TO_LEFT = ["בראשית ברא אלהים", "ספר שני Liber.", "بسم الله الرحمن", "ܒܪܫܝܬ ܐܝܬܘܗܝ ܗܘܐ"]
 

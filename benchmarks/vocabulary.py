@@ -11,7 +11,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from ms_workbench.document.query import Spot
+from ms_workbench.model.query import Spot
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -24,11 +24,11 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.document.geometry import as_points
-from ms_workbench.document.model import Line, Page, Region, Word
 from ms_workbench.gui.desk import Desk
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.select import SelectTool
+from ms_workbench.model.geometry import as_points
+from ms_workbench.model.page import Line, Page, Region, Word
 from ms_workbench.project.project import Project, Scan
 from ms_workbench.sample.pages import render_page
 

@@ -20,10 +20,10 @@ from scipy.ndimage import distance_transform_edt
 from ms_workbench.analysis.separating import fit_words_to_text, separate_words
 from ms_workbench.analysis.tracing import trace_owners
 from ms_workbench.analysis.word_ink import Patch
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Line, Word
-from ms_workbench.document.tree import find, put
 from ms_workbench.errors import EditError
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.page import Line, Word
+from ms_workbench.model.tree import find, put
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.jobs import Job

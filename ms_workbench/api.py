@@ -6,12 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Page
-from ms_workbench.document.query import Hit, Query, Spot
 from ms_workbench.errors import InputError, WorkbenchError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image, crop
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Page
+from ms_workbench.model.query import Hit, Query, Spot
 from ms_workbench.project.exporting import export
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -3,8 +3,8 @@
 import numpy as np
 import PIL.Image
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line, Page, Region, Word
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Page, Region, Word
 from ms_workbench.project.project import Scan
 
 

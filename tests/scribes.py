@@ -7,7 +7,7 @@ import numpy as np
 import PIL.Image
 from scipy.ndimage import gaussian_filter1d
 
-from ms_workbench.document.model import Page
+from ms_workbench.model.page import Page
 from ms_workbench.project.project import Scan
 from ms_workbench.sample.pages import render_page
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ms_workbench.analysis.ink import Mask, components
 from ms_workbench.analysis.sheet import Path
 from ms_workbench.analysis.tracing import trace_owners
-from ms_workbench.document.geometry import as_points, direction
+from ms_workbench.model.geometry import as_points, direction
 
 ABOVE, BELOW, BEYOND = 1.1, 0.7, 0.3
 """How far from its baseline a line's ink may lie, in line spacings."""

@@ -9,8 +9,8 @@ import shapely
 from numpy.typing import NDArray
 
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.geometry import Points, boundary_of, polygon, single_polygon
-from ms_workbench.document.model import Line, Region
+from ms_workbench.model.geometry import Points, boundary_of, polygon, single_polygon
+from ms_workbench.model.page import Line, Region
 
 
 def find_blocks(lines: Sequence[Line], sheet: Sheet, page: shapely.Polygon) -> list[Region]:

@@ -15,9 +15,9 @@ from ms_workbench.analysis.class_machine import NOISE, PICTURE, WRITING, ClassMa
 from ms_workbench.analysis.lines import frame_of
 from ms_workbench.analysis.outlines import clipped
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.geometry import boundary_of, polygon
-from ms_workbench.document.model import Element, Line, Page, Production, Region
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import boundary_of, polygon
+from ms_workbench.model.page import Element, Line, Page, Production, Region
 
 _SURE_PICTURE, _SURE_NOISE = 0.65, 0.8
 _LEAST_PICTURE = 1.5 * PER_PITCH**2  # cells

@@ -19,8 +19,8 @@ from ms_workbench.analysis.separators import find_relief
 from ms_workbench.analysis.sheet import Path, Sheet
 from ms_workbench.analysis.stripes import stripe_baselines
 from ms_workbench.analysis.taught_ink import find_ink
-from ms_workbench.document.model import Page
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Page
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,10 @@ from ms_workbench.analysis.lines import (
 from ms_workbench.analysis.outlines import clipped
 from ms_workbench.analysis.script import Script, measure_pitch, measure_script, usual_pitch
 from ms_workbench.analysis.sheet import Sheet, levelled
-from ms_workbench.document.geometry import Box, Points, boundary_of, direction, length, polygon
-from ms_workbench.document.model import Line, Page, Word
 from ms_workbench.errors import EditError
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Box, Points, boundary_of, direction, length, polygon
+from ms_workbench.model.page import Line, Page, Word
 
 
 def fit_line(image: Image, page: Page, baseline: Points) -> Line:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from shapely.ops import substring
 
 from ms_workbench.analysis.sheet import Path, Sheet
-from ms_workbench.document.geometry import Points, as_points, polygon
-from ms_workbench.document.model import Page
+from ms_workbench.model.geometry import Points, as_points, polygon
+from ms_workbench.model.page import Page
 
 FREE = ""
 """Stands for a region's id: the part of the page that no region covers."""

@@ -10,10 +10,10 @@ import skimage
 from numpy.typing import NDArray
 
 from ms_workbench.analysis.ink import FAINTEST, Mask, darkness
-from ms_workbench.document.geometry import Points, direction, downward, length, shifted
-from ms_workbench.document.model import Line
 from ms_workbench.imaging.pixels import Image, grey, scaled
 from ms_workbench.imaging.straighten import Strip
+from ms_workbench.model.geometry import Points, direction, downward, length, shifted
+from ms_workbench.model.page import Line
 
 _PITCH = 96  # fine enough to measure a hairline
 _ABOVE, _BELOW = 0.8, 0.3  # in line spacings

@@ -11,8 +11,8 @@ from ms_workbench.analysis.outlines import clipped, line_outline, word_outline
 from ms_workbench.analysis.sheet import Path, Sheet
 from ms_workbench.analysis.spaces import read_spaces
 from ms_workbench.analysis.words import Pieces, find_pieces
-from ms_workbench.document.geometry import Points, as_points, boundary_of, polygon
-from ms_workbench.document.model import Line, Page, Word
+from ms_workbench.model.geometry import Points, as_points, boundary_of, polygon
+from ms_workbench.model.page import Line, Page, Word
 
 
 def fit_lines(

@@ -8,9 +8,9 @@ from ms_workbench.analysis.ruling import Ruling, detect_ruling
 from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.analysis.word_classes import classify_words
-from ms_workbench.document.model import Origin, Page, Paper, Production
-from ms_workbench.document.tree import put
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Origin, Page, Paper, Production
+from ms_workbench.model.tree import put
 
 
 def with_ruling_and_classes(page: Page, sheet: Sheet, writing: Mask) -> Page:

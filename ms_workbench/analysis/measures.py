@@ -7,8 +7,8 @@ import numpy as np
 
 from ms_workbench.analysis.letters import measure_letters
 from ms_workbench.analysis.written_area import foot_of, ruling_spacing, written_area
-from ms_workbench.document.model import Page
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Page
 
 MILLIMETRES_PER_INCH = 25.4
 Measures = dict[str, float]

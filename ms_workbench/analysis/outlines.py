@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ms_workbench.analysis.bands import Band
 from ms_workbench.analysis.sheet import Path
-from ms_workbench.document.geometry import single_polygon
+from ms_workbench.model.geometry import single_polygon
 
 _MOST_POINTS = 20  # on each side of a line
 

@@ -16,18 +16,10 @@ from ms_workbench.analysis.marking import with_ruling_and_classes
 from ms_workbench.analysis.outlines import clipped
 from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.geometry import Points, as_points, direction, length, polygon
-from ms_workbench.document.model import (
-    Line,
-    Origin,
-    Page,
-    ProfileBox,
-    Region,
-    Status,
-    is_automatic,
-)
 from ms_workbench.errors import EditError, InputError
 from ms_workbench.imaging.pixels import Image, crop
+from ms_workbench.model.geometry import Points, as_points, direction, length, polygon
+from ms_workbench.model.page import Line, Origin, Page, ProfileBox, Region, Status, is_automatic
 
 _USUAL = Options()
 

@@ -8,11 +8,11 @@ from ms_workbench.analysis.finders import Options, Taught
 from ms_workbench.analysis.outlines import clipped
 from ms_workbench.analysis.page import analyse_region, check_size
 from ms_workbench.analysis.text_zones import zones_on_page
-from ms_workbench.document.geometry import boundary_of, polygon
-from ms_workbench.document.model import Page, Region, is_automatic
-from ms_workbench.document.placing import add_region
 from ms_workbench.imaging.pixels import Image, crop
 from ms_workbench.imaging.polarity import dark_on_light
+from ms_workbench.model.edits.placing import add_region
+from ms_workbench.model.geometry import boundary_of, polygon
+from ms_workbench.model.page import Page, Region, is_automatic
 
 
 def with_proposals(

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.ridges import STRIP, Relief, Ridge
 from ms_workbench.analysis.sheet import Path, Sheet
-from ms_workbench.document.geometry import as_points
-from ms_workbench.document.model import Paper, RulingClass, RulingLine
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import as_points
+from ms_workbench.model.page import Paper, RulingClass, RulingLine
 
 _FAINTEST, _ALONE = 3, 8
 """The strength that a line needs among evenly spaced ones, and on its own."""

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from ms_workbench.analysis.ink import Mask, Tile, darkness
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Scribble
 from ms_workbench.imaging.pixels import Image, grey, pixel_box
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Scribble
 
 _SURE, _EDGE, _CLEAR = 0.62, 0.5, 0.35  # shares of the darkness of the stroke under the brush
 _GRAIN = 8  # grey levels

@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 from ms_workbench.analysis.letters import slant_of
 from ms_workbench.analysis.tracing import Labels
 from ms_workbench.analysis.word_ink import HEIGHT, Neighbours, Patch, own_outlines
-from ms_workbench.document.cutting import Stroke, cut_words
-from ms_workbench.document.geometry import as_points
-from ms_workbench.document.model import Element, Line, Origin, Page, Word
-from ms_workbench.document.placing import around_words, put_line
-from ms_workbench.document.regrouping import labelled_anew
-from ms_workbench.document.tree import find, find_all, line_of, put
 from ms_workbench.errors import EditError
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.edits.cutting import Stroke, cut_words
+from ms_workbench.model.edits.placing import around_words, put_line
+from ms_workbench.model.edits.regrouping import labelled_anew
+from ms_workbench.model.geometry import as_points
+from ms_workbench.model.page import Element, Line, Origin, Page, Word
+from ms_workbench.model.tree import find, find_all, line_of, put
 
 _WIDTHS = dict.fromkeys("mwæœω", 1.5) | dict.fromkeys("fijlrstſι", 0.7)  # of a usual letter's
 _INK_COST = 25.0  # of cutting through solid ink, against a word of unlikely length

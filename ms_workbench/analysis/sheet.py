@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ms_workbench.analysis.ink import darkness
 from ms_workbench.analysis.script import Script
-from ms_workbench.document.geometry import Box, Points
 from ms_workbench.imaging.pixels import Image, grey, scaled
+from ms_workbench.model.geometry import Box, Points
 
 Path = NDArray[np.float64]
 """Points of a sheet, one a row."""

@@ -9,9 +9,9 @@ import shapely
 from numpy.typing import NDArray
 
 from ms_workbench.analysis.ink import Mask, components
-from ms_workbench.document.geometry import Points, boundary_of, polygon
 from ms_workbench.imaging.networks import run_network
 from ms_workbench.imaging.pixels import Image, scaled
+from ms_workbench.model.geometry import Points, boundary_of, polygon
 
 View = NDArray[np.float32]
 """A small copy of a picture in three colours, with a mean of 0."""

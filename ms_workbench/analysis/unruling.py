@@ -8,8 +8,8 @@ import scipy
 from numpy.typing import NDArray
 
 from ms_workbench.analysis.ink import Mask, components
-from ms_workbench.document.geometry import Points, length
-from ms_workbench.document.model import RulingLine
+from ms_workbench.model.geometry import Points, length
+from ms_workbench.model.page import RulingLine
 
 _LEAST_SHARE = 0.3  # of a stretch, that must show thin ink at one height to be taken for ruling
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from ms_workbench.analysis.gradient_shapes import describe_words
 from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.geometry import direction
-from ms_workbench.document.model import Line, Page, Production
 from ms_workbench.imaging.networks import run_network
+from ms_workbench.model.geometry import direction
+from ms_workbench.model.page import Line, Page, Production
 
 CLASSES = Production.HANDWRITTEN, Production.PRINTED, Production.NOISE
 """In the order of the network's outputs."""

@@ -15,11 +15,11 @@ from ms_workbench.analysis.outlines import clipped
 from ms_workbench.analysis.sheet import Levelled, Path, levelled
 from ms_workbench.analysis.tracing import Labels, trace_owners
 from ms_workbench.analysis.written_area import foot_of
-from ms_workbench.document.geometry import Box, Points, as_points, boundary_of, direction, polygon
-from ms_workbench.document.model import Element, Line, Page
 from ms_workbench.errors import EditError
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.straighten import Strip
+from ms_workbench.model.geometry import Box, Points, as_points, boundary_of, direction, polygon
+from ms_workbench.model.page import Element, Line, Page
 
 HEIGHT = 70
 """Of a word, in the pixels of a patch."""

@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Points, direction, length
-from ms_workbench.document.model import Line, Page
+from ms_workbench.model.geometry import Points, direction, length
+from ms_workbench.model.page import Line, Page
 
 Spans = NDArray[np.float64]
 """Lines on the deskewed page, one a row: left end, right end and height."""

@@ -4,10 +4,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.document.catalogue import Field
 from ms_workbench.errors import InputError
 from ms_workbench.formats.catalogue_table import rows_of
 from ms_workbench.formats.spreadsheet import print_table, write_table
+from ms_workbench.model.catalogue import Field
 from ms_workbench.project.catalogue import catalogue_of, enter, import_table, page_names
 from ms_workbench.project.findings import METHODS, predictions
 from ms_workbench.project.hands import Examiner, find_lines

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.document.model import Status
+from ms_workbench.model.page import Status
 from ms_workbench.project.exporting import PROFILES, export
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.document.differences import differences
 from ms_workbench.errors import InputError
+from ms_workbench.model.differences import differences
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.merging import merge, settle
 from ms_workbench.project.project import Project

@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.query import Query, Spot
 from ms_workbench.errors import InputError
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Query, Spot
 
 _KEYS = ("page", "box", "text", "accept", "reject")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ms_workbench.cli.queries import parse_query, query_lines
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.query import Hit, Query, Spot
 from ms_workbench.errors import InputError
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Hit, Query, Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.listing import Filter, listed
 from ms_workbench.project.project import Project

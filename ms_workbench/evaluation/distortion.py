@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.query import Spot
 from ms_workbench.evaluation.labelled import Labelled
 from ms_workbench.evaluation.retrieval import Right, average_precision
 from ms_workbench.evaluation.segmentation import Segmented, f_measure
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.search import Searcher
 

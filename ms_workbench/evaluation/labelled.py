@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import InputError
+from ms_workbench.model.query import Spot
 from ms_workbench.project.search import Searcher
 from ms_workbench.spotting.vectors import Rows
 

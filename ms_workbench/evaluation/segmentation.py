@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ms_workbench.analysis.finders import Options, Taught
 from ms_workbench.analysis.page import analyse_page
-from ms_workbench.document.geometry import Box, Points, length, polygon
-from ms_workbench.document.model import Line, Page, Status, is_automatic
+from ms_workbench.model.geometry import Box, Points, length, polygon
+from ms_workbench.model.page import Line, Page, Status, is_automatic
 from ms_workbench.project.analysing import analysis_options, taught_models
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.query import Query
 from ms_workbench.evaluation import retrieval
 from ms_workbench.evaluation.labelled import Labelled
+from ms_workbench.model.query import Query
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.spotter import Spotter
 

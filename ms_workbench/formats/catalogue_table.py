@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from ms_workbench.document.catalogue import Entry, Field, Value, value_of
 from ms_workbench.errors import InputError
 from ms_workbench.formats.spreadsheet import read_table
+from ms_workbench.model.catalogue import Entry, Field, Value, value_of
 
 _PAGE, _PREDICTED = "page", "predicted"
 _HEADINGS = {

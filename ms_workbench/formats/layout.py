@@ -7,14 +7,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from lxml import etree
 
-from ms_workbench.document.geometry import Points, as_points
-from ms_workbench.document.model import Element, Line, Page, Region
 from ms_workbench.errors import InputError
 from ms_workbench.formats.alto import reading as alto
 from ms_workbench.formats.markup import Malformed, Xml, fragment
 from ms_workbench.formats.page.reading import read_page
 from ms_workbench.formats.page.upgrading import upgrade
 from ms_workbench.formats.points import exact_points, number, read_points
+from ms_workbench.model.geometry import Points, as_points
+from ms_workbench.model.page import Element, Line, Page, Region
 
 E = TypeVar("E", bound=Element)
 _ASPECT_TOLERANCE = 0.01

@@ -8,15 +8,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from ms_workbench.document.geometry import (
-    Box,
-    Points,
-    as_points,
-    direction,
-    polygon,
-    single_polygon,
-)
-from ms_workbench.document.model import Element, Line, Origin, Page, Region
+from ms_workbench.model.geometry import Box, Points, as_points, direction, polygon, single_polygon
+from ms_workbench.model.page import Element, Line, Origin, Page, Region
 
 E = TypeVar("E", bound=Element)
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from ms_workbench.document.model import Page
 from ms_workbench.formats.report import Findings
 from ms_workbench.formats.training.repair import line_text, report_missing_text
 from ms_workbench.formats.training.sets import Sample, Sheet, write_lines
+from ms_workbench.model.page import Page
 
 
 def prepare(page: Page, findings: Findings) -> Page:

@@ -2,8 +2,8 @@
 
 import re
 
-from ms_workbench.document.geometry import Points
 from ms_workbench.formats.markup import Malformed, Node
+from ms_workbench.model.geometry import Points
 
 _FARTHEST = 10_000_000
 _SEPARATORS = re.compile(r"[,;()]")

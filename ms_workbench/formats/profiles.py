@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ms_workbench.document.model import Page
 from ms_workbench.formats import plain_text
 from ms_workbench.formats.alto.writing import write_alto
 from ms_workbench.formats.page import archive
@@ -13,6 +12,7 @@ from ms_workbench.formats.report import Findings
 from ms_workbench.formats.training import pylaia, sets, word_crops
 from ms_workbench.formats.training.repair import repair, report_missing_text
 from ms_workbench.formats.training.sets import Sample, Sheet
+from ms_workbench.model.page import Page
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from ms_workbench.document.model import Page
+from ms_workbench.model.page import Page
 
 
 @dataclass(frozen=True, slots=True)

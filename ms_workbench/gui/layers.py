@@ -2,16 +2,8 @@
 
 from enum import Enum
 
-from ms_workbench.document.model import (
-    Element,
-    Line,
-    Production,
-    ProfileBox,
-    Region,
-    RulingLine,
-    Word,
-)
-from ms_workbench.document.query import Verdict
+from ms_workbench.model.page import Element, Line, Production, ProfileBox, Region, RulingLine, Word
+from ms_workbench.model.query import Verdict
 
 
 class Layer(Enum):

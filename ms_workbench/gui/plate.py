@@ -8,13 +8,13 @@ import numpy as np
 from PySide6.QtCore import QMarginsF, QRectF, Qt
 from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter
 
-from ms_workbench.document.query import Verdict
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
 from ms_workbench.formats.concordance import Occurrence
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.wording import counted
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.query import Verdict
 
 # All lengths are in dots at 300 an inch, on A4.
 _DPI, _WIDTH, _HEIGHT, _MARGIN = 300, 2480, 3508, 236

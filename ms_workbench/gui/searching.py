@@ -8,15 +8,15 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import label_boxes, unlabel_box
-from ms_workbench.document.mending import mend_word
-from ms_workbench.document.model import Page
-from ms_workbench.document.query import Hit, Query, SavedSearch, Spot, Verdict
 from ms_workbench.errors import InputError
 from ms_workbench.gui.spotting import Spotting
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.edits.labelling import label_boxes, unlabel_box
+from ms_workbench.model.edits.mending import mend_word
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Page
+from ms_workbench.model.query import Hit, Query, SavedSearch, Spot, Verdict
 from ms_workbench.project.history import Change
 from ms_workbench.project.project import Edit
 from ms_workbench.project.search import Searcher

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ms_workbench.document.query import Hit, Query
 from ms_workbench.errors import InputError
 from ms_workbench.gui.upkeep import Upkeep
+from ms_workbench.model.query import Hit, Query
 from ms_workbench.project.matching import Matching
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher

@@ -1,8 +1,8 @@
 """How a suggestion looks. A doubtful one differs in its mark as well as in colour."""
 
-from ms_workbench.document.model import Line, Word
-from ms_workbench.document.suggestions import is_doubtful
 from ms_workbench.gui.layers import SUGGESTED
+from ms_workbench.model.edits.suggestions import is_doubtful
+from ms_workbench.model.page import Line, Word
 
 _DOUBTED = "#c85200"
 

@@ -8,15 +8,15 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
-from ms_workbench.document.geometry import Box, Point
-from ms_workbench.document.labelling import word_at
-from ms_workbench.document.model import Element, Line, Page, Status, Word
-from ms_workbench.document.query import Spot
-from ms_workbench.document.tree import E, line_of
 from ms_workbench.errors import EditError, StoreError, WorkbenchError
 from ms_workbench.gui.layers import FIRST_LAYERS
 from ms_workbench.gui.scans import Scans
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.edits.labelling import word_at
+from ms_workbench.model.geometry import Box, Point
+from ms_workbench.model.page import Element, Line, Page, Status, Word
+from ms_workbench.model.query import Spot
+from ms_workbench.model.tree import E, line_of
 from ms_workbench.project.history import Change
 from ms_workbench.project.project import Edit, Project
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Page
 from ms_workbench.hands.edges import Outline
+from ms_workbench.model.page import Page
 
 
 class Side(StrEnum):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.catalogue import Years
 from ms_workbench.hands.reference import Reference
 from ms_workbench.hands.writing import Vector, unit
+from ms_workbench.model.catalogue import Years
 
 COVERAGE = 0.8
 """The share of held-out manuscripts whose date a range holds."""

@@ -7,10 +7,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Page, Paper, Production
 from ms_workbench.hands.edges import Outline
 from ms_workbench.hands.writing import Vector
 from ms_workbench.imaging.pixels import Image, scaled
+from ms_workbench.model.page import Page, Paper, Production
 
 Cues = dict[str, Vector]
 """By the names of `TOLERANCES`. What a piece does not show is NaN."""

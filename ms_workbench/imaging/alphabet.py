@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 
-from ms_workbench.document.text import reads_right_to_left
+from ms_workbench.model.edits.text import reads_right_to_left
 
 BLANK = 0
 SPACE = 1

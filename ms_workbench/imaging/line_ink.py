@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Line
 from ms_workbench.imaging.pixels import Image, grey, scaled
 from ms_workbench.imaging.straighten import Strip
+from ms_workbench.model.page import Line
 
 HEIGHT = 40
 SPREAD = 4.6

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Box
+from ms_workbench.model.geometry import Box
 
 Image = NDArray[np.uint8]
 

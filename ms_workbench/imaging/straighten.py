@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Points, as_points, direction, downward
-from ms_workbench.document.model import Line
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points, as_points, direction, downward
+from ms_workbench.model.page import Line
 
 _LONGEST = 32_000  # OpenCV remaps no larger image
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
-from ms_workbench.document.catalogue import Entry, Field, Value, value_of, with_values
 from ms_workbench.errors import DamagedStoreError, InputError
 from ms_workbench.formats.catalogue_table import read_catalogue
+from ms_workbench.model.catalogue import Entry, Field, Value, value_of, with_values
 from ms_workbench.project import history, records
 from ms_workbench.project.history import PAGES, Address, Change
 from ms_workbench.project.jobs import Job

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ms_workbench.document.catalogue import Years, years_of
 from ms_workbench.hands import letters, likeness, reference
 from ms_workbench.hands.dating import Dated, Dater, Estimate
 from ms_workbench.hands.tiles import TileDater
 from ms_workbench.hands.writing import Vector
+from ms_workbench.model.catalogue import Years, years_of
 from ms_workbench.project.hand_traits import LETTERS, TILES, Passage, Traits
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.judges import Candidate, Finding, Judge, Labels, Untaught, by_class

@@ -4,8 +4,8 @@ import json
 from functools import lru_cache
 from typing import NamedTuple
 
-from ms_workbench.document.model import Status
 from ms_workbench.errors import DamagedStoreError
+from ms_workbench.model.page import Status
 from ms_workbench.project.history import PAGES
 from ms_workbench.project.store import Store
 

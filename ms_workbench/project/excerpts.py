@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ms_workbench.document.query import Hit, Spot
+from ms_workbench.model.query import Hit, Spot
 from ms_workbench.project.index_files import IndexFiles
 from ms_workbench.spotting.archive.archive import Archive
 from ms_workbench.spotting.archive.ranking import ranked

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ms_workbench.document.model import Page
 from ms_workbench.errors import InputError
 from ms_workbench.formats import images
 from ms_workbench.formats.profiles import PROFILES, Profile
 from ms_workbench.formats.report import Findings, Report
 from ms_workbench.formats.training.sets import Sample, Sheet, held_out
+from ms_workbench.model.page import Page
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.output import staged
 from ms_workbench.project.project import Project

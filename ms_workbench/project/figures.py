@@ -6,10 +6,10 @@ from contextlib import contextmanager, suppress
 
 import numpy as np
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.pixels import Image, grey
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Spot
 from ms_workbench.project.project import Project
 from ms_workbench.spotting.comparing import FigureOf
 from ms_workbench.spotting.figure import Figure, figure_of

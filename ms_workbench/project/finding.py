@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ms_workbench.document.problems import Problem, problems
-from ms_workbench.document.text import labels, occurrences
+from ms_workbench.model.edits.text import labels, occurrences
+from ms_workbench.model.problems import Problem, problems
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 

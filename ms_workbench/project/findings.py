@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from ms_workbench.document.catalogue import Field, Value
 from ms_workbench.errors import InputError
 from ms_workbench.hands.likeness import DEFAULT
+from ms_workbench.model.catalogue import Field, Value
 from ms_workbench.project import dating, judges
 from ms_workbench.project.catalogue import confirmed
 from ms_workbench.project.dating import BID_FRAGNET

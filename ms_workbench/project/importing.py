@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ms_workbench.document.catalogue import with_values
-from ms_workbench.document.model import Origin, Page, Status
 from ms_workbench.errors import InputError
 from ms_workbench.formats import images, layout, web
 from ms_workbench.formats.markup import read_xml
+from ms_workbench.model.catalogue import with_values
+from ms_workbench.model.page import Origin, Page, Status
 from ms_workbench.project import pairing
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.naming import named_leaves

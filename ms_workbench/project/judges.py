@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Page
-from ms_workbench.document.text import tokens_of
 from ms_workbench.errors import InputError
 from ms_workbench.hands import language, likeness
 from ms_workbench.hands.attribution import Ensemble, NamedHands
 from ms_workbench.hands.classes import Classifier, LearnedMetric, Margins
 from ms_workbench.hands.writing import Vector, spread_over
+from ms_workbench.model.edits.text import tokens_of
+from ms_workbench.model.page import Page
 from ms_workbench.project.hand_traits import CONTOURS, LETTERS, ZONES, Arrays, Passage, Traits
 from ms_workbench.project.jobs import Job
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ms_workbench.document.catalogue import Field, years_of
 from ms_workbench.errors import InputError
 from ms_workbench.formats.names import folded, natural
+from ms_workbench.model.catalogue import Field, years_of
 from ms_workbench.project.catalogue import catalogue_of, page_names, values_of
 from ms_workbench.project.project import Project
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from itertools import chain
 from typing import NamedTuple
 
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import InputError
+from ms_workbench.model.query import Spot
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

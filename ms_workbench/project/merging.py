@@ -7,8 +7,8 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-from ms_workbench.document.model import Page
 from ms_workbench.errors import EditError, InputError
+from ms_workbench.model.page import Page
 from ms_workbench.project.analysing import ANALYSIS_STEP
 from ms_workbench.project.history import PAGES
 from ms_workbench.project.jobs import Job

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import PIL.Image
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import word_at
-from ms_workbench.document.model import Page
-from ms_workbench.document.query import Hit, Query
-from ms_workbench.document.text import context
-from ms_workbench.document.tree import line_of
 from ms_workbench.files import replacing
 from ms_workbench.formats.concordance import Occurrence
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image, crop
+from ms_workbench.model.edits.labelling import word_at
+from ms_workbench.model.edits.text import context
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Page
+from ms_workbench.model.query import Hit, Query
+from ms_workbench.model.tree import line_of
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 

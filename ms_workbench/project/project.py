@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from ms_workbench.document.model import Page
-from ms_workbench.document.query import SavedSearch
 from ms_workbench.errors import DamagedStoreError, InputError, StoreError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
+from ms_workbench.model.page import Page
+from ms_workbench.model.query import SavedSearch
 from ms_workbench.project import history, records
 from ms_workbench.project.entries import Entries, PageEntry
 from ms_workbench.project.history import PAGES, SEARCHES, SETTINGS, Address, Change

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, TypeVar
 
-from ms_workbench.document.catalogue import Entry, Field, Value
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import (
+from ms_workbench.model.catalogue import Entry, Field, Value
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import (
     Element,
     Line,
     Origin,
@@ -25,7 +25,7 @@ from ms_workbench.document.model import (
     Status,
     Word,
 )
-from ms_workbench.document.query import Query, SavedSearch, Spot
+from ms_workbench.model.query import Query, SavedSearch, Spot
 
 E = TypeVar("E", bound=Element)
 CATALOGUE = "catalogue"

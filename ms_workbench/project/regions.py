@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.packing import DAMAGE, pack, unpack
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Spot
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.index_files import page_file
 from ms_workbench.project.jobs import Job

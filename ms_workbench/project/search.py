@@ -5,10 +5,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ms_workbench.document.query import Hit, Query, Spot
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.alphabet import ALPHABET, SPACE
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.query import Hit, Query, Spot
 from ms_workbench.project.excerpts import Excerpts
 from ms_workbench.project.index_files import IndexFiles
 from ms_workbench.project.indexing import read_index

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ms_workbench.document.query import Query, Spot
 from ms_workbench.hands.writing import spread_over
 from ms_workbench.imaging.alphabet import fold
+from ms_workbench.model.query import Query, Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher

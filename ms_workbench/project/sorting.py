@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ms_workbench.document.labelling import word_at
-from ms_workbench.document.model import Origin, Page, Word
-from ms_workbench.document.query import Spot
-from ms_workbench.document.text import label_word
-from ms_workbench.document.tree import put
 from ms_workbench.errors import InputError
+from ms_workbench.model.edits.labelling import word_at
+from ms_workbench.model.edits.text import label_word
+from ms_workbench.model.page import Origin, Page, Word
+from ms_workbench.model.query import Spot
+from ms_workbench.model.tree import put
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from ms_workbench.document.query import Hit, Query, Spot
 from ms_workbench.errors import InputError
+from ms_workbench.model.query import Hit, Query, Spot
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.matching import Matching, Why

@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ms_workbench.document.model import Page, Word
-from ms_workbench.document.suggestions import Guess, is_doubtful, suggest, waiting
-from ms_workbench.document.text import tokens_of
 from ms_workbench.errors import InputError
 from ms_workbench.formats.transcription import check_length
 from ms_workbench.imaging.alphabet import ALPHABET
 from ms_workbench.imaging.encoder import read_lines
 from ms_workbench.imaging.reader import Reader
+from ms_workbench.model.edits.suggestions import Guess, is_doubtful, suggest, waiting
+from ms_workbench.model.edits.text import tokens_of
+from ms_workbench.model.page import Page, Word
 from ms_workbench.project.indexing import taught_model
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ms_workbench.document.model import Line, Region
+from ms_workbench.model.page import Line, Region
 from ms_workbench.project.project import Project
 
 _SEGMONTO = {

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import PIL.Image
 
-from ms_workbench.document.geometry import Box, Points, as_points
-from ms_workbench.document.model import Line, Origin, Page, Region, RulingLine, Word
 from ms_workbench.files import replacing
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Box, Points, as_points
+from ms_workbench.model.page import Line, Origin, Page, Region, RulingLine, Word
 from ms_workbench.sample import materials
 from ms_workbench.sample.materials import Field, Hand
 from ms_workbench.sample.text import RUBRIC, VERSES

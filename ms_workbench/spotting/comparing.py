@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.query import Spot
+from ms_workbench.model.query import Spot
 from ms_workbench.spotting.figure import Figure
 from ms_workbench.spotting.fusion import Weights, dealt, learned_weights
 from ms_workbench.spotting.matcher import Explanation, Matcher

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Box, Points
 from ms_workbench.imaging.pixels import Image, grey, pixel_box, scaled
+from ms_workbench.model.geometry import Box, Points
 
 HEIGHT = 48
 MARGIN = 4

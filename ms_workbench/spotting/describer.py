@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from ms_workbench.document.geometry import Points
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
 from ms_workbench.spotting.frames import Frames
 from ms_workbench.spotting.vectors import Arrays, Vectors
 

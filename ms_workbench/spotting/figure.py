@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Box, Points
 from ms_workbench.imaging.pixels import Image, crop, grey
+from ms_workbench.model.geometry import Box, Points
 from ms_workbench.spotting.cutout import Ink, own_ink
 
 X_HEIGHT = 24

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ms_workbench.document.geometry import Points
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
 from ms_workbench.spotting.describer import Specimen
 from ms_workbench.spotting.letters import Letters
 from ms_workbench.spotting.vectors import Arrays, Vectors, principal_axes, reduce, unit

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.query import Hit
+from ms_workbench.model.query import Hit
 from ms_workbench.spotting.lines import Lines
 from ms_workbench.spotting.places import Place
 from ms_workbench.spotting.vectors import Rows

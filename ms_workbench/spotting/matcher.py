@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Spot
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Spot
 from ms_workbench.spotting.figure import Figure
 from ms_workbench.spotting.vectors import Arrays
 

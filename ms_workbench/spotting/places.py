@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Spot
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Spot
 from ms_workbench.spotting.describer import Describer, Specimen
 from ms_workbench.spotting.frames import Frames, Span, read_frames
 from ms_workbench.spotting.index import Index

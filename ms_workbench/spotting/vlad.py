@@ -12,8 +12,8 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Points
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
 from ms_workbench.spotting.cutout import HEIGHT, MARGIN, cut_out
 from ms_workbench.spotting.describer import Specimen
 from ms_workbench.spotting.vectors import Arrays, Vectors, principal_axes, reduce, unit

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Page
 from ms_workbench.errors import InputError
 from ms_workbench.evaluation.retrieval import average_precision
+from ms_workbench.model.page import Page
 from ms_workbench.project.project import Project
 from ms_workbench.spotting.vectors import Rows, Vectors
 

@@ -9,8 +9,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Word
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Word
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 from ms_workbench.spotting.describer import Describer

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ms_workbench.document.catalogue import Field, Years
 from ms_workbench.errors import InputError
 from ms_workbench.hands import language
 from ms_workbench.hands.tiles import STEP, TileDater
+from ms_workbench.model.catalogue import Field, Years
 from ms_workbench.project.catalogue import confirmed
 from ms_workbench.project.dating import BID_FRAGNET, dated
 from ms_workbench.project.hand_traits import TILES, Traits

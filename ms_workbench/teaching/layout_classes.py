@@ -13,10 +13,10 @@ from ms_workbench.analysis.cells import Cells, describe_cells
 from ms_workbench.analysis.class_machine import NOISE, PICTURE, WRITING, ClassMachine, OwnClass
 from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.geometry import polygon
-from ms_workbench.document.model import Page, Region
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import polygon
+from ms_workbench.model.page import Page, Region
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.teaching.layout_pages import (

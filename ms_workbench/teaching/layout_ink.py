@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.model import Page
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.packing import pack
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Page
 from ms_workbench.project.history import Change
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -7,11 +7,11 @@ import numpy as np
 from ms_workbench.analysis.detector import SHIPPED, detect_baselines
 from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.geometry import as_points, length
-from ms_workbench.document.model import Line, Origin, Page, Status
 from ms_workbench.evaluation.segmentation import Tally, is_corrected, line_tally
 from ms_workbench.imaging.networks import Network
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import as_points, length
+from ms_workbench.model.page import Line, Origin, Page, Status
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.teaching.layout_pages import AFRESH, pages_where, read_pages, split

@@ -8,10 +8,10 @@ from itertools import groupby
 
 import numpy as np
 
-from ms_workbench.document.model import Page
-from ms_workbench.document.text import tokens_of
 from ms_workbench.imaging.alphabet import spell
 from ms_workbench.imaging.encoder import STRIDE, framed_lines, read_line
+from ms_workbench.model.edits.text import tokens_of
+from ms_workbench.model.page import Page
 from ms_workbench.project.indexing import taught_model
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Spot
-from ms_workbench.document.text import tokens_of
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.encoder import read_lines
+from ms_workbench.model.edits.text import tokens_of
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Spot
 from ms_workbench.project.index_files import model_name
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
-from ms_workbench.document.query import Spot
 from ms_workbench.hands.writing import spread_over
+from ms_workbench.model.query import Spot
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -7,8 +7,8 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from ms_workbench.document.catalogue import Years
 from ms_workbench.hands.tiles import SIDE, STEP, TileDater
+from ms_workbench.model.catalogue import Years
 from ms_workbench.training.descent import exported, fit
 from ms_workbench.training.layers import conv_layer
 

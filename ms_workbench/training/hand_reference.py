@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ms_workbench.document.model import Line
 from ms_workbench.files import replacing
 from ms_workbench.formats.images import read_image
 from ms_workbench.formats.layout import read_layout
@@ -20,6 +19,7 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.hands import letters, likeness, patches, reference
 from ms_workbench.hands.writing import spread_over, writing_of
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Line
 from ms_workbench.project.workers import keep_freed_memory
 
 

@@ -10,8 +10,8 @@ from scipy.special import expit
 
 from ms_workbench.analysis.scribbles import brushed
 from ms_workbench.analysis.taught_ink import DARKNESS, FEATURES, Corrector, Reading
-from ms_workbench.document.model import Scribble
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Scribble
 
 _HIDDEN = 16
 _MOST_PIXELS = 500  # of each scribble

@@ -12,8 +12,8 @@ from ms_workbench.analysis.gradient_shapes import describe_words
 from ms_workbench.analysis.ink import Mask, rough_ink
 from ms_workbench.analysis.script import Script
 from ms_workbench.analysis.sheet import Sheet
-from ms_workbench.document.model import Line, Page
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Line, Page
 from ms_workbench.training.printing import bare_paper, printed
 
 PITCH = 44

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ms_workbench.document.model import Line
-from ms_workbench.document.suggestions import DOUBTFUL, Guess
 from ms_workbench.imaging.alphabet import graphemes
 from ms_workbench.imaging.encoder import Reading
+from ms_workbench.model.edits.suggestions import DOUBTFUL, Guess
+from ms_workbench.model.page import Line
 from ms_workbench.transcribing.dealing import Piece, dealt
 from ms_workbench.transcribing.paths import Costs, traced
 from ms_workbench.transcribing.shares import shares

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.text import reads_right_to_left
 from ms_workbench.imaging.alphabet import (
     BLANK,
     FIRST_LETTER,
@@ -16,6 +15,7 @@ from ms_workbench.imaging.alphabet import (
     is_letter,
     spell,
 )
+from ms_workbench.model.edits.text import reads_right_to_left
 from ms_workbench.transcribing.paths import Costs, Places, Script
 
 _MISREAD, _ADDED, _MISSING = 4.5, 3.0, 3.0  # the most that a letter costs

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ms_workbench.document.model import Page
+from ms_workbench.model.page import Page
 
 PAPER = 225
 

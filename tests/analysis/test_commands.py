@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 import pytest
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Origin, Page, Region
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Origin, Page, Region
 from ms_workbench.project import analysing
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

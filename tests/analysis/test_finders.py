@@ -5,8 +5,8 @@ import pytest
 from ms_workbench.analysis.detector_maps import trace_baselines
 from ms_workbench.analysis.finders import FINDERS, Options
 from ms_workbench.analysis.page import analyse_page
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Origin, Page, Region
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Origin, Page, Region
 from tests.analysis.leaves import PAPER, bare, paper, write
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from ms_workbench.analysis.measures import measure_page
-from ms_workbench.document.geometry import Box, as_points
-from ms_workbench.document.model import Line, Page, Region
-from ms_workbench.document.tree import exchange
+from ms_workbench.model.geometry import Box, as_points
+from ms_workbench.model.page import Line, Page, Region
+from ms_workbench.model.tree import exchange
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.measuring import measure
 from ms_workbench.project.project import Project

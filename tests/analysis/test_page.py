@@ -8,9 +8,9 @@ import shapely
 from ms_workbench.analysis.fitting import fit_line, snap_word
 from ms_workbench.analysis.lines import words_within
 from ms_workbench.analysis.page import analyse_page, analyse_region
-from ms_workbench.document.geometry import Box, as_points, polygon
-from ms_workbench.document.model import Origin, Region, Status, Word
 from ms_workbench.errors import EditError, InputError
+from ms_workbench.model.geometry import Box, as_points, polygon
+from ms_workbench.model.page import Origin, Region, Status, Word
 from ms_workbench.sample.pages import render_page
 from tests.analysis.leaves import PAPER, bare, paper, write
 

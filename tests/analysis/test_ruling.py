@@ -8,9 +8,9 @@ from ms_workbench.analysis.marking import ruling_of
 from ms_workbench.analysis.page import analyse_page
 from ms_workbench.analysis.script import measure_script
 from ms_workbench.analysis.unruling import without_ruling
-from ms_workbench.document.model import Origin, Page, Paper, RulingLine
-from ms_workbench.document.ruling import set_paper
 from ms_workbench.formats.images import read_image
+from ms_workbench.model.edits.ruling import set_paper
+from ms_workbench.model.page import Origin, Page, Paper, RulingLine
 
 PAPER = 225
 ROWS, COLUMNS = range(65, 700, 50), range(60, 860, 40)

@@ -6,10 +6,10 @@ import pytest
 import shapely
 
 from ms_workbench.analysis.separating import fit_words_to_text, separate_words
-from ms_workbench.document.geometry import Box, polygon
-from ms_workbench.document.model import Line, Origin, Word
-from ms_workbench.document.problems import problems
 from ms_workbench.errors import EditError
+from ms_workbench.model.geometry import Box, polygon
+from ms_workbench.model.page import Line, Origin, Word
+from ms_workbench.model.problems import problems
 from tests.pages import page_of, scan_of, three_lines
 
 

@@ -7,7 +7,7 @@ from sklearn.svm import SVC
 from ms_workbench.analysis.cells import FEATURES, Cells
 from ms_workbench.analysis.class_machine import WRITING, ClassMachine, OwnClass
 from ms_workbench.analysis.scribbles import with_scribbles
-from ms_workbench.document.model import Scribble
+from ms_workbench.model.page import Scribble
 
 
 @pytest.mark.parametrize("count", [2, 4])

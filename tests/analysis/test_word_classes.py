@@ -6,10 +6,10 @@ import pytest
 from ms_workbench.analysis.page import analyse_page
 from ms_workbench.analysis.word_classes import vote
 from ms_workbench.bundled import resource
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line, Origin, Page, Production, Region, Word
-from ms_workbench.document.tree import put
 from ms_workbench.formats.images import read_image
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Origin, Page, Production, Region, Word
+from ms_workbench.model.tree import put
 from ms_workbench.training.printing import printed
 
 HAND, PRINT, NOISE = Production.HANDWRITTEN, Production.PRINTED, Production.NOISE

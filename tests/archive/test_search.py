@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ms_workbench.document.query import Query, Spot
-from ms_workbench.document.text import label_word
 from ms_workbench.errors import Cancelled
+from ms_workbench.model.edits.text import label_word
+from ms_workbench.model.query import Query, Spot
 from ms_workbench.project import indexing
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job

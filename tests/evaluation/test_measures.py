@@ -4,12 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.metrics import average_precision_score, ndcg_score
 
-from ms_workbench.document.geometry import Box
 from ms_workbench.evaluation import retrieval
 from ms_workbench.evaluation.agreement import ease_correlation, footrule
 from ms_workbench.evaluation.distortion import OVERLAPS, VARIANTS, Curves, distorted, predicted
 from ms_workbench.evaluation.segmentation import overlaps, word_tally
 from ms_workbench.evaluation.trial import margin
+from ms_workbench.model.geometry import Box
 
 BOX = Box(100, 200, 300, 260)
 

@@ -5,8 +5,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from ms_workbench.document.geometry import Box, polygon
-from ms_workbench.document.model import (
+from ms_workbench.formats.layout import read_layout
+from ms_workbench.formats.markup import read_xml
+from ms_workbench.formats.page.archive import review, write_archive
+from ms_workbench.formats.report import Findings
+from ms_workbench.model.geometry import Box, polygon
+from ms_workbench.model.page import (
     Line,
     Origin,
     Page,
@@ -19,10 +23,6 @@ from ms_workbench.document.model import (
     Status,
     Word,
 )
-from ms_workbench.formats.layout import read_layout
-from ms_workbench.formats.markup import read_xml
-from ms_workbench.formats.page.archive import review, write_archive
-from ms_workbench.formats.report import Findings
 from tests.formats.schema import assert_valid_page
 from tests.formats.specimens import RICH_PAGE, alto_xml, page_xml, region
 

@@ -9,9 +9,9 @@ import PIL.Image
 import pytest
 from lxml import etree
 
-from ms_workbench.document.model import Status
 from ms_workbench.errors import Cancelled, InputError, StoreError
 from ms_workbench.formats.images import read_image
+from ms_workbench.model.page import Status
 from ms_workbench.project.checking import check_files, check_project
 from ms_workbench.project.exporting import PROFILES, export
 from ms_workbench.project.jobs import Job

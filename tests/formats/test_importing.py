@@ -7,10 +7,10 @@ import PIL.Image
 import pypdfium2 as pdfium
 import pytest
 
-from ms_workbench.document.model import Region
 from ms_workbench.errors import Cancelled, InputError
 from ms_workbench.formats import images, limits
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.model.page import Region
 from ms_workbench.project.exporting import export
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.jobs import Job

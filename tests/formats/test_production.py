@@ -2,16 +2,16 @@ from dataclasses import replace
 
 import pytest
 
-from ms_workbench.document.cutting import cut_words
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Origin, Production
-from ms_workbench.document.production import set_production
-from ms_workbench.document.tree import put
 from ms_workbench.errors import InputError
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.formats.page import extras
 from ms_workbench.formats.page.archive import write_archive
+from ms_workbench.model.edits.cutting import cut_words
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.edits.production import set_production
+from ms_workbench.model.page import Origin, Production
+from ms_workbench.model.tree import put
 from ms_workbench.project.records import load_page, page_changes
 from tests.pages import three_lines
 

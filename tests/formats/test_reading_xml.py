@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Origin, Status
 from ms_workbench.errors import InputError
 from ms_workbench.formats import limits
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Origin, Status
 from ms_workbench.project.exporting import export
 from ms_workbench.project.jobs import Job
 from tests.formats.mutation import try_case

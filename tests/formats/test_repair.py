@@ -5,10 +5,10 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ms_workbench.document.geometry import Box, length
-from ms_workbench.document.model import Line, Page, Region, Word
 from ms_workbench.formats.report import Findings
 from ms_workbench.formats.training.repair import repair
+from ms_workbench.model.geometry import Box, length
+from ms_workbench.model.page import Line, Page, Region, Word
 
 OUTLINE = Box(20, 20, 380, 60).corners
 REGION = Box(10, 10, 390, 290).corners

@@ -3,8 +3,8 @@ import subprocess
 import sys
 from functools import partial
 
-from ms_workbench.document.text import transcribe
 from ms_workbench.gui import start, system_libraries
+from ms_workbench.model.edits.text import transcribe
 from ms_workbench.project.project import Project
 from tests.pages import texts
 

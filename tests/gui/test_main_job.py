@@ -13,14 +13,14 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.document.cutting import cut_words
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import word_at
-from ms_workbench.document.model import Origin
-from ms_workbench.document.query import Verdict
-from ms_workbench.document.tree import put
 from ms_workbench.gui.dialogs.export import ExportDialog
 from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
+from ms_workbench.model.edits.cutting import cut_words
+from ms_workbench.model.edits.labelling import word_at
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Origin
+from ms_workbench.model.query import Verdict
+from ms_workbench.model.tree import put
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.indexing import build_index

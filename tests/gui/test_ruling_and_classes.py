@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtGui import QColor
 
-from ms_workbench.document.model import Origin, Paper, Production, RulingLine
 from ms_workbench.gui.layers import Layer
+from ms_workbench.model.page import Origin, Paper, Production, RulingLine
 
 
 def choose(user, box, text):

@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from ms_workbench.document.catalogue import Field, value_of
-from ms_workbench.document.query import Query, SavedSearch
 from ms_workbench.gui.dialogs.sorting import SortingDialog
 from ms_workbench.gui.hands.catalogue import CatalogueWindow
 from ms_workbench.gui.hands.light_table import LightTable
 from ms_workbench.gui.panels.teach import TeachPanel
+from ms_workbench.model.catalogue import Field, value_of
+from ms_workbench.model.query import Query, SavedSearch
 from ms_workbench.project.project import Project
 from tests.gui.user import LEFT, NONE
 from tests.scribes import add_leaves

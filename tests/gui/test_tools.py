@@ -4,9 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from ms_workbench.document.geometry import Box, share_inside
-from ms_workbench.document.model import Line, Origin, ProfileBox, Word
-from ms_workbench.document.tree import exchange, find
 from ms_workbench.errors import EditError
 from ms_workbench.gui.layers import FIRST_LAYERS, Layer
 from ms_workbench.gui.tools.base import Pointer
@@ -18,6 +15,9 @@ from ms_workbench.gui.tools.ruling import MeasureTool, RulingTool, WholeRulingTo
 from ms_workbench.gui.tools.search import SearchTool
 from ms_workbench.gui.tools.select import SelectTool
 from ms_workbench.imaging.straighten import Strip
+from ms_workbench.model.geometry import Box, share_inside
+from ms_workbench.model.page import Line, Origin, ProfileBox, Word
+from ms_workbench.model.tree import exchange, find
 from tests.pages import scan_of, texts, three_lines
 
 

@@ -5,13 +5,13 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
-from ms_workbench.document.model import Word
-from ms_workbench.document.tree import put
 from ms_workbench.gui.dialogs.measurements import MeasurementsDialog
 from ms_workbench.gui.dialogs.scale import ScaleDialog
 from ms_workbench.gui.dialogs.word_gaps import WordGapsDialog
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.panels.measures import MeasuresPanel
+from ms_workbench.model.page import Word
+from ms_workbench.model.tree import put
 from tests.gui.user import LEFT, NONE, SHIFT
 from tests.pages import three_lines
 

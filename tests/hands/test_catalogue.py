@@ -5,7 +5,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from ms_workbench.document.catalogue import Field, Value, with_values, years_of
 from ms_workbench.errors import InputError
 from ms_workbench.formats.catalogue_table import read_catalogue, rows_of
 from ms_workbench.formats.layout import read_layout
@@ -13,6 +12,7 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.formats.page import grammar
 from ms_workbench.formats.page.archive import write_archive
 from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.model.catalogue import Field, Value, with_values, years_of
 from ms_workbench.project.catalogue import catalogue_of, enter, import_table, set_value
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.jobs import Job

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ms_workbench.document.catalogue import Field, Value, Years, years_of
-from ms_workbench.document.model import Line
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.hands import language, reference
 from ms_workbench.hands.dating import Dater
 from ms_workbench.hands.tiles import SIDE, TileDater
+from ms_workbench.model.catalogue import Field, Value, Years, years_of
+from ms_workbench.model.page import Line
 from ms_workbench.project.catalogue import catalogue_of, enter, set_value
 from ms_workbench.project.findings import METHODS, examine, predictions
 from ms_workbench.project.hand_traits import Passage

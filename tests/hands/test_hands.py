@@ -6,10 +6,10 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from ms_workbench.document.catalogue import Field
 from ms_workbench.errors import InputError
 from ms_workbench.hands import likeness
 from ms_workbench.hands.writing import TooLittleWriting, writing_of
+from ms_workbench.model.catalogue import Field
 from ms_workbench.project import hand_traits
 from ms_workbench.project.catalogue import set_value
 from ms_workbench.project.hand_traits import Passage

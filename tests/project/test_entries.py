@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ms_workbench.document.model import Status
+from ms_workbench.model.page import Status
 from ms_workbench.project.project import Project
 from tests.pages import add_page, three_lines
 

@@ -3,14 +3,14 @@ from functools import partial
 
 import pytest
 
-from ms_workbench.document.cutting import cut_lines
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Query, SavedSearch, Spot
-from ms_workbench.document.text import transcribe
-from ms_workbench.document.tree import find
 from ms_workbench.errors import EditError
+from ms_workbench.model.edits.cutting import cut_lines
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.edits.text import transcribe
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Query, SavedSearch, Spot
+from ms_workbench.model.tree import find
 from ms_workbench.project.project import Project
 from tests.pages import texts, three_lines
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from ms_workbench.document.query import Query, SavedSearch
-from ms_workbench.document.text import label_word
 from ms_workbench.errors import EditError, InputError
+from ms_workbench.model.edits.text import label_word
+from ms_workbench.model.query import Query, SavedSearch
 from ms_workbench.project.analysing import ANALYSIS_STEP
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.merging import merge, settle

@@ -1,6 +1,6 @@
 import PIL.Image
 
-from ms_workbench.document.query import Query, Spot
+from ms_workbench.model.query import Query, Spot
 from ms_workbench.project.analysing import analyse
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.indexing import build_index

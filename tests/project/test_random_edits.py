@@ -7,13 +7,13 @@ from pathlib import Path
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ms_workbench.document import cutting, joining, labelling, ordering, placing, shaping, text
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line, Region, Word
-from ms_workbench.document.problems import problems
-from ms_workbench.document.ruling import rule_evenly
-from ms_workbench.document.tree import annotate
 from ms_workbench.errors import EditError
+from ms_workbench.model.edits import cutting, joining, labelling, ordering, placing, shaping, text
+from ms_workbench.model.edits.ruling import rule_evenly
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Region, Word
+from ms_workbench.model.problems import problems
+from ms_workbench.model.tree import annotate
 from ms_workbench.project.exporting import export
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -7,8 +7,8 @@ import PIL.Image
 import pytest
 
 from benchmarks.killing import survive_kills
-from ms_workbench.document.text import transcribe
 from ms_workbench.errors import DamagedStoreError, StoreError
+from ms_workbench.model.edits.text import transcribe
 from ms_workbench.project import backup
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from ms_workbench.document.geometry import Box
+from ms_workbench.model.geometry import Box
 from ms_workbench.spotting.figure import Figure
 
 

@@ -4,9 +4,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Query, Spot
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Query, Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.spotter import Spotter
 from ms_workbench.sample.pages import render_page

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from ms_workbench.document.query import Query, Spot
 from ms_workbench.errors import Cancelled
+from ms_workbench.model.query import Query, Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Scan
 from ms_workbench.project.spotter import Spotter, default_method, set_default_method

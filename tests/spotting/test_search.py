@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ms_workbench.document import shaping
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import label_boxes, word_at
-from ms_workbench.document.mending import mend_word
-from ms_workbench.document.model import Line, Origin, Page, Region, Word
-from ms_workbench.document.query import Query, Spot
-from ms_workbench.document.tree import line_of, put
 from ms_workbench.errors import InputError
+from ms_workbench.model.edits import shaping
+from ms_workbench.model.edits.labelling import label_boxes, word_at
+from ms_workbench.model.edits.mending import mend_word
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Origin, Page, Region, Word
+from ms_workbench.model.query import Query, Spot
+from ms_workbench.model.tree import line_of, put
 from ms_workbench.project.indexing import build_index, read_index, update_cache
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project

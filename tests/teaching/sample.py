@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ms_workbench.document.query import Spot
+from ms_workbench.model.query import Spot
 
 
 def occurrences(project, text):

@@ -9,11 +9,11 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line, Origin, Page, Region, Scribble, Status
 from ms_workbench.errors import Cancelled, InputError
 from ms_workbench.evaluation.segmentation import overlaps
 from ms_workbench.imaging.packing import DAMAGE, pack
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Origin, Page, Region, Scribble, Status
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 from ms_workbench.teaching import layout_lines, layout_subjects, layout_zones

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from ms_workbench.document.query import Query
-from ms_workbench.document.suggestions import waiting
 from ms_workbench.errors import InputError
+from ms_workbench.model.edits.suggestions import waiting
+from ms_workbench.model.query import Query
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.spotter import Spotter

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ms_workbench.document.query import Query, SavedSearch, Spot
-from ms_workbench.document.tree import put
 from ms_workbench.imaging.packing import DAMAGE, pack
+from ms_workbench.model.query import Query, SavedSearch, Spot
+from ms_workbench.model.tree import put
 from ms_workbench.project import sorting
 from ms_workbench.spotting.matchers.contour import outline_of
 from ms_workbench.spotting.shapes.model import ShapeModel

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from ms_workbench.document.geometry import Box, Points
 from ms_workbench.formats.markup import Malformed, Node, attributes, child, fragment
 from ms_workbench.formats.page import custom, grammar
 from ms_workbench.formats.page.carrying import add_text
 from ms_workbench.formats.page.order import add_reading_order
 from ms_workbench.formats.points import exact_points, number, numbers, read_points
+from ms_workbench.model.geometry import Box, Points
 
 _BLOCKS = {
     "TextBlock": "TextRegion",

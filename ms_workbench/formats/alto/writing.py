@@ -2,10 +2,10 @@
 
 from lxml import etree
 
-from ms_workbench.document.geometry import Points
-from ms_workbench.document.model import Element, Line, Page
 from ms_workbench.formats.markup import Node, child, serialised, xml_text
 from ms_workbench.formats.page.grammar import Ids
+from ms_workbench.model.geometry import Points
+from ms_workbench.model.page import Element, Line, Page
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _SCHEMA = "http://www.loc.gov/standards/alto/v4/alto-4-4.xsd"

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 from lxml import etree
 
-from ms_workbench.document.geometry import Box, Points, as_points
-from ms_workbench.document.model import Element, Line
 from ms_workbench.formats.markup import Node, child, detach, fragment, xml_text
 from ms_workbench.formats.page import custom, grammar
 from ms_workbench.formats.page.extras import checksum
 from ms_workbench.formats.page.order import in_order
 from ms_workbench.formats.points import exact_points, page_points, read_points
+from ms_workbench.model.geometry import Box, Points, as_points
+from ms_workbench.model.page import Element, Line
 
 _PLACED = ("Glyph", "Grid")
 _OWN_TEXT = "ownText"

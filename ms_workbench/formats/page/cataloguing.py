@@ -4,9 +4,9 @@ from functools import cache
 
 from lxml import etree
 
-from ms_workbench.document.catalogue import Entry, Field, Value, with_values
 from ms_workbench.formats.markup import Node
 from ms_workbench.formats.page import extras, grammar
+from ms_workbench.model.catalogue import Entry, Field, Value, with_values
 
 _ATTRIBUTES = {Field.LANGUAGE: "primaryLanguage", Field.SCRIPT: "primaryScript"}
 

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 from lxml import etree
 
-from ms_workbench.document.model import Element, Origin, Paper, RulingClass, RulingLine
 from ms_workbench.formats.markup import Malformed, Node, child, detach, xml_text
 from ms_workbench.formats.points import exact_points, read_points
+from ms_workbench.model.page import Element, Origin, Paper, RulingClass, RulingLine
 
 T = TypeVar("T")
 E = TypeVar("E", bound=Element)

@@ -1,8 +1,8 @@
 """A word's class as PAGE's `production`, which has finer kinds of writing and none for noise."""
 
-from ms_workbench.document.model import Production
 from ms_workbench.formats.markup import Node
 from ms_workbench.formats.page import extras
+from ms_workbench.model.page import Production
 
 _VALUES = {
     Production.HANDWRITTEN: "handwritten-cursive",

@@ -2,10 +2,10 @@
 
 from lxml import etree
 
-from ms_workbench.document.geometry import Box, Points, length
 from ms_workbench.formats.markup import XSI, Malformed, Node, child, detach
 from ms_workbench.formats.page import grammar
 from ms_workbench.formats.points import exact_points, number, read_points
+from ms_workbench.model.geometry import Box, Points, length
 
 _CELL_ROLE = {"row": "rowIndex", "col": "columnIndex", "rowSpan": "rowSpan", "colSpan": "colSpan"}
 

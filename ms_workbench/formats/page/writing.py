@@ -4,12 +4,12 @@ from datetime import UTC, datetime
 
 from lxml import etree
 
-from ms_workbench.document.model import Element, Page
 from ms_workbench.formats.markup import Node, child, serialised, xml_text
 from ms_workbench.formats.page import custom, grammar
 from ms_workbench.formats.page.carrying import add_text
 from ms_workbench.formats.page.order import add_reading_order
 from ms_workbench.formats.points import page_points
+from ms_workbench.model.page import Element, Page
 
 _SINCE_2013 = ("MapRegion", "CustomRegion", "list-label")
 

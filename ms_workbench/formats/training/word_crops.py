@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line, Page, Word
 from ms_workbench.formats.images import write_png
 from ms_workbench.formats.report import Findings
 from ms_workbench.formats.training.repair import one_line
 from ms_workbench.formats.training.sets import Sample, Sheet
 from ms_workbench.imaging.pixels import crop
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Page, Word
 
 
 def prepare(page: Page, findings: Findings) -> Page:

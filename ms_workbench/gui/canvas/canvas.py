@@ -11,8 +11,6 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 
-from ms_workbench.document import stepping
-from ms_workbench.document.shaping import move
 from ms_workbench.gui.canvas import highlights
 from ms_workbench.gui.canvas.view import PageView
 from ms_workbench.gui.layers import FIRST_LAYERS, Layer
@@ -21,6 +19,8 @@ from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.search import SearchTool
 from ms_workbench.gui.tools.select import SelectTool
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model import navigation as stepping
+from ms_workbench.model.edits.shaping import move
 
 _REACH = 7  # screen pixels
 _Shape, _Key, _Button = Qt.CursorShape, Qt.Key, Qt.MouseButton

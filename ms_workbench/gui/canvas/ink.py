@@ -10,11 +10,11 @@ from ms_workbench.analysis.ink import Mask
 from ms_workbench.analysis.scribbles import with_scribbles
 from ms_workbench.analysis.taught_ink import find_ink
 from ms_workbench.analysis.unruling import without_ruling
-from ms_workbench.document.model import RulingLine, Scribble
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas.backdrop import Pyramid
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.page import RulingLine, Scribble
 from ms_workbench.project.analysing import INK
 
 _FINDING = "Finding the ink…"

@@ -14,7 +14,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from ms_workbench.document.geometry import Box
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas import highlights
 from ms_workbench.gui.canvas.backdrop import Aids, Pyramid, with_tinted_ink
@@ -25,6 +24,7 @@ from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.geometry import Box
 
 
 class PageView(QWidget):

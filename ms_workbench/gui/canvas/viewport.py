@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QTransform
 
-from ms_workbench.document.geometry import Box, Point
+from ms_workbench.model.geometry import Box, Point
 
 _CLOSEST = 16.0
 _MARGIN = 12

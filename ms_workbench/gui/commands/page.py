@@ -5,8 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QBoxLayout
 
-from ms_workbench.document.model import Status
-from ms_workbench.document.problems import Problem, problems
 from ms_workbench.errors import EditError
 from ms_workbench.gui.commands import analysis, readings
 from ms_workbench.gui.commands.menus import Menu
@@ -16,6 +14,8 @@ from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.panels.measures import MeasuresPanel
 from ms_workbench.gui.tools.ruling import MeasureTool
 from ms_workbench.gui.wording import counted
+from ms_workbench.model.page import Status
+from ms_workbench.model.problems import Problem, problems
 from ms_workbench.project.finding import first_problem
 
 

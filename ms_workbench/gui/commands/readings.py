@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ms_workbench.document.suggestions import settle_suggestions, sure, waiting
 from ms_workbench.errors import EditError
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.alignment import AlignmentDialog
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.edits.suggestions import settle_suggestions, sure, waiting
 from ms_workbench.project.jobs import Job
 
 if TYPE_CHECKING:

@@ -6,10 +6,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.mending import mend_word
-from ms_workbench.document.query import Verdict
-from ms_workbench.document.suggestions import has_suggestion, settle_suggestions
 from ms_workbench.errors import EditError
 from ms_workbench.formats.concordance import Occurrence, write_concordance
 from ms_workbench.gui.commands.menus import Menu
@@ -22,6 +18,10 @@ from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import text_font
 from ms_workbench.gui.plate import write_plate
 from ms_workbench.gui.wording import counted
+from ms_workbench.model.edits.mending import mend_word
+from ms_workbench.model.edits.suggestions import has_suggestion, settle_suggestions
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Verdict
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.occurrences import occurrences, pictures, write_crops
 

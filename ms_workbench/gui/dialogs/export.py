@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.model import Status
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.formats.profiles import PROFILES
 from ms_workbench.formats.report import Report
@@ -30,6 +29,7 @@ from ms_workbench.gui.panels.status import Progress
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted, plain_tip
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.page import Status
 from ms_workbench.project.checking import check_project
 from ms_workbench.project.exporting import export
 

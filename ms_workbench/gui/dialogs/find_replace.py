@@ -16,12 +16,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.text import pattern_for, replace_text
 from ms_workbench.gui.look import button, label, text_font
 from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.edits.text import pattern_for, replace_text
 from ms_workbench.project.finding import FoundText, find_text
 
 

@@ -15,15 +15,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.differences import Difference, differences
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Page
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.look import button, label, text_font
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.differences import Difference, differences
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Page
 from ms_workbench.project.merging import Conflict, settle
 
 

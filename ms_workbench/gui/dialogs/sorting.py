@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QListWidget, QVBoxLayout
 
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import InputError
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.variation import Variation
 from ms_workbench.gui.panels.word_grid import WordGrid
 from ms_workbench.gui.wording import counted
+from ms_workbench.model.query import Spot
 from ms_workbench.project import sorting
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job

@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QPlainTextEdit, QWidget
 
-from ms_workbench.document.model import Line, Region
 from ms_workbench.gui.look import label
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.page import Line, Region
 from ms_workbench.project.typology import set_types, types_for
 
 

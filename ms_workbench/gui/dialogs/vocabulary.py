@@ -7,11 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import word_at
-from ms_workbench.document.model import Page
-from ms_workbench.document.query import Spot
-from ms_workbench.document.text import label_word
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.panels.word_grid import CELL, WordGrid
@@ -19,6 +14,11 @@ from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.edits.labelling import word_at
+from ms_workbench.model.edits.text import label_word
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Page
+from ms_workbench.model.query import Spot
 from ms_workbench.project.history import Change
 from ms_workbench.project.search import Searcher
 

@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QVBoxLayout
 
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.word_pair import WordPair
+from ms_workbench.model.query import Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.matching import Why
 from ms_workbench.project.spotter import Spotter

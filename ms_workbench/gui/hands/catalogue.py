@@ -16,7 +16,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.catalogue import Field, Value, value_of
 from ms_workbench.errors import InputError, StoreError
 from ms_workbench.formats.catalogue_table import rows_of
 from ms_workbench.formats.spreadsheet import write_table
@@ -29,6 +28,7 @@ from ms_workbench.gui.look import button, label
 from ms_workbench.gui.places import place_name
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted
+from ms_workbench.model.catalogue import Field, Value, value_of
 from ms_workbench.project.catalogue import catalogue_of, enter, import_table
 from ms_workbench.project.findings import METHODS, predictions
 from ms_workbench.project.hands import Examiner

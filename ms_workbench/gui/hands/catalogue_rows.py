@@ -13,12 +13,12 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QFont, QGuiApplication
 
-from ms_workbench.document.catalogue import Field, Value, value_of
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.hands.naming import confirm
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import plain_tip
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.catalogue import Field, Value, value_of
 from ms_workbench.project.catalogue import Catalogue, catalogue_of, page_names
 from ms_workbench.project.listing import Filter, in_order, listed
 

@@ -16,8 +16,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.catalogue import Field
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import InputError
 from ms_workbench.gui.hands.choice import choice
 from ms_workbench.gui.hands.consulting import Consulting
@@ -27,6 +25,8 @@ from ms_workbench.gui.panels.pictures import Pictures, draw_picture
 from ms_workbench.gui.scans import Scans, to_qimage
 from ms_workbench.gui.wording import plain_tip
 from ms_workbench.imaging.pixels import crop
+from ms_workbench.model.catalogue import Field
+from ms_workbench.model.query import Spot
 from ms_workbench.project.catalogue import confirmed, page_names
 from ms_workbench.project.hands import Examiner
 from ms_workbench.project.jobs import Job

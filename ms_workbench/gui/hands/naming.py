@@ -6,13 +6,13 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QHBoxLayout, QWidget
 
-from ms_workbench.document.catalogue import Field, years_of
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.formats.names import natural
 from ms_workbench.gui.look import button
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.catalogue import Field, years_of
 from ms_workbench.project.catalogue import confirmed, set_value
 
 UNREAD_DATE = "It is kept, but dating cannot read it. Write it like 1459, 1330-40 or s. xiv ex."

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.catalogue import Field, Value
 from ms_workbench.errors import InputError
 from ms_workbench.gui.hands.consulting import Consulting
 from ms_workbench.gui.hands.naming import Naming
@@ -26,6 +25,7 @@ from ms_workbench.gui.hands.side_window import SideWindow
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.page_plot import PagePlot
 from ms_workbench.gui.wording import counted, plain_tip
+from ms_workbench.model.catalogue import Field, Value
 from ms_workbench.project.catalogue import page_names, values_of
 from ms_workbench.project.hands import Examiner, Overview
 from ms_workbench.project.jobs import Job

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ms_workbench.document.geometry import as_points, polygon
 from ms_workbench.gui.hands.evidence import draw_strip
 from ms_workbench.gui.hands.samples import writing_sample
 from ms_workbench.gui.panels.pictures import Pictures
+from ms_workbench.model.geometry import as_points, polygon
 from ms_workbench.project.hand_traits import Passage
 from ms_workbench.project.project import Project
 

@@ -12,8 +12,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.catalogue import value_of
-from ms_workbench.document.model import Line, Region
 from ms_workbench.errors import InputError, WorkbenchError
 from ms_workbench.gui.hands.choice import choice
 from ms_workbench.gui.hands.consulting import Consulting
@@ -24,6 +22,8 @@ from ms_workbench.gui.hands.samples import writing_sample
 from ms_workbench.gui.look import button, icon_button, label
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
+from ms_workbench.model.catalogue import value_of
+from ms_workbench.model.page import Line, Region
 from ms_workbench.project.hand_traits import Passage
 from ms_workbench.project.judges import UNKNOWN_HAND, Finding
 

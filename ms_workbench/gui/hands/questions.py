@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from ms_workbench.document.catalogue import Field, value_of
 from ms_workbench.hands import likeness
+from ms_workbench.model.catalogue import Field, value_of
 from ms_workbench.project import findings
 from ms_workbench.project.catalogue import catalogue_of
 from ms_workbench.project.fragments import partners, reasons

@@ -6,13 +6,13 @@ from contextlib import suppress
 import numpy as np
 from PySide6.QtGui import QImage
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Page
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
 from ms_workbench.formats.images import read_image
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.imaging.pixels import crop, scaled
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Page
 from ms_workbench.project.hand_traits import Passage
 from ms_workbench.project.project import Project
 

@@ -13,25 +13,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.model import (
-    Element,
-    Line,
-    Origin,
-    Page,
-    Paper,
-    Production,
-    Region,
-    Status,
-)
-from ms_workbench.document.production import set_production, words_of
-from ms_workbench.document.ruling import set_paper
-from ms_workbench.document.text import set_direction
-from ms_workbench.document.tree import annotate
 from ms_workbench.gui.layers import noun
 from ms_workbench.gui.look import label
 from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.edits.production import set_production, words_of
+from ms_workbench.model.edits.ruling import set_paper
+from ms_workbench.model.edits.text import set_direction
+from ms_workbench.model.page import Element, Line, Origin, Page, Paper, Production, Region, Status
+from ms_workbench.model.tree import annotate
 from ms_workbench.project.project import Edit
 from ms_workbench.project.typology import types_for
 

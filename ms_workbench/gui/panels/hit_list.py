@@ -8,8 +8,6 @@ from PySide6.QtCore import QAbstractListModel, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.query import Hit, Spot, Verdict
 from ms_workbench.gui.canvas.overlay import pen
 from ms_workbench.gui.layers import VERDICT_COLOURS
 from ms_workbench.gui.look import tinted
@@ -19,6 +17,8 @@ from ms_workbench.gui.scans import Scans, to_qimage
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.imaging.pixels import crop, scaled
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Hit, Spot, Verdict
 
 _ROW, _CAPTION, _BUTTON = 70, 16, 30
 _ASPECT = 5.4

@@ -6,12 +6,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from ms_workbench.document.query import Verdict
 from ms_workbench.gui.layers import VERDICT_COLOURS
 from ms_workbench.gui.look import tinted
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.wording import counted, plain_tip
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.query import Verdict
 
 _BARS, _CAPTION = 26, 15
 

@@ -20,7 +20,6 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from ms_workbench.document.model import Status
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
 from ms_workbench.formats.images import read_thumbnail
@@ -29,6 +28,7 @@ from ms_workbench.gui.look import tinted
 from ms_workbench.gui.panels.pictures import Pictures, draw_picture
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.wording import counted, plain_tip
+from ms_workbench.model.page import Status
 from ms_workbench.project.entries import PageEntry
 from ms_workbench.project.project import Project
 

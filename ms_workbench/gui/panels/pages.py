@@ -7,11 +7,11 @@ from itertools import dropwhile
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QTimer
 from PySide6.QtWidgets import QComboBox, QProgressBar, QVBoxLayout, QWidget
 
-from ms_workbench.document.model import Status
 from ms_workbench.gui.look import label
 from ms_workbench.gui.panels.page_list import PageList
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.page import Status
 from ms_workbench.project.entries import PageEntry
 from ms_workbench.project.history import Change
 

@@ -4,12 +4,12 @@ import pyqtgraph
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ms_workbench.document.query import Verdict
 from ms_workbench.gui.layers import VERDICT_COLOURS
 from ms_workbench.gui.look import label
 from ms_workbench.gui.panels.plot_colours import colour_plot
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.wording import counted
+from ms_workbench.model.query import Verdict
 
 _HOPELESS = 0.05
 

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.document.query import SavedSearch
 from ms_workbench.gui.look import button, icon_button, label
 from ms_workbench.gui.panels.hit_list import HitList
 from ms_workbench.gui.panels.hit_spread import HitSpread
@@ -19,6 +18,7 @@ from ms_workbench.gui.panels.search_choices import SearchChoices
 from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.model.query import SavedSearch
 from ms_workbench.project.history import Change
 
 _INVITATION = (

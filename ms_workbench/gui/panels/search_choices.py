@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from ms_workbench.document.query import Query
 from ms_workbench.gui.look import label
 from ms_workbench.gui.searching import Searching
+from ms_workbench.model.query import Query
 from ms_workbench.project.project import Project
 from ms_workbench.project.spotter import default_method, known_method
 from ms_workbench.spotting import feedback, fusion

@@ -9,11 +9,6 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from ms_workbench.document.cutting import Stroke, cut_words
-from ms_workbench.document.geometry import Box, Points, as_points
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Line, Word
-from ms_workbench.document.shaping import move_word_gap
 from ms_workbench.gui.canvas.view import PageView
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.look import text_font, tinted
@@ -21,6 +16,11 @@ from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.suggested import asked, suggestion_colour
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.imaging.straighten import Strip
+from ms_workbench.model.edits.cutting import Stroke, cut_words
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.edits.shaping import move_word_gap
+from ms_workbench.model.geometry import Box, Points, as_points
+from ms_workbench.model.page import Line, Word
 
 _LABELS = 24
 _SMALLEST = 34  # a line is shown at least this high, and scrolls if it is then too long

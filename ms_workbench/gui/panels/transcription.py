@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from ms_workbench.document.model import Element, Line, Word, new_id
-from ms_workbench.document.stepping import after
-from ms_workbench.document.suggestions import settle_suggestions
-from ms_workbench.document.text import label_word, transcribe
 from ms_workbench.gui.canvas.view import PageView
 from ms_workbench.gui.look import label
 from ms_workbench.gui.panels.strip import LineStrip
 from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.wording import counted
+from ms_workbench.model.edits.suggestions import settle_suggestions
+from ms_workbench.model.edits.text import label_word, transcribe
+from ms_workbench.model.navigation import after
+from ms_workbench.model.page import Element, Line, Word, new_id
 from ms_workbench.project.project import Edit
 
 _Key = Qt.Key

@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from ms_workbench.document.query import Spot
 from ms_workbench.gui.look import tinted
 from ms_workbench.gui.panels.page_list import Index
 from ms_workbench.gui.panels.pictures import Pictures, draw_picture
 from ms_workbench.gui.scans import Scans, to_qimage
 from ms_workbench.imaging.pixels import crop, scaled
+from ms_workbench.model.query import Spot
 
 CELL = QSize(156, 74)
 _CAPTION = 20

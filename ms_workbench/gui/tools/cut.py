@@ -2,12 +2,12 @@
 
 from functools import partial
 
-from ms_workbench.document.cutting import cut_lines, cut_words
-from ms_workbench.document.geometry import direction, downward, extent, shifted
-from ms_workbench.document.tree import line_of
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.picking import word_under
+from ms_workbench.model.edits.cutting import cut_lines, cut_words
+from ms_workbench.model.geometry import direction, downward, extent, shifted
+from ms_workbench.model.tree import line_of
 
 
 class CutWordsTool(Tool):

@@ -7,8 +7,13 @@ from typing import Protocol
 import numpy as np
 
 from ms_workbench.analysis.fitting import fit_line
-from ms_workbench.document import shaping
-from ms_workbench.document.geometry import (
+from ms_workbench.errors import EditError
+from ms_workbench.gui.layers import noun
+from ms_workbench.gui.tools import picking
+from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, closed
+from ms_workbench.gui.tools.handles import Grip, Handle
+from ms_workbench.model.edits import shaping
+from ms_workbench.model.geometry import (
     Point,
     Points,
     direction,
@@ -18,13 +23,8 @@ from ms_workbench.document.geometry import (
     rightwards,
     shifted,
 )
-from ms_workbench.document.model import SHORTEST_BASELINE, Element, Line, Word
-from ms_workbench.document.tree import exchange
-from ms_workbench.errors import EditError
-from ms_workbench.gui.layers import noun
-from ms_workbench.gui.tools import picking
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, closed
-from ms_workbench.gui.tools.handles import Grip, Handle
+from ms_workbench.model.page import SHORTEST_BASELINE, Element, Line, Word
+from ms_workbench.model.tree import exchange
 
 
 class Drag(Protocol):

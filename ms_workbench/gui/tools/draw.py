@@ -7,8 +7,12 @@ from typing import ClassVar
 import numpy as np
 
 from ms_workbench.analysis.fitting import snap_word
-from ms_workbench.document import placing
-from ms_workbench.document.geometry import (
+from ms_workbench.errors import EditError
+from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool, closed
+from ms_workbench.gui.tools.drags import fitted
+from ms_workbench.model.edits import placing
+from ms_workbench.model.geometry import (
     Point,
     Points,
     as_points,
@@ -17,11 +21,7 @@ from ms_workbench.document.geometry import (
     polygon,
     rightwards,
 )
-from ms_workbench.document.model import Origin, Region, Word
-from ms_workbench.errors import EditError
-from ms_workbench.gui.layers import Layer
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool, closed
-from ms_workbench.gui.tools.drags import fitted
+from ms_workbench.model.page import Origin, Region, Word
 
 
 class PathTool(Tool):

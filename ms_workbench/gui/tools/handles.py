@@ -7,9 +7,9 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ms_workbench.document.geometry import Box, Point, Points, as_points, direction, downward
-from ms_workbench.document.model import Element, Line, ProfileBox, RulingLine
 from ms_workbench.gui.tools.base import Pointer
+from ms_workbench.model.geometry import Box, Point, Points, as_points, direction, downward
+from ms_workbench.model.page import Element, Line, ProfileBox, RulingLine
 
 
 class Grip(Enum):

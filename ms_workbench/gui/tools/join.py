@@ -1,11 +1,11 @@
 """Joining by dragging from one piece to another."""
 
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Element
-from ms_workbench.document.tree import line_of
 from ms_workbench.gui.layers import Layer, noun
 from ms_workbench.gui.tools import picking
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.page import Element
+from ms_workbench.model.tree import line_of
 
 
 class JoinTool(Tool):

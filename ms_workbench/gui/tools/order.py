@@ -2,12 +2,12 @@
 
 import math
 
-from ms_workbench.document.geometry import Point
-from ms_workbench.document.model import Element, Line, Region
-from ms_workbench.document.ordering import take_place_of
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.picking import under
+from ms_workbench.model.edits.ordering import take_place_of
+from ms_workbench.model.geometry import Point
+from ms_workbench.model.page import Element, Line, Region
 
 
 def badge_place(element: Line | Region) -> Point:

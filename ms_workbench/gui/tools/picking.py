@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import shapely
 
-from ms_workbench.document.geometry import Point, Points, polygon, share_inside
-from ms_workbench.document.model import Element, Line, Page, Word
-from ms_workbench.document.tree import E
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.base import Pointer
+from ms_workbench.model.geometry import Point, Points, polygon, share_inside
+from ms_workbench.model.page import Element, Line, Page, Word
+from ms_workbench.model.tree import E
 
 
 def distance(at: Point, path: Points) -> float:

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from ms_workbench.document.geometry import Point
-from ms_workbench.document.model import Scribble
-from ms_workbench.document.scribbling import add_scribble, remove_scribble, scribble_at
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
+from ms_workbench.model.edits.scribbling import add_scribble, remove_scribble, scribble_at
+from ms_workbench.model.geometry import Point
+from ms_workbench.model.page import Scribble
 
 
 class ScribbleTool(Tool):

@@ -2,8 +2,6 @@
 
 from itertools import pairwise
 
-from ms_workbench.document.geometry import Points
-from ms_workbench.document.model import Element, Line, ProfileBox, Region, RulingLine, Word
 from ms_workbench.errors import EditError
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools import picking
@@ -18,6 +16,8 @@ from ms_workbench.gui.tools.drags import (
     set_path,
 )
 from ms_workbench.gui.tools.handles import Grip, Handle, handle_at
+from ms_workbench.model.geometry import Points
+from ms_workbench.model.page import Element, Line, ProfileBox, Region, RulingLine, Word
 
 
 class SelectTool(Tool):

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.query import Spot
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Spot
 from ms_workbench.spotting.archive.ledger import Ledger
 from ms_workbench.spotting.archive.readings import nearest_lines
 from ms_workbench.spotting.archive.words import LEAST_VOLUME, WordFile

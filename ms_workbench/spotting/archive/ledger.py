@@ -6,9 +6,9 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.query import Spot
 from ms_workbench.errors import StoreError
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.query import Spot
 
 _SCHEMA = """
 CREATE TABLE IF NOT EXISTS surveyed (page TEXT PRIMARY KEY, revision TEXT, words INT, labels INT);

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ms_workbench.document.query import Hit, Spot
+from ms_workbench.model.query import Hit, Spot
 from ms_workbench.spotting.archive.archive import Archive
 from ms_workbench.spotting.calibration import JUDGED_WORDS, Curve
 from ms_workbench.spotting.feedback import Judged, Words

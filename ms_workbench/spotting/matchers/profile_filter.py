@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Spot
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Spot
 from ms_workbench.spotting.figure import Figure
 from ms_workbench.spotting.matchers.texture import (
     PROFILES,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line
-from ms_workbench.document.query import Spot
 from ms_workbench.imaging.pixels import Image, grey
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Spot
 from ms_workbench.spotting.figure import Figure, figure_of
 from ms_workbench.spotting.matchers.texture import COLUMN
 from ms_workbench.spotting.matchers.word_graph import Floats

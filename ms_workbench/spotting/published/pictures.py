@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ms_workbench.document.geometry import Points
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
 from ms_workbench.spotting.cutout import cut_out
 from ms_workbench.spotting.describer import Specimen
 from ms_workbench.spotting.vectors import Arrays, Vectors, unit

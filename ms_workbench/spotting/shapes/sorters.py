@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from ms_workbench.document.geometry import Box
 from ms_workbench.imaging.packing import pack, unpack
+from ms_workbench.model.geometry import Box
 from ms_workbench.spotting.figure import Figure
 from ms_workbench.spotting.matchers.contour import Outline, outline_of, ruled_out
 from ms_workbench.spotting.matchers.graph import WholeGraph

@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ms_workbench.document.geometry import Points
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
 from ms_workbench.spotting.cutout import cut_out
 from ms_workbench.spotting.describer import Specimen
 from ms_workbench.spotting.taught.phoc import Phoc

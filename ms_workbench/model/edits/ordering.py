@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ms_workbench.document.geometry import holding
-from ms_workbench.document.model import Element, Line, Origin, Page, Region
-from ms_workbench.document.placing import add_line, take_lines
-from ms_workbench.document.tree import find, find_all, put, region_of
 from ms_workbench.errors import EditError
+from ms_workbench.model.edits.placing import add_line, take_lines
+from ms_workbench.model.geometry import holding
+from ms_workbench.model.page import Element, Line, Origin, Page, Region
+from ms_workbench.model.tree import find, find_all, put, region_of
 
 
 def move_to_region(page: Page, line_ids: Iterable[str], region_id: str) -> Page:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Line, Page
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Page
 
 _SAME_LINE = 0.5  # overlap
 

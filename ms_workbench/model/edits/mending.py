@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from ms_workbench.document.cutting import cut_words
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Origin, Page, Word
 from ms_workbench.errors import EditError
+from ms_workbench.model.edits.cutting import cut_words
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Origin, Page, Word
 
 _OVERHANG = 0.2  # of a hit's width: less than this is only a loose outline
 

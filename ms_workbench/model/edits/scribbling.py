@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import shapely
 
-from ms_workbench.document.geometry import Point, Points, as_points
-from ms_workbench.document.model import Page, Scribble
 from ms_workbench.errors import EditError
+from ms_workbench.model.geometry import Point, Points, as_points
+from ms_workbench.model.page import Page, Scribble
 
 
 def add_scribble(page: Page, path: Points, width: float, *, ink: bool) -> Page:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from ms_workbench.document.catalogue import Entry
-from ms_workbench.document.geometry import Box, Points
+from ms_workbench.model.catalogue import Entry
+from ms_workbench.model.geometry import Box, Points
 
 SHORTEST_BASELINE = 5
 """In pixels. Trainers drop a line with a shorter one."""

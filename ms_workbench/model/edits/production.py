@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from ms_workbench.document.model import Element, Line, Page, Production, Region, Word
-from ms_workbench.document.tree import by_hand, find_all, put
+from ms_workbench.model.page import Element, Line, Page, Production, Region, Word
+from ms_workbench.model.tree import by_hand, find_all, put
 
 
 def words_of(elements: Iterable[Element]) -> list[Word]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.document.geometry import (
+from ms_workbench.model.edits.text import in_step
+from ms_workbench.model.geometry import (
     Box,
     direction,
     downward,
@@ -15,9 +16,8 @@ from ms_workbench.document.geometry import (
     middle,
     share_inside,
 )
-from ms_workbench.document.model import Element, Line, Page, Region, Word
-from ms_workbench.document.text import in_step
-from ms_workbench.document.tree import E, exchange, put, region_of
+from ms_workbench.model.page import Element, Line, Page, Region, Word
+from ms_workbench.model.tree import E, exchange, put, region_of
 
 _BELONGS = 0.4  # the share of its area that must lie in a parent
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import new_id
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import new_id
 
 SAME_PLACE = 0.6
 """The overlap at which two boxes mean the same word."""

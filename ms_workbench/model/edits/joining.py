@@ -7,7 +7,10 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ms_workbench.document.geometry import (
+from ms_workbench.errors import EditError
+from ms_workbench.model.edits.placing import around_words, put_line, reading_axis, take_lines
+from ms_workbench.model.edits.text import relabelled, unsuggested
+from ms_workbench.model.geometry import (
     Points,
     boundary_of,
     direction,
@@ -18,11 +21,8 @@ from ms_workbench.document.geometry import (
     polygon,
     rightwards,
 )
-from ms_workbench.document.model import Element, Line, Origin, Page, Production, Region, Word
-from ms_workbench.document.placing import around_words, put_line, reading_axis, take_lines
-from ms_workbench.document.text import relabelled, unsuggested
-from ms_workbench.document.tree import E, exchange, find_all, line_of, region_of
-from ms_workbench.errors import EditError
+from ms_workbench.model.page import Element, Line, Origin, Page, Production, Region, Word
+from ms_workbench.model.tree import E, exchange, find_all, line_of, region_of
 
 
 def join(page: Page, ids: Iterable[str]) -> Page:

@@ -1,11 +1,11 @@
 import pytest
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.labelling import label_boxes
-from ms_workbench.document.model import Line, Word
-from ms_workbench.document.suggestions import settle_suggestions
-from ms_workbench.document.text import label_word, pattern_for, replace_text, transcribe
-from ms_workbench.document.tree import find
+from ms_workbench.model.edits.labelling import label_boxes
+from ms_workbench.model.edits.suggestions import settle_suggestions
+from ms_workbench.model.edits.text import label_word, pattern_for, replace_text, transcribe
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Line, Word
+from ms_workbench.model.tree import find
 from tests.pages import line, page_of, texts, three_lines
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import shapely
 
-from ms_workbench.document.geometry import polygon, share_inside
-from ms_workbench.document.model import Line, Page, Word
-from ms_workbench.document.suggestions import is_doubtful
+from ms_workbench.model.edits.suggestions import is_doubtful
+from ms_workbench.model.geometry import polygon, share_inside
+from ms_workbench.model.page import Line, Page, Word
 
 
 class Problem(NamedTuple):

@@ -4,13 +4,13 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Origin, Page, Word
-from ms_workbench.document.placing import add_word
-from ms_workbench.document.query import SAME_PLACE
-from ms_workbench.document.text import label_word, unsuggested
-from ms_workbench.document.tree import find, line_of, put
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.edits.placing import add_word
+from ms_workbench.model.edits.text import label_word, unsuggested
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Origin, Page, Word
+from ms_workbench.model.query import SAME_PLACE
+from ms_workbench.model.tree import find, line_of, put
 
 
 def word_at(page: Page, box: Box) -> Word | None:

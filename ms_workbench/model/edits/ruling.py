@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ms_workbench.document.geometry import Points, as_points, direction, rightwards
-from ms_workbench.document.model import Origin, Page, Paper, RulingClass, RulingLine, is_automatic
 from ms_workbench.errors import EditError
+from ms_workbench.model.geometry import Points, as_points, direction, rightwards
+from ms_workbench.model.page import Origin, Page, Paper, RulingClass, RulingLine, is_automatic
 
 MOST_RULING_LINES = 500
 

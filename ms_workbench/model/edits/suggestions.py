@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from ms_workbench.document.model import Element, Line, Page, Word
-from ms_workbench.document.text import accept_line, label_word, unsuggested
-from ms_workbench.document.tree import find, find_all, put
+from ms_workbench.model.edits.text import accept_line, label_word, unsuggested
+from ms_workbench.model.page import Element, Line, Page, Word
+from ms_workbench.model.tree import find, find_all, put
 
 DOUBTFUL = 0.5
 """A suggestion of less confidence is marked."""

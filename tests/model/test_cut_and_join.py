@@ -3,12 +3,12 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ms_workbench.document.cutting import cut_lines, cut_words
-from ms_workbench.document.geometry import Box, polygon
-from ms_workbench.document.joining import join
-from ms_workbench.document.model import Origin
-from ms_workbench.document.text import transcribe
 from ms_workbench.errors import EditError
+from ms_workbench.model.edits.cutting import cut_lines, cut_words
+from ms_workbench.model.edits.joining import join
+from ms_workbench.model.edits.text import transcribe
+from ms_workbench.model.geometry import Box, polygon
+from ms_workbench.model.page import Origin
 from tests.pages import line, page_of, texts, three_lines
 
 

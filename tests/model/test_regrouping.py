@@ -4,10 +4,10 @@ from itertools import pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ms_workbench.document.geometry import Box
-from ms_workbench.document.model import Word
-from ms_workbench.document.regrouping import regroup
-from ms_workbench.document.tree import annotate, put
+from ms_workbench.model.edits.regrouping import regroup
+from ms_workbench.model.geometry import Box
+from ms_workbench.model.page import Word
+from ms_workbench.model.tree import annotate, put
 from tests.pages import line, page_of, texts
 
 

@@ -6,7 +6,19 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ms_workbench.document.geometry import (
+from ms_workbench.errors import EditError
+from ms_workbench.model.edits.placing import (
+    add_line,
+    add_word,
+    around_words,
+    home,
+    put_line,
+    take_lines,
+    text_regions,
+    with_words,
+)
+from ms_workbench.model.edits.text import in_step
+from ms_workbench.model.geometry import (
     Point,
     Points,
     as_points,
@@ -20,29 +32,8 @@ from ms_workbench.document.geometry import (
     share_inside,
     shifted,
 )
-from ms_workbench.document.model import Element, Line, Page, Region, RulingLine, Word, is_automatic
-from ms_workbench.document.placing import (
-    add_line,
-    add_word,
-    around_words,
-    home,
-    put_line,
-    take_lines,
-    text_regions,
-    with_words,
-)
-from ms_workbench.document.text import in_step
-from ms_workbench.document.tree import (
-    E,
-    by_hand,
-    exchange,
-    find,
-    find_all,
-    line_of,
-    put,
-    region_of,
-)
-from ms_workbench.errors import EditError
+from ms_workbench.model.page import Element, Line, Page, Region, RulingLine, Word, is_automatic
+from ms_workbench.model.tree import E, by_hand, exchange, find, find_all, line_of, put, region_of
 
 _NARROWEST_WORD = 3
 

@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import pytest
 
-from ms_workbench.document import ordering, placing, shaping
-from ms_workbench.document.geometry import Box, share_inside
-from ms_workbench.document.model import Line, Origin, Region, Word, is_automatic
-from ms_workbench.document.problems import problems
-from ms_workbench.document.ruling import rule_evenly
-from ms_workbench.document.tree import find, line_of, put
 from ms_workbench.errors import EditError
+from ms_workbench.model.edits import ordering, placing, shaping
+from ms_workbench.model.edits.ruling import rule_evenly
+from ms_workbench.model.geometry import Box, share_inside
+from ms_workbench.model.page import Line, Origin, Region, Word, is_automatic
+from ms_workbench.model.problems import problems
+from ms_workbench.model.tree import find, line_of, put
 from tests.pages import line, page_of, texts, three_lines
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ms_workbench.document.model import Element, Line, Page, Word
-from ms_workbench.document.tree import E
+from ms_workbench.model.page import Element, Line, Page, Word
+from ms_workbench.model.tree import E
 
 
 def after(elements: Sequence[E], element_id: str, step: int) -> E | None:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import TypeVar
 
-from ms_workbench.document.model import Line, Origin, Page, Word
-from ms_workbench.document.tree import by_hand, find, find_all, line_of, put
+from ms_workbench.model.page import Line, Origin, Page, Word
+from ms_workbench.model.tree import by_hand, find, find_all, line_of, put
 
 Written = TypeVar("Written", Line, Word)
 

@@ -8,7 +8,10 @@ import shapely
 from numpy.typing import NDArray
 from shapely.ops import substring
 
-from ms_workbench.document.geometry import (
+from ms_workbench.errors import EditError
+from ms_workbench.model.edits.placing import around_words, put_line, reading_axis
+from ms_workbench.model.edits.text import Written, labels, relabelled, unsuggested
+from ms_workbench.model.geometry import (
     Box,
     Point,
     Points,
@@ -20,11 +23,8 @@ from ms_workbench.document.geometry import (
     half_of,
     polygon,
 )
-from ms_workbench.document.model import SHORTEST_BASELINE, Line, Origin, Page, Word, new_id
-from ms_workbench.document.placing import around_words, put_line, reading_axis
-from ms_workbench.document.text import Written, labels, relabelled, unsuggested
-from ms_workbench.document.tree import exchange, put
-from ms_workbench.errors import EditError
+from ms_workbench.model.page import SHORTEST_BASELINE, Line, Origin, Page, Word, new_id
+from ms_workbench.model.tree import exchange, put
 
 Stroke = tuple[Point, Point]
 _SLIVER = 0.03  # of a word's area

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ms_workbench.document.model import Element, Line, Origin, Page, Region
 from ms_workbench.errors import EditError
+from ms_workbench.model.page import Element, Line, Origin, Page, Region
 
 E = TypeVar("E", bound=Element)
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ms_workbench.document.geometry import Points, extent, middle
-from ms_workbench.document.model import Line, Origin, Page, Word
-from ms_workbench.document.placing import reading_axis, with_words
-from ms_workbench.document.tree import put
+from ms_workbench.model.edits.placing import reading_axis, with_words
+from ms_workbench.model.geometry import Points, extent, middle
+from ms_workbench.model.page import Line, Origin, Page, Word
+from ms_workbench.model.tree import put
 
 _SAME = 0.9  # the share of their joint length that two outlines of one word have in common
 

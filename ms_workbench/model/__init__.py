@@ -1,0 +1,1 @@
+"""The immutable description of a page and its geometry."""

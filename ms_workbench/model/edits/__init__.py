@@ -1,0 +1,1 @@
+"""Edits, as functions from page to page."""
