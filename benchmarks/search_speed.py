@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ms_workbench.imaging.alphabet import FIRST_LETTER, SPACE
 from ms_workbench.model.query import Spot
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
+from ms_workbench.recognition.alphabet import FIRST_LETTER, SPACE
 from ms_workbench.spotting import feedback, methods
 from ms_workbench.spotting.index import Graph, Index
 from ms_workbench.spotting.lines import reading_of

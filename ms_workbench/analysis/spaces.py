@@ -8,10 +8,10 @@ import scipy
 
 from ms_workbench.analysis.bands import Band
 from ms_workbench.analysis.sheet import Path, Sheet
-from ms_workbench.imaging.alphabet import SPACE
-from ms_workbench.imaging.encoder import Reading, read_lines
 from ms_workbench.model.geometry import as_points
 from ms_workbench.model.page import Line
+from ms_workbench.recognition.alphabet import SPACE
+from ms_workbench.recognition.encoder import Reading, read_lines
 
 
 class Space(NamedTuple):

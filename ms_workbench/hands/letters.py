@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ms_workbench.hands.writing import TooLittleWriting, Vector, chosen_lines, unit
-from ms_workbench.imaging.alphabet import ALPHABET, BLANK, FIRST_LETTER
-from ms_workbench.imaging.encoder import read_lines
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.page import Line
+from ms_workbench.recognition.alphabet import ALPHABET, BLANK, FIRST_LETTER
+from ms_workbench.recognition.encoder import read_lines
 
 _LETTERS = [ALPHABET.index(letter) for letter in "abcdefghilmnopqrstuxyz"]
 _FEW = 5  # occurrences; a rarer letter counts for less

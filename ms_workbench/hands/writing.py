@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.errors import InputError
-from ms_workbench.imaging.line_ink import Ink, LineInk, measure_lines
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.straighten import Strip
 from ms_workbench.model.page import Line
+from ms_workbench.recognition.line_ink import Ink, LineInk, measure_lines
 
 Vector = NDArray[np.float32]
 

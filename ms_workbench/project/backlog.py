@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.project.project import Project
+from ms_workbench.recognition.reader import Reader
 from ms_workbench.spotting.frames import Frames
 from ms_workbench.spotting.sheets import Layout, Sheet
 

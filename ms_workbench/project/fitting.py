@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.project.backlog import Backlog
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
+from ms_workbench.recognition.reader import Reader
 from ms_workbench.spotting.describer import Describer, Specimen
 from ms_workbench.spotting.frames import Frames, read_frames
 from ms_workbench.spotting.sheets import Layout, specimens

@@ -6,13 +6,13 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ms_workbench.errors import InputError
-from ms_workbench.imaging.alphabet import ALPHABET, SPACE
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.query import Hit, Query, Spot
 from ms_workbench.project.excerpts import Excerpts
 from ms_workbench.project.index_files import IndexFiles
 from ms_workbench.project.indexing import read_index
 from ms_workbench.project.project import Project
+from ms_workbench.recognition.alphabet import ALPHABET, SPACE
 from ms_workbench.spotting import feedback, methods
 from ms_workbench.spotting.describer import Embedder
 from ms_workbench.spotting.index import Index

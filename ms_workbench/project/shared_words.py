@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ms_workbench.hands.writing import spread_over
-from ms_workbench.imaging.alphabet import fold
 from ms_workbench.model.query import Query, Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher
+from ms_workbench.recognition.alphabet import fold
 
 _MOST_PAGES, _TRIED, _SHOWN = 12, 120, 40
 _LEAST_SCORE = 0.4

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats.transcription import check_length
-from ms_workbench.imaging.alphabet import ALPHABET
-from ms_workbench.imaging.encoder import read_lines
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.model.edits.suggestions import Guess, is_doubtful, suggest, waiting
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Page, Word
 from ms_workbench.project.indexing import taught_model
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
+from ms_workbench.recognition.alignment import Alignment, align
+from ms_workbench.recognition.alphabet import ALPHABET
+from ms_workbench.recognition.encoder import read_lines
+from ms_workbench.recognition.reader import Reader
+from ms_workbench.recognition.readings import Lexicon, read_out
 from ms_workbench.spotting.methods import DEFAULT
-from ms_workbench.transcribing.alignment import Alignment, align
-from ms_workbench.transcribing.readings import Lexicon, read_out
 
 _ENOUGH_WORDS = 50_000  # of running text, to know a collection's common words
 

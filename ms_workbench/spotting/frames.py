@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.bundled import resource
-from ms_workbench.imaging.alphabet import FIRST_LETTER, SPACE
-from ms_workbench.imaging.encoder import Reading, read_lines
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.model.geometry import Box, Points
 from ms_workbench.model.page import Line
+from ms_workbench.recognition.alphabet import FIRST_LETTER, SPACE
+from ms_workbench.recognition.encoder import Reading, read_lines
+from ms_workbench.recognition.reader import Reader
 from ms_workbench.spotting.vectors import Rows, Vectors, unit
 
 COST_UNIT = 16

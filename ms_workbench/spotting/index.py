@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.alphabet import ALPHABET
 from ms_workbench.imaging.packing import DAMAGE as DAMAGE
 from ms_workbench.imaging.packing import pack, unpack
-from ms_workbench.imaging.reader import Reader
+from ms_workbench.recognition.alphabet import ALPHABET
+from ms_workbench.recognition.reader import Reader
 from ms_workbench.spotting.frames import Frames
 from ms_workbench.spotting.neighbours import Neighbours, find_neighbours
 from ms_workbench.spotting.sheets import Sheet

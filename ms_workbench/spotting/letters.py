@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.alphabet import FIRST_LETTER
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
+from ms_workbench.recognition.alphabet import FIRST_LETTER
 from ms_workbench.spotting.describer import Specimen
 from ms_workbench.spotting.frames import Frames
 from ms_workbench.spotting.vectors import Arrays, Vectors, principal_axes, reduce, unit

@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.alphabet import BLANK
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
+from ms_workbench.recognition.alphabet import BLANK
 from ms_workbench.spotting.frames import Frames, Span
 from ms_workbench.spotting.index import Index
 from ms_workbench.spotting.vectors import Rows, Scores, Vectors

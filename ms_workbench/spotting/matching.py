@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.alphabet import BLANK, SPACE
+from ms_workbench.recognition.alphabet import BLANK, SPACE
 from ms_workbench.spotting.frames import COST_UNIT
 from ms_workbench.spotting.vectors import Rows, Scores, Vectors
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ms_workbench.imaging.alphabet import SPACE
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.query import Hit, Spot
+from ms_workbench.recognition.alphabet import SPACE
 from ms_workbench.spotting.along import Matches, judged_trace, trace_example, trace_spelling
 from ms_workbench.spotting.calibration import (
     ILLEGIBLE_WORDS,

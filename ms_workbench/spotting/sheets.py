@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.model.geometry import Points
 from ms_workbench.model.page import Line, Origin, Page, Word
+from ms_workbench.recognition.reader import Reader
 from ms_workbench.spotting.describer import Describer, Specimen
 from ms_workbench.spotting.frames import Frames, read_frames
 from ms_workbench.spotting.vectors import Arrays, Rows, Vectors, unit

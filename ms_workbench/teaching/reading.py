@@ -8,13 +8,14 @@ from itertools import groupby
 
 import numpy as np
 
-from ms_workbench.imaging.alphabet import spell
-from ms_workbench.imaging.encoder import STRIDE, framed_lines, read_line
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Page
 from ms_workbench.project.indexing import taught_model
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
+from ms_workbench.recognition.alphabet import spell
+from ms_workbench.recognition.encoder import STRIDE, framed_lines, read_line
+from ms_workbench.recognition.shares import shares
 from ms_workbench.spotting.index import Model, dump_model
 from ms_workbench.spotting.methods import DEFAULT
 from ms_workbench.teaching import confirmed
@@ -22,7 +23,6 @@ from ms_workbench.teaching.reading_trial import BY_EXAMPLE, TYPED, Trial, words_
 from ms_workbench.teaching.subject import Lesson
 from ms_workbench.training import reader as training
 from ms_workbench.training.reader import Sample
-from ms_workbench.transcribing.shares import shares
 
 LEAST_WORDS = 60
 """Different ones. From fewer, the reader would learn those words and forget the rest."""

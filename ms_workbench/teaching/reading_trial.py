@@ -9,14 +9,14 @@ import numpy as np
 
 from ms_workbench.errors import InputError
 from ms_workbench.evaluation.retrieval import average_precision
-from ms_workbench.imaging.alphabet import ALPHABET
-from ms_workbench.imaging.encoder import STRIDE, FramedLine, read_line
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.project.backlog import Backlog
 from ms_workbench.project.fitting import fit
 from ms_workbench.project.indexing import read_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
+from ms_workbench.recognition.alphabet import ALPHABET
+from ms_workbench.recognition.encoder import STRIDE, FramedLine, read_line
+from ms_workbench.recognition.reader import Reader
 from ms_workbench.spotting.frames import frames_of
 from ms_workbench.spotting.index import Model, plain_vectors
 from ms_workbench.spotting.matching import spelled

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from ms_workbench.errors import InputError
-from ms_workbench.imaging.encoder import read_lines
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
@@ -17,6 +16,7 @@ from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher
+from ms_workbench.recognition.encoder import read_lines
 from ms_workbench.spotting.describer import Embedder, Specimen
 from ms_workbench.spotting.frames import frames_of
 from ms_workbench.spotting.index import Index, dump_model, load_model, plain_vectors

@@ -13,7 +13,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from ms_workbench.imaging.alphabet import BLANK, spell
+from ms_workbench.recognition.alphabet import BLANK, spell
 from ms_workbench.training.encoder_lines import Sample, distorted, is_held_out, load_samples, plain
 from ms_workbench.training.encoder_network import Encoder, export
 

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 import scipy
 
-from ms_workbench.imaging import ctc
-from ms_workbench.imaging.alphabet import (
+from ms_workbench.recognition import ctc
+from ms_workbench.recognition.alphabet import (
     ALPHABET,
     MOST_CLASSES,
     SPACE,
@@ -18,9 +18,9 @@ from ms_workbench.imaging.alphabet import (
     graphemes,
     spell,
 )
-from ms_workbench.imaging.encoder import FEATURES, STRIDE
-from ms_workbench.imaging.line_ink import HEIGHT, Ink
-from ms_workbench.imaging.reader import LAYERS, Pass, Reader, Values
+from ms_workbench.recognition.encoder import FEATURES, STRIDE
+from ms_workbench.recognition.line_ink import HEIGHT, Ink
+from ms_workbench.recognition.reader import LAYERS, Pass, Reader, Values
 from ms_workbench.spotting.vectors import principal_axes
 
 FRAMES = 240

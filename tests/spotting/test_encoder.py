@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ms_workbench.imaging.alphabet import ALPHABET, SPACE
-from ms_workbench.imaging.encoder import read_lines
-from ms_workbench.imaging.line_ink import HEIGHT
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.model.page import Line
+from ms_workbench.recognition.alphabet import ALPHABET, SPACE
+from ms_workbench.recognition.encoder import read_lines
+from ms_workbench.recognition.line_ink import HEIGHT
 from ms_workbench.sample.pages import render_page
 from ms_workbench.spotting.frames import read_frames
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ms_workbench.imaging.alphabet import ALPHABET, fold, spell, unknown
+from ms_workbench.recognition.alphabet import ALPHABET, fold, spell, unknown
 from ms_workbench.spotting.matching import peaks, spelled, warped
 from ms_workbench.spotting.typed import Typed
 from ms_workbench.spotting.vectors import unit

@@ -14,8 +14,8 @@ from ms_workbench.bundled import resource
 from ms_workbench.imaging.networks import run_network
 from ms_workbench.imaging.packing import unpack
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.imaging.reader import Layer
 from ms_workbench.model.geometry import Points
+from ms_workbench.recognition.reader import Layer
 from ms_workbench.spotting.cutout import HEIGHT, cut_out
 from ms_workbench.spotting.describer import Specimen
 from ms_workbench.spotting.vectors import Arrays, Vectors, principal_axes, reduce, unit

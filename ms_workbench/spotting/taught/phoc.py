@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.alphabet import as_they_lie, graphemes, is_letter
+from ms_workbench.recognition.alphabet import as_they_lie, graphemes, is_letter
 from ms_workbench.spotting.vectors import Arrays, Vectors
 
 VARIANTS = {

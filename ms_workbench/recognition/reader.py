@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ms_workbench.bundled import resource
-from ms_workbench.imaging.alphabet import ALPHABET
-from ms_workbench.imaging.onnx_weights import initializers
+from ms_workbench.recognition.alphabet import ALPHABET
+from ms_workbench.recognition.onnx_weights import initializers
 
 Values = NDArray[np.float32]
 _PREFIX = "reader."

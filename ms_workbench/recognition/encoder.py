@@ -7,11 +7,11 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.line_ink import Floats, Ink, measure_lines, sizes
 from ms_workbench.imaging.networks import run_network
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.model.page import Line
+from ms_workbench.recognition.line_ink import Floats, Ink, measure_lines, sizes
+from ms_workbench.recognition.reader import Reader
 
 FEATURES = 96
 STRIDE = 4  # columns of framed ink to a frame: between two and three frames a letter

@@ -7,14 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ms_workbench.imaging import ctc
-from ms_workbench.imaging.alphabet import ALPHABET, BLANK, SPACE, as_they_lie, graphemes, spell
-from ms_workbench.imaging.encoder import Reading
-from ms_workbench.imaging.reader import Reader
 from ms_workbench.model.edits.suggestions import Guess
 from ms_workbench.model.edits.text import reads_right_to_left
 from ms_workbench.model.page import Line, Origin
-from ms_workbench.transcribing.shares import shares
+from ms_workbench.recognition import ctc
+from ms_workbench.recognition.alphabet import ALPHABET, BLANK, SPACE, as_they_lie, graphemes, spell
+from ms_workbench.recognition.encoder import Reading
+from ms_workbench.recognition.reader import Reader
+from ms_workbench.recognition.shares import shares
 
 _MOST_WORDS = 5000  # of the commonest, that a reading is compared with
 _FAMILIAR = 40.0  # a word seen once is so many times likelier than a spelling never seen

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.alphabet import (
+from ms_workbench.model.edits.text import reads_right_to_left
+from ms_workbench.recognition.alphabet import (
     BLANK,
     FIRST_LETTER,
     SPACE,
@@ -15,8 +16,7 @@ from ms_workbench.imaging.alphabet import (
     is_letter,
     spell,
 )
-from ms_workbench.model.edits.text import reads_right_to_left
-from ms_workbench.transcribing.paths import Costs, Places, Script
+from ms_workbench.recognition.paths import Costs, Places, Script
 
 _MISREAD, _ADDED, _MISSING = 4.5, 3.0, 3.0  # the most that a letter costs
 _SMALL = 1.5  # the same for a space or a stop, which transcribers often add or leave out

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ms_workbench.imaging.alphabet import SPACE
-from ms_workbench.imaging.encoder import Reading
 from ms_workbench.model.page import Line, Word
+from ms_workbench.recognition.alphabet import SPACE
+from ms_workbench.recognition.encoder import Reading
 
 _REACH = 3  # frames; a letter may be read so far outside a tight outline
 

@@ -1,0 +1,1 @@
+"""Line image in, character probabilities out; decoding; alignment of a known text."""

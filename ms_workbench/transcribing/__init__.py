@@ -1,1 +1,0 @@
-"""Lines as the encoder reads them in, suggestions out: its own readings, or a given text's."""
