@@ -20,8 +20,8 @@ from unittest.mock import patch
 import cv2
 import numpy as np
 
-from ms_workbench.analysis.ink import METHODS, binarise
 from ms_workbench.imaging import networks
+from ms_workbench.layout.binarization.ink import METHODS, binarise
 from ms_workbench.sample.pages import render_page
 from ms_workbench.training.ink_examples import read_specimens
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ms_workbench.analysis.ink import binarise
 from ms_workbench.formats.images import read_image, write_png
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
+from ms_workbench.layout.binarization.ink import binarise
 from ms_workbench.project.hands import find_lines
 from ms_workbench.project.importing import import_sources
 from ms_workbench.project.jobs import Job

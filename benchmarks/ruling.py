@@ -15,12 +15,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ms_workbench.analysis.ink import binarise
-from ms_workbench.analysis.marking import ruling_of
-from ms_workbench.analysis.script import measure_script
-from ms_workbench.analysis.unruling import without_ruling
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import grey, scaled
+from ms_workbench.layout.binarization.ink import binarise
+from ms_workbench.layout.marking import ruling_of
+from ms_workbench.layout.ruling.removal import without_ruling
+from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.page import Paper
 
 UNRULED = {

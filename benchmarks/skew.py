@@ -13,11 +13,11 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ms_workbench.analysis.script import measure_script
 from ms_workbench.formats.images import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.layout.script_size import measure_script
 
 STEEPEST = 15
 

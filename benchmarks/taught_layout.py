@@ -19,11 +19,11 @@ import numpy as np
 import PIL.Image
 import shapely
 
-from ms_workbench.analysis.ink import binarise
-from ms_workbench.analysis.taught_ink import find_ink
 from ms_workbench.evaluation.segmentation import Tally, line_tally
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
+from ms_workbench.layout.binarization.corrector import find_ink
+from ms_workbench.layout.binarization.ink import binarise
 from ms_workbench.model.geometry import as_points, polygon
 from ms_workbench.model.page import Page, Scribble
 from ms_workbench.project.analysing import INK, analyse

@@ -16,11 +16,11 @@ import numpy as np
 import torch
 from composites import composite
 
-from ms_workbench.analysis.text_zones import Zoned, text_chances
 from ms_workbench.evaluation.segmentation import mask_overlap
 from ms_workbench.formats.images import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
+from ms_workbench.layout.regions.text_zones import Zoned, text_chances
 from ms_workbench.teaching.layout_pages import shows_writing
 from ms_workbench.teaching.layout_zones import STEPS, analysed_overlap, proposed_overlap
 from ms_workbench.training import zone_gan

@@ -16,12 +16,12 @@ import cv2
 import numpy as np
 import shapely
 
-from ms_workbench.analysis.page import analyse_page
-from ms_workbench.analysis.script import measure_script
 from ms_workbench.formats.images import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.layout.page import analyse_page
+from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import polygon
 from ms_workbench.model.page import Page, Production
 from ms_workbench.training.printing import bare_paper, fonts_in, printed

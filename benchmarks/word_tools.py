@@ -17,10 +17,10 @@ import cv2
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from ms_workbench.analysis.separating import fit_words_to_text, separate_words
-from ms_workbench.analysis.tracing import trace_owners
-from ms_workbench.analysis.word_ink import Patch
 from ms_workbench.errors import EditError
+from ms_workbench.layout.words.separating import fit_words_to_text, separate_words
+from ms_workbench.layout.words.tracing import trace_owners
+from ms_workbench.layout.words.word_ink import Patch
 from ms_workbench.model.edits.joining import join
 from ms_workbench.model.page import Line, Word
 from ms_workbench.model.tree import find, put

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.analysis.finders import FINDERS, Options
+from ms_workbench.layout.line_finders import FINDERS, Options
 from ms_workbench.project.analysing import (
     analyse,
     analysis_options,

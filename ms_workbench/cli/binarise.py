@@ -5,13 +5,13 @@ from pathlib import Path
 
 import PIL.Image
 
-from ms_workbench.analysis.ink import DEFAULT, METHODS, binarise
-from ms_workbench.analysis.marking import ruling_of
-from ms_workbench.analysis.taught_ink import find_ink
-from ms_workbench.analysis.unruling import without_ruling
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.layout.binarization.corrector import find_ink
+from ms_workbench.layout.binarization.ink import DEFAULT, METHODS, binarise
+from ms_workbench.layout.marking import ruling_of
+from ms_workbench.layout.ruling.removal import without_ruling
 from ms_workbench.project.analysing import INK
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

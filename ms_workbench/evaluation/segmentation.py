@@ -9,8 +9,8 @@ import scipy
 import shapely
 from numpy.typing import NDArray
 
-from ms_workbench.analysis.finders import Options, Taught
-from ms_workbench.analysis.page import analyse_page
+from ms_workbench.layout.line_finders import Options, Taught
+from ms_workbench.layout.page import analyse_page
 from ms_workbench.model.geometry import Box, Points, length, polygon
 from ms_workbench.model.page import Line, Page, Status, is_automatic
 from ms_workbench.project.analysing import analysis_options, taught_models

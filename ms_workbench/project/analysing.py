@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import partial
 
-from ms_workbench.analysis.finders import Options, Taught
-from ms_workbench.analysis.page import analyse_page
-from ms_workbench.analysis.proposing import with_proposals
 from ms_workbench.errors import EditError, InputError
 from ms_workbench.formats.images import read_image
+from ms_workbench.layout.line_finders import Options, Taught
+from ms_workbench.layout.page import analyse_page
+from ms_workbench.layout.regions.proposals import with_proposals
 from ms_workbench.model.page import Page, Status
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

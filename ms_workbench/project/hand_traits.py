@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.analysis.measures import measure_page
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
 from ms_workbench.hands import edges, fragments, likeness, srs_lbp
@@ -21,6 +20,7 @@ from ms_workbench.hands.tiles import tiles_of
 from ms_workbench.hands.writing import TooLittleWriting, amount_of, spread_over, writing_of
 from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.layout.measures import measure_page
 from ms_workbench.model.page import Page, Region
 from ms_workbench.project.index_files import image_stamp, page_file
 from ms_workbench.project.jobs import Job

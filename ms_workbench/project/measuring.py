@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ms_workbench.analysis.measures import QUANTITIES, Measures, measure_page, measured_layout
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
+from ms_workbench.layout.measures import QUANTITIES, Measures, measure_page, measured_layout
 from ms_workbench.model.page import Page
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ms_workbench.analysis.cells import Cells, describe_cells
-from ms_workbench.analysis.class_machine import NOISE, PICTURE, WRITING, ClassMachine, OwnClass
-from ms_workbench.analysis.script import measure_script
-from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.regions.cells import Cells, describe_cells
+from ms_workbench.layout.regions.classifier import NOISE, PICTURE, WRITING, ClassMachine, OwnClass
+from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import polygon
 from ms_workbench.model.page import Page, Region
 from ms_workbench.project.jobs import Job

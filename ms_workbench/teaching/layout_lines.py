@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from ms_workbench.analysis.detector import SHIPPED, detect_baselines
-from ms_workbench.analysis.script import measure_script
-from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.evaluation.segmentation import Tally, is_corrected, line_tally
 from ms_workbench.imaging.networks import Network
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.layout.baselines.detector import SHIPPED, detect_baselines
+from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import as_points, length
 from ms_workbench.model.page import Line, Origin, Page, Status
 from ms_workbench.project.jobs import Job

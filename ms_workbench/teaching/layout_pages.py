@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from ms_workbench.analysis.page import analyse_page, check_size
 from ms_workbench.errors import InputError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
+from ms_workbench.layout.page import analyse_page, check_size
 from ms_workbench.model.page import Element, Origin, Page, Region, Status
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan

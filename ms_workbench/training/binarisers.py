@@ -16,7 +16,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ms_workbench.analysis.pixel_classes import UNIT, grey_clusters, mlp_features
+from ms_workbench.layout.binarization.networks import UNIT, grey_clusters, mlp_features
 from ms_workbench.training.descent import export, fit
 from ms_workbench.training.ink_examples import Specimen, read_specimens, spoiled, with_planes
 from ms_workbench.training.layers import conv_layer, short_floats

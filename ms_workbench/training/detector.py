@@ -19,8 +19,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ms_workbench.analysis.detector import SHIPPED
 from ms_workbench.bundled import resource
+from ms_workbench.layout.baselines.detector import SHIPPED
 from ms_workbench.training.descent import export, exported, fit
 from ms_workbench.training.detector_examples import HEIGHT, WIDTH, example, plain_example
 from ms_workbench.training.detector_pages import Leaf, manuscripts, read_leaf

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from ms_workbench.analysis import detector
 from ms_workbench.imaging.pixels import scaled
+from ms_workbench.layout.baselines import detector
 from ms_workbench.training.detector_pages import PITCH, Leaf, Polyline
 
 HEIGHT, WIDTH = 224, 384

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from PIL import Image as Picture
 from scipy.ndimage import gaussian_filter1d
 
-from ms_workbench.analysis.ink import darkness
-from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.imaging.pixels import Image, scaled
+from ms_workbench.layout.binarization.ink import darkness
+from ms_workbench.layout.normalized_page import Sheet
 
 PITCH = 44
 """The line spacing to which the corpus is scaled."""

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from ms_workbench.analysis.scribbles import brushed
-from ms_workbench.analysis.taught_ink import DARKNESS, FEATURES, Corrector, Reading
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.layout.binarization.corrector import DARKNESS, FEATURES, Corrector, Reading
+from ms_workbench.layout.binarization.scribbles import brushed
 from ms_workbench.model.page import Scribble
 
 _HIDDEN = 16

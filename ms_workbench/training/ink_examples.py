@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.analysis.ink import ink_planes, stroke_width
 from ms_workbench.errors import InputError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image, grey, scaled
+from ms_workbench.layout.binarization.ink import ink_planes, stroke_width
 
 _MOST = 800  # pixels along the side of a spoiled copy
 

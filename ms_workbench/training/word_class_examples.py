@@ -7,12 +7,12 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.analysis.clutter import sort_marks
-from ms_workbench.analysis.gradient_shapes import describe_words
-from ms_workbench.analysis.ink import Mask, rough_ink
-from ms_workbench.analysis.script import Script
-from ms_workbench.analysis.sheet import Sheet
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.layout.binarization.ink import Mask, rough_ink
+from ms_workbench.layout.clutter import sort_marks
+from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.script_size import Script
+from ms_workbench.layout.words.gradient_shapes import describe_words
 from ms_workbench.model.page import Line, Page
 from ms_workbench.training.printing import bare_paper, printed
 

@@ -15,13 +15,13 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ms_workbench.analysis.gradient_shapes import FEATURES
-from ms_workbench.analysis.word_classes import CLASSES
 from ms_workbench.files import replacing
 from ms_workbench.formats.images import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.layout.words.gradient_shapes import FEATURES
+from ms_workbench.layout.words.word_classes import CLASSES
 from ms_workbench.training.descent import export, fit
 from ms_workbench.training.printing import fonts_in
 from ms_workbench.training.word_class_examples import HAND, PRINT, from_fonts, from_page

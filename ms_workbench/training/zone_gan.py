@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 from torch.nn import functional
 
-from ms_workbench.analysis.text_zones import Zoned
+from ms_workbench.layout.regions.text_zones import Zoned
 from ms_workbench.training.descent import exported, spare_a_core
 from ms_workbench.training.layers import short_floats
 from ms_workbench.training.quaternions import Resampling

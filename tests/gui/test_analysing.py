@@ -1,7 +1,7 @@
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
-from ms_workbench.analysis.finders import Options
+from ms_workbench.layout.line_finders import Options
 from ms_workbench.project.analysing import analysis_options
 from tests.gui.user import LEFT
 

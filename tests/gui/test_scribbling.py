@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QColor
 
-from ms_workbench.analysis.taught_ink import FEATURES, Corrector
 from ms_workbench.imaging.packing import pack
+from ms_workbench.layout.binarization.corrector import FEATURES, Corrector
 from ms_workbench.project.jobs import Job
 from ms_workbench.teaching.lessons import SUBJECTS, apply
 from tests.gui.user import SHIFT

@@ -163,7 +163,7 @@ def test_the_preview_follows_the_slider(user, monkeypatch):
     def choices(image, page, lines):
         return lambda spacing: {"b": (Word(boundary=lines[1].boundary),)} if spacing > 0 else {}
 
-    monkeypatch.setattr("ms_workbench.analysis.fitting.word_choices", choices)
+    monkeypatch.setattr("ms_workbench.layout.fitting.word_choices", choices)
     dialog = slide(user, "Right")
     user.until(lambda: dialog.summary.text() == "7 words in place of 9")
     user.press("PgDown")

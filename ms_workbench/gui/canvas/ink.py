@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from ms_workbench.analysis.ink import Mask
-from ms_workbench.analysis.scribbles import with_scribbles
-from ms_workbench.analysis.taught_ink import find_ink
-from ms_workbench.analysis.unruling import without_ruling
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas.backdrop import Pyramid
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.layout.binarization.corrector import find_ink
+from ms_workbench.layout.binarization.ink import Mask
+from ms_workbench.layout.binarization.scribbles import with_scribbles
+from ms_workbench.layout.ruling.removal import without_ruling
 from ms_workbench.model.page import RulingLine, Scribble
 from ms_workbench.project.analysing import INK
 

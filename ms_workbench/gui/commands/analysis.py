@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from ms_workbench.analysis.page import analyse_region
 from ms_workbench.errors import EditError
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.layout.page import analyse_region
 from ms_workbench.model.page import Page, Region
 from ms_workbench.project.analysing import (
     analysis_options,

@@ -6,7 +6,6 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from ms_workbench.analysis.separating import fit_words_to_text, separate_words
 from ms_workbench.errors import EditError
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.find_replace import FindReplaceDialog
@@ -17,6 +16,7 @@ from ms_workbench.gui.panels.characters import SHORTCUTS
 from ms_workbench.gui.tools.join import join_elements
 from ms_workbench.gui.wording import counted, menu_text
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.layout.words.separating import fit_words_to_text, separate_words
 from ms_workbench.model.edits import ordering, shaping
 from ms_workbench.model.edits.placing import text_regions
 from ms_workbench.model.page import Line, Region, Word

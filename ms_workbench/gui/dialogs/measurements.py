@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.analysis.measures import QUANTITIES, Quantity
 from ms_workbench.formats.spreadsheet import write_table
 from ms_workbench.gui.dialogs.asking import choose_new_file
 from ms_workbench.gui.look import button, label
@@ -21,6 +20,7 @@ from ms_workbench.gui.places import place_name
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.layout.measures import QUANTITIES, Quantity
 from ms_workbench.project.measuring import MeasuredPage, measure, table
 
 _PAUSE = 700  # ms without an edit, before the plot follows

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.analysis.measures import MILLIMETRES_PER_INCH
 from ms_workbench.gui.look import label
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.layout.measures import MILLIMETRES_PER_INCH
 
 _Button = QDialogButtonBox.StandardButton
 

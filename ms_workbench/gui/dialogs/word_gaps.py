@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.analysis import fitting
 from ms_workbench.errors import EditError, WorkbenchError
 from ms_workbench.gui.canvas.canvas import Canvas
 from ms_workbench.gui.canvas.overlay import pen, polyline
@@ -23,6 +22,7 @@ from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.look import label, tinted
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
+from ms_workbench.layout import fitting
 from ms_workbench.model.edits.regrouping import is_worked_on, regroup, regrouped
 from ms_workbench.model.geometry import length
 from ms_workbench.model.page import Line, Region, Word

@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QGroupBox, QHBoxLayout, QVBoxLayout
 
-from ms_workbench.analysis.measures import QUANTITIES, Measures, measure_page, measured_layout
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.layout.measures import QUANTITIES, Measures, measure_page, measured_layout
 
 
 class MeasuresPanel(QGroupBox):

@@ -6,12 +6,12 @@ from typing import Protocol
 
 import numpy as np
 
-from ms_workbench.analysis.fitting import fit_line
 from ms_workbench.errors import EditError
 from ms_workbench.gui.layers import noun
 from ms_workbench.gui.tools import picking
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, closed
 from ms_workbench.gui.tools.handles import Grip, Handle
+from ms_workbench.layout.fitting import fit_line
 from ms_workbench.model.edits import shaping
 from ms_workbench.model.geometry import (
     Point,

@@ -6,11 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from ms_workbench.analysis.fitting import snap_word
 from ms_workbench.errors import EditError
 from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool, closed
 from ms_workbench.gui.tools.drags import fitted
+from ms_workbench.layout.fitting import snap_word
 from ms_workbench.model.edits import placing
 from ms_workbench.model.geometry import (
     Point,

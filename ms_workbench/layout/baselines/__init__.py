@@ -1,0 +1,1 @@
+"""Finding baselines, and making lines of them."""

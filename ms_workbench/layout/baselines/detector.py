@@ -1,0 +1,70 @@
+"""Finds baselines with the shipped network (resources/models/baselines.md), or a taught one."""
+
+import cv2
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ms_workbench.imaging.networks import Network, run_network
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.layout.baselines.detector_maps import trace_baselines
+from ms_workbench.layout.normalized_page import Path, Sheet
+
+SHIPPED = "baselines"
+PITCH = 24
+"""The line spacing, in pixels, at which the network reads a page."""
+_GRAIN = 32  # the network halves its input five times
+
+
+def paper_level(image: Image) -> float:
+    return max(float(np.percentile(image[::16, ::16], 75)), 40)
+
+
+def detect_baselines(sheet: Sheet, network: Network = SHIPPED) -> list[Path]:
+    scale = min(PITCH / sheet.pitch, 1)
+    size = np.maximum(np.array(sheet.grey.shape[::-1]) * scale / 2, 1).astype(int)
+    # A smaller view sees more of each line's surroundings, and shows where to look closer.
+    smaller = _maps(_view(sheet, 2 * np.ceil(0.72 * size).astype(int)), network)
+    maps = np.array([cv2.resize(plane, size.tolist()) for plane in smaller], np.float32)
+    x, y, width, height = cv2.boundingRect((maps[0] > 0.2).view(np.uint8))
+    if not width:
+        return []
+    x0, y0, x1, y1 = max(x - PITCH, 0), max(y - PITCH, 0), x + width + PITCH, y + height + PITCH
+    written = maps[:, y0:y1, x0:x1]
+    closer = _view(sheet, 2 * size)[2 * y0 : 2 * y1, 2 * x0 : 2 * x1]
+    written[:] = (written + _maps(closer, network)) / 2
+    step = np.array(sheet.grey.shape[::-1]) / size
+    centre = np.array([0.5, 0.1])  # of a pixel, raised so that the line touches the letters' feet
+    found = [(line + centre) * step for line in trace_baselines(maps, sheet.pitch * scale / 2)]
+    return _without_facing_page(found, sheet)
+
+
+def _without_facing_page(baselines: list[Path], sheet: Sheet) -> list[Path]:
+    """Scans often show a sliver of it: a column of stumps that the scan's edge cuts off."""
+    lengths = np.array([np.ptp(line[:, 0]) for line in baselines])
+    stumps = lengths < min(0.3 * lengths.max(initial=0), 6 * sheet.pitch)
+    facing = np.zeros(len(baselines), bool)
+    for end, corners in ((0, [0, 3]), (-1, [1, 2])):
+        side = shapely.LineString(sheet.edge[corners])
+        apart = side.distance(shapely.points(np.reshape([x[end] for x in baselines], (-1, 2))))
+        cut_off = stumps & (apart < 0.4 * sheet.pitch)
+        if cut_off.sum() >= 3:
+            facing |= stumps & (apart + lengths < lengths[cut_off].max() + sheet.pitch)
+    return [line for line, dropped in zip(baselines, facing, strict=True) if not dropped]
+
+
+def _view(sheet: Sheet, size: NDArray) -> NDArray[np.float32]:
+    """The sheet as the network takes it: 0 for paper, -1 for black."""
+    small = cv2.resize(sheet.grey, size.tolist(), interpolation=cv2.INTER_AREA).astype(np.uint8)
+    paper = paper_level(small)
+    # Beyond the scan's edge the sheet has streaks, which look like lines.
+    edge = (sheet.edge * size / sheet.grey.shape[::-1]).round().astype(np.int32)
+    small[cv2.fillConvexPoly(np.zeros_like(small), edge, 1) == 0] = paper
+    return np.minimum(small.astype(np.float32) / paper, 1.6) - 1
+
+
+def _maps(view: NDArray[np.float32], network: Network) -> NDArray[np.float32]:
+    """The chances of a baseline, a left end and a right end, at half the view's size."""
+    height, width = view.shape
+    padded = np.pad(view, ((0, -height % _GRAIN), (0, -width % _GRAIN)), "edge")
+    return run_network(network, padded[None, None])[0][0, :, : height // 2, : width // 2]

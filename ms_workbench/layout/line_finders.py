@@ -1,0 +1,82 @@
+"""The ways of finding baselines, and what a user may choose about analysis."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.layout.baselines.clustering import cluster
+from ms_workbench.layout.baselines.detector import SHIPPED, detect_baselines
+from ms_workbench.layout.baselines.fitting import baseline_of
+from ms_workbench.layout.baselines.noise import written
+from ms_workbench.layout.baselines.profile_boxes import Run, find_runs
+from ms_workbench.layout.baselines.separators import find_relief
+from ms_workbench.layout.baselines.stripes import stripe_baselines
+from ms_workbench.layout.binarization.corrector import find_ink
+from ms_workbench.layout.binarization.ink import Mask
+from ms_workbench.layout.binarization.scribbles import with_scribbles
+from ms_workbench.layout.clutter import Marks, sort_marks
+from ms_workbench.layout.normalized_page import Path, Sheet
+from ms_workbench.model.page import Page
+
+
+@dataclass(frozen=True)
+class Options:
+    lines: str = "learned"
+    """A key of `FINDERS`."""
+    right_to_left: bool = False
+    """The direction of new lines, and of the reading order of columns."""
+
+
+class Taught(NamedTuple):
+    """A project's own models, by the names under which they are taught and stored."""
+
+    classes: bytes | None = None
+    ink: bytes | None = None
+    lines: bytes | None = None
+
+
+UNTAUGHT = Taught()
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A sheet, with what several stages need to know of its ink."""
+
+    sheet: Sheet
+    taught: Taught = UNTAUGHT
+    ink: Mask | None = None
+    """The sheet's ink, where a person has had a say in it."""
+
+    @classmethod
+    def of(cls, sheet: Sheet, image: Image, page: Page, taught: Taught) -> "Survey":
+        if not (taught.ink or page.scribbles):
+            return cls(sheet, taught)
+        ink = with_scribbles(find_ink(image, taught.ink), image, page.scribbles)
+        return cls(sheet, taught, sheet.laid(ink * np.uint8(255)) > 100)
+
+    @cached_property
+    def marks(self) -> Marks:
+        return sort_marks(self.sheet, self.ink)
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        writing = self.marks.writing
+        return find_runs(self.sheet, writing, find_relief(writing, self.sheet.pitch))
+
+
+def _from_boxes(survey: Survey) -> list[Path]:
+    sheet, marks = survey.sheet, survey.marks
+    chains = written(cluster(survey.runs, marks.uprights, sheet.pitch), sheet)
+    return [baseline_of(chain, marks.writing, sheet.pitch) for chain in chains]
+
+
+FINDERS: dict[str, Callable[[Survey], list[Path]]] = {
+    "learned": lambda survey: detect_baselines(survey.sheet, survey.taught.lines or SHIPPED),
+    "boxes": _from_boxes,
+    "stripes": lambda survey: stripe_baselines(survey.sheet, survey.marks.writing),
+}
+"""Each gives baselines on the sheet, running from left to right."""

@@ -1,0 +1,1 @@
+"""Grouping lines into regions, and giving those their types."""

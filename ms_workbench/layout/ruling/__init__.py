@@ -1,0 +1,1 @@
+"""Finding the ruling, and removing it from the ink."""

@@ -1,0 +1,1 @@
+"""Dividing lines into words."""

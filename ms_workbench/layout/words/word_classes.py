@@ -1,0 +1,74 @@
+"""Tells handwritten words from printed ones and from noise, and lets their neighbours vote."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from ms_workbench.imaging.networks import run_network
+from ms_workbench.layout.binarization.ink import Mask
+from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.words.gradient_shapes import describe_words
+from ms_workbench.model.geometry import direction
+from ms_workbench.model.page import Line, Page, Production
+
+CLASSES = Production.HANDWRITTEN, Production.PRINTED, Production.NOISE
+"""In the order of the network's outputs."""
+_PRINT_LEAD = 0.1  # by which print must beat handwriting
+_SURELY_NOISE = 0.99
+_LEVEL = np.cos(np.radians(20))
+
+
+def classify_words(page: Page, sheet: Sheet, writing: Mask) -> dict[str, Production]:
+    """By word id. Words on steep lines are left out, as the network knows only level ones."""
+    lines = [
+        (number, line)
+        for number, region in enumerate(page.regions)
+        for line in region.lines
+        if line.words and _is_level(line, sheet)
+    ]
+    if not lines:
+        return {}
+    boxes = [_boxes(line, sheet) for _, line in lines]
+    features, owners = describe_words(sheet, writing, boxes)
+    windows = scipy.special.softmax(run_network("word-classes", features)[0], axis=1)
+    counts = [len(line) for line in boxes]
+    areas = np.concatenate([np.prod(line[:, 2:] - line[:, :2], axis=1) + 1 for line in boxes])
+    verdicts = vote(
+        _means(windows, owners, np.ones(len(owners))),
+        areas,
+        np.repeat(np.arange(len(lines)), counts),
+        np.repeat([number for number, _ in lines], counts),
+    )
+    return dict(zip((word.id for _, line in lines for word in line.words), verdicts, strict=True))
+
+
+def vote(chances: NDArray, areas: NDArray, lines: NDArray, blocks: NDArray) -> Sequence[Production]:
+    """Diem's voting: chances go up to lines and blocks by area, and are mixed in on the way down.
+
+    Each word has a row of `chances`, and the numbers of its line and its block.
+    """
+    line, block = (_means(chances, group, areas)[group] for group in (lines, blocks))
+    # A line seldom changes from pen to type, and a block often does.
+    hand, printed, _ = (0.35 * chances + 0.5 * line + 0.15 * block).T
+    # Noise is lost to search, so both the word and its line must leave little doubt.
+    noise = (chances[:, 2] + line[:, 2]) / 2 > _SURELY_NOISE
+    return [CLASSES[n] for n in np.where(noise, 2, printed > hand + _PRINT_LEAD)]
+
+
+def _means(chances: NDArray, groups: NDArray, weights: NDArray) -> NDArray:
+    sums = np.stack([np.bincount(groups, weights * column) for column in chances.T], 1)
+    return sums / np.maximum(sums.sum(1, keepdims=True), 1e-9)
+
+
+def _is_level(line: Line, sheet: Sheet) -> bool:
+    if len(line.baseline) < 2:
+        return True
+    first, last = sheet.place([line.baseline[0], line.baseline[-1]]).tolist()
+    return bool(abs(direction((tuple(first), tuple(last)))[0]) > _LEVEL)
+
+
+def _boxes(line: Line, sheet: Sheet) -> NDArray:
+    outlines = [sheet.place(word.boundary) for word in line.words]
+    return np.array([(*outline.min(0), *outline.max(0)) for outline in outlines])
