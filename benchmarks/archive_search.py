@@ -15,18 +15,18 @@ from threadpoolctl import threadpool_limits
 
 from ms_workbench.project.indexing import read_index
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.archive.archive import Archive
-from ms_workbench.spotting.archive.ledger import Filed, Ledger
-from ms_workbench.spotting.archive.ranking import SHORTLIST, ranked
-from ms_workbench.spotting.archive.readings import append_reading
-from ms_workbench.spotting.archive.words import WordFile
-from ms_workbench.spotting.calibration import WORDS
-from ms_workbench.spotting.feedback import DEFAULT, RULES
-from ms_workbench.spotting.index import plain_vectors
-from ms_workbench.spotting.lines import reading_of
-from ms_workbench.spotting.neighbours import find_neighbours
-from ms_workbench.spotting.ranking import Request
-from ms_workbench.spotting.vectors import best, unit
+from ms_workbench.search.calibration import WORDS
+from ms_workbench.search.feedback.rules import DEFAULT, RULES
+from ms_workbench.search.index.disk import Archive
+from ms_workbench.search.index.disk_ranking import SHORTLIST, ranked
+from ms_workbench.search.index.manifest import Filed, Ledger
+from ms_workbench.search.index.memory import plain_vectors
+from ms_workbench.search.index.neighbours import find_neighbours
+from ms_workbench.search.index.reading_file import append_reading
+from ms_workbench.search.index.word_file import WordFile
+from ms_workbench.search.lines.frame_sequence import reading_of
+from ms_workbench.search.ranking import Request
+from ms_workbench.search.vectors import best, unit
 
 PAGE, QUERIES, NOISE = 250, 60, 0.35
 

@@ -20,7 +20,7 @@ from ms_workbench.project.figures import Figures
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.matchers.table import FILTERS
+from ms_workbench.search.rerankers.registry import FILTERS
 
 COUNTS = 30, 100, 300, 1000
 QUERIES = 60

@@ -17,9 +17,9 @@ from ms_workbench.model.query import Query
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.spotter import Spotter
-from ms_workbench.spotting.choices import SHORTLIST
-from ms_workbench.spotting.comparing import Comparer
-from ms_workbench.spotting.matchers.table import MATCHERS
+from ms_workbench.search.choices import SHORTLIST
+from ms_workbench.search.rerankers.comparing import Comparer
+from ms_workbench.search.rerankers.registry import MATCHERS
 
 QUERIES = 8
 LIMIT = 2.0

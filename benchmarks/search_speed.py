@@ -19,11 +19,12 @@ from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.recognition.alphabet import FIRST_LETTER, SPACE
-from ms_workbench.spotting import feedback, methods
-from ms_workbench.spotting.index import Graph, Index
-from ms_workbench.spotting.lines import reading_of
-from ms_workbench.spotting.neighbours import Neighbours
-from ms_workbench.spotting.ranking import Ranker, Request
+from ms_workbench.search.descriptors import registry as methods
+from ms_workbench.search.feedback import rules as feedback
+from ms_workbench.search.index.memory import Graph, Index
+from ms_workbench.search.index.neighbours import Neighbours
+from ms_workbench.search.lines.frame_sequence import reading_of
+from ms_workbench.search.ranking import Ranker, Request
 
 TOP = 300
 

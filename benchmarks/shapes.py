@@ -16,7 +16,7 @@ from ms_workbench.project.figures import Figures
 from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.shapes.sorters import Signs, WordShapes
+from ms_workbench.search.shapes.sorters import Signs, WordShapes
 
 
 def main(folder, splits=2):

@@ -12,7 +12,7 @@ from ms_workbench.formats.spreadsheet import write_table
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.spotter import set_default_method
-from ms_workbench.spotting.fusion import FUSIONS
+from ms_workbench.search.fusion import FUSIONS
 
 _USUAL = Plan()
 

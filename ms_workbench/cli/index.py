@@ -8,8 +8,8 @@ from ms_workbench.project.indexing import update_cache
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.spotter import default_method
-from ms_workbench.spotting.choices import describers_behind
-from ms_workbench.spotting.methods import DEFAULT
+from ms_workbench.search.choices import describers_behind
+from ms_workbench.search.descriptors.registry import DEFAULT
 
 
 def add_arguments(parser: ArgumentParser) -> None:

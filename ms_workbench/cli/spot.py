@@ -15,8 +15,9 @@ from ms_workbench.project.listing import Filter, listed
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import UnknownTextError
 from ms_workbench.project.spotter import Spotter
-from ms_workbench.spotting import choices, feedback, fusion
-from ms_workbench.spotting.matchers.table import FILTERS
+from ms_workbench.search import choices, fusion
+from ms_workbench.search.feedback import rules as feedback
+from ms_workbench.search.rerankers.registry import FILTERS
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.spotting import methods
+from ms_workbench.search.descriptors import registry as methods
 from ms_workbench.teaching import models
 from ms_workbench.teaching.lessons import DEFAULT, SUBJECTS, apply, report, teach
 

@@ -19,9 +19,9 @@ from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher
 from ms_workbench.project.spotter import Spotter
-from ms_workbench.spotting.choices import SHORTLISTER, describers_behind, parts_of
-from ms_workbench.spotting.matchers.table import MATCHERS
-from ms_workbench.spotting.methods import DEFAULT, METHODS
+from ms_workbench.search.choices import SHORTLISTER, describers_behind, parts_of
+from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
+from ms_workbench.search.rerankers.registry import MATCHERS
 
 QUICK = (DEFAULT, "lbp", "hog", "quadtree", "ihod")
 

@@ -14,8 +14,8 @@ from ms_workbench.evaluation.labelled import SHORTEST, Labelled
 from ms_workbench.evaluation.retrieval import RECALLS
 from ms_workbench.evaluation.segmentation import SAME_WIDTH, Tally
 from ms_workbench.evaluation.trial import MEASURES, margin, random_trial
-from ms_workbench.spotting.choices import SHORTLIST, SHORTLISTER, parts_of
-from ms_workbench.spotting.matchers.table import MATCHERS
+from ms_workbench.search.choices import SHORTLIST, SHORTLISTER, parts_of
+from ms_workbench.search.rerankers.registry import MATCHERS
 
 Cell = str | int | float | None
 

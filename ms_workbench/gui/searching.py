@@ -20,8 +20,8 @@ from ms_workbench.model.query import Hit, Query, SavedSearch, Spot, Verdict
 from ms_workbench.project.history import Change
 from ms_workbench.project.project import Edit
 from ms_workbench.project.search import Searcher
-from ms_workbench.spotting.calibration import CUTOFF
-from ms_workbench.spotting.methods import DEFAULT
+from ms_workbench.search.calibration import CUTOFF
+from ms_workbench.search.descriptors.registry import DEFAULT
 
 HITS_SHOWN = 300
 

@@ -11,7 +11,7 @@ from ms_workbench.project.matching import Matching
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher
 from ms_workbench.project.spotter import Spotter, default_method, known_method
-from ms_workbench.spotting.choices import describers_behind
+from ms_workbench.search.choices import describers_behind
 
 _SHOW_EVERY = 250  # ms
 

@@ -17,8 +17,8 @@ from ms_workbench.project.indexing import build_index
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.search import Searcher
 from ms_workbench.project.workers import LocalWorkers
-from ms_workbench.spotting.index import Index
-from ms_workbench.spotting.methods import DEFAULT
+from ms_workbench.search.descriptors.registry import DEFAULT
+from ms_workbench.search.index.memory import Index
 
 _PAUSE_BEFORE_INDEXING = 1200  # ms without an edit
 _BACKUP_EVERY = 10 * 60 * 1000

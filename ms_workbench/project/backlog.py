@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 
 from ms_workbench.project.project import Project
 from ms_workbench.recognition.reader import Reader
-from ms_workbench.spotting.frames import Frames
-from ms_workbench.spotting.sheets import Layout, Sheet
+from ms_workbench.search.index.page_index import Layout, Sheet
+from ms_workbench.search.lines.frames import Frames
 
 
 class Backlog:

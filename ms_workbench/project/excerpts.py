@@ -8,14 +8,14 @@ import numpy as np
 
 from ms_workbench.model.query import Hit, Spot
 from ms_workbench.project.index_files import IndexFiles
-from ms_workbench.spotting.archive.archive import Archive
-from ms_workbench.spotting.archive.ranking import ranked
-from ms_workbench.spotting.index import Index
-from ms_workbench.spotting.lines import reading_of
-from ms_workbench.spotting.ranking import Ranker, Request
-from ms_workbench.spotting.recent import Recent
-from ms_workbench.spotting.sheets import Sheet
-from ms_workbench.spotting.vectors import Vectors, unit
+from ms_workbench.search.index.disk import Archive
+from ms_workbench.search.index.disk_ranking import ranked
+from ms_workbench.search.index.memory import Index
+from ms_workbench.search.index.page_index import Sheet
+from ms_workbench.search.lines.frame_sequence import reading_of
+from ms_workbench.search.lru import Recent
+from ms_workbench.search.ranking import Ranker, Request
+from ms_workbench.search.vectors import Vectors, unit
 
 MOST_LINES = 300
 

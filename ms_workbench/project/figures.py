@@ -11,10 +11,10 @@ from ms_workbench.imaging.pixels import Image, grey
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.comparing import FigureOf
-from ms_workbench.spotting.figure import Figure, figure_of
-from ms_workbench.spotting.index import Index
-from ms_workbench.spotting.recent import Recent
+from ms_workbench.search.index.memory import Index
+from ms_workbench.search.lru import Recent
+from ms_workbench.search.rerankers.comparing import FigureOf
+from ms_workbench.search.rerankers.word_image import Figure, figure_of
 
 _BUDGET = 300 * 2**20  # pixels of pages kept in memory
 _X_HEIGHT = 0.86  # of a line's reach

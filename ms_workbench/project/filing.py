@@ -9,14 +9,14 @@ from ms_workbench.errors import StoreError
 from ms_workbench.project.index_files import IndexFiles, image_stamp
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.archive.archive import Archive
-from ms_workbench.spotting.archive.ledger import Filed, Ledger, Surveyed
-from ms_workbench.spotting.archive.readings import append_reading
-from ms_workbench.spotting.archive.words import WordFile
-from ms_workbench.spotting.index import Index
-from ms_workbench.spotting.methods import describer_named
-from ms_workbench.spotting.sheets import Layout, Sheet, make_sheet
-from ms_workbench.spotting.typed import folded
+from ms_workbench.search.descriptors.registry import describer_named
+from ms_workbench.search.index.disk import Archive
+from ms_workbench.search.index.manifest import Filed, Ledger, Surveyed
+from ms_workbench.search.index.memory import Index
+from ms_workbench.search.index.page_index import Layout, Sheet, make_sheet
+from ms_workbench.search.index.reading_file import append_reading
+from ms_workbench.search.index.word_file import WordFile
+from ms_workbench.search.typed import folded
 
 _SPREAD_PAGES, _LABELLED_PAGES = 24, 60
 _BATCH = 200

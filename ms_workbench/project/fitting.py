@@ -8,10 +8,10 @@ from ms_workbench.project.backlog import Backlog
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
 from ms_workbench.recognition.reader import Reader
-from ms_workbench.spotting.describer import Describer, Specimen
-from ms_workbench.spotting.frames import Frames, read_frames
-from ms_workbench.spotting.sheets import Layout, specimens
-from ms_workbench.spotting.vectors import Arrays
+from ms_workbench.search.descriptors.base import Describer, Specimen
+from ms_workbench.search.index.page_index import Layout, specimens
+from ms_workbench.search.lines.frames import Frames, read_frames
+from ms_workbench.search.vectors import Arrays
 
 _SAMPLE_WORDS, _SAMPLE_PAGES = 1500, 12
 

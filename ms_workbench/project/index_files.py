@@ -10,11 +10,11 @@ from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.packing import DAMAGE
 from ms_workbench.project.project import Project, Scan
-from ms_workbench.spotting import index as stored
-from ms_workbench.spotting.frames import encoder_mark
-from ms_workbench.spotting.index import Graph, Model
-from ms_workbench.spotting.methods import describer_named
-from ms_workbench.spotting.sheets import Sheet
+from ms_workbench.search.descriptors.registry import describer_named
+from ms_workbench.search.index import memory as stored
+from ms_workbench.search.index.memory import Graph, Model
+from ms_workbench.search.index.page_index import Sheet
+from ms_workbench.search.lines.frames import encoder_mark
 
 T = TypeVar("T")
 

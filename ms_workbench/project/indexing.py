@@ -15,11 +15,11 @@ from ms_workbench.project.fitting import fit
 from ms_workbench.project.index_files import IndexFiles, image_stamp, model_name
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.frames import Frames
-from ms_workbench.spotting.index import Index, Model, load_model, plain_vectors
-from ms_workbench.spotting.methods import DEFAULT, describer_named
-from ms_workbench.spotting.metric import adapted_metric
-from ms_workbench.spotting.sheets import Layout, Sheet, make_sheet
+from ms_workbench.search.descriptors.metric import adapted_metric
+from ms_workbench.search.descriptors.registry import DEFAULT, describer_named
+from ms_workbench.search.index.memory import Index, Model, load_model, plain_vectors
+from ms_workbench.search.index.page_index import Layout, Sheet, make_sheet
+from ms_workbench.search.lines.frames import Frames
 
 MOST_PAGES = 400
 """A project with more is an archive, whose index stays on disk."""

@@ -10,13 +10,13 @@ from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.regions import Regions
-from ms_workbench.spotting.comparing import Comparer, Pair, Shortlist
-from ms_workbench.spotting.figure import Figure
-from ms_workbench.spotting.frame_links import frame_links
-from ms_workbench.spotting.frames import Frames
-from ms_workbench.spotting.index import Index
-from ms_workbench.spotting.matcher import Explanation
-from ms_workbench.spotting.matchers.table import FILTERS, MATCHERS
+from ms_workbench.search.index.memory import Index
+from ms_workbench.search.lines.frame_links import frame_links
+from ms_workbench.search.lines.frames import Frames
+from ms_workbench.search.rerankers.base import Explanation
+from ms_workbench.search.rerankers.comparing import Comparer, Pair, Shortlist
+from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
+from ms_workbench.search.rerankers.word_image import Figure
 
 
 class Why(NamedTuple):

@@ -13,10 +13,10 @@ from ms_workbench.project.figures import Figures
 from ms_workbench.project.index_files import page_file
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project, Scan
-from ms_workbench.spotting.matcher import CoarseFilter
-from ms_workbench.spotting.matchers.table import FILTERS
-from ms_workbench.spotting.recent import Recent
-from ms_workbench.spotting.vectors import Arrays
+from ms_workbench.search.lru import Recent
+from ms_workbench.search.rerankers.base import CoarseFilter
+from ms_workbench.search.rerankers.registry import FILTERS
+from ms_workbench.search.vectors import Arrays
 
 _PROPOSED = 300
 

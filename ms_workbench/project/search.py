@@ -13,13 +13,14 @@ from ms_workbench.project.index_files import IndexFiles
 from ms_workbench.project.indexing import read_index
 from ms_workbench.project.project import Project
 from ms_workbench.recognition.alphabet import ALPHABET, SPACE
-from ms_workbench.spotting import feedback, methods
-from ms_workbench.spotting.describer import Embedder
-from ms_workbench.spotting.index import Index
-from ms_workbench.spotting.ranking import Ranker, Request
-from ms_workbench.spotting.typed import Typed, folded
-from ms_workbench.spotting.vectors import Vectors
-from ms_workbench.spotting.vocabulary import clusters
+from ms_workbench.search.descriptors import registry as methods
+from ms_workbench.search.descriptors.base import Embedder
+from ms_workbench.search.feedback import rules as feedback
+from ms_workbench.search.index.memory import Index
+from ms_workbench.search.ranking import Ranker, Request
+from ms_workbench.search.typed import Typed, folded
+from ms_workbench.search.vectors import Vectors
+from ms_workbench.search.vocabulary import clusters
 
 _MOST_EXAMPLES = 200  # of the labelled words; more would only slow the search
 

@@ -12,7 +12,7 @@ from ms_workbench.model.tree import put
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
-from ms_workbench.spotting.shapes.sorters import SORTERS, Sorted, Sorter
+from ms_workbench.search.shapes.sorters import SORTERS, Sorted, Sorter
 
 SHAPES, SIGNS = SORTERS
 TITLES = {SHAPES: "Shapes of words", SIGNS: "Letter forms and signs"}

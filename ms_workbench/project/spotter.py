@@ -14,20 +14,21 @@ from ms_workbench.project.matching import Matching, Why
 from ms_workbench.project.project import Project
 from ms_workbench.project.regions import Proposals
 from ms_workbench.project.search import Searcher
-from ms_workbench.spotting import fusion, methods
-from ms_workbench.spotting.calibration import Curve
-from ms_workbench.spotting.choices import (
+from ms_workbench.search import fusion
+from ms_workbench.search.calibration import Curve
+from ms_workbench.search.choices import (
     SHORTLIST,
     describer_behind,
     describers_behind,
     filter_named,
     parts_of,
 )
-from ms_workbench.spotting.comparing import Shortlist
-from ms_workbench.spotting.matchers.table import MATCHERS
-from ms_workbench.spotting.ranking import Ranker, Request
-from ms_workbench.spotting.recent import Recent
-from ms_workbench.spotting.vectors import Rows, Scores
+from ms_workbench.search.descriptors import registry as methods
+from ms_workbench.search.lru import Recent
+from ms_workbench.search.ranking import Ranker, Request
+from ms_workbench.search.rerankers.comparing import Shortlist
+from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.search.vectors import Rows, Scores
 
 _SETTING = "search method"
 

@@ -17,7 +17,7 @@ from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.encoder import read_lines
 from ms_workbench.recognition.reader import Reader
 from ms_workbench.recognition.readings import Lexicon, read_out
-from ms_workbench.spotting.methods import DEFAULT
+from ms_workbench.search.descriptors.registry import DEFAULT
 
 _ENOUGH_WORDS = 50_000  # of running text, to know a collection's common words
 

@@ -16,8 +16,8 @@ from ms_workbench.project.project import Project, Scan
 from ms_workbench.recognition.alphabet import spell
 from ms_workbench.recognition.encoder import STRIDE, framed_lines, read_line
 from ms_workbench.recognition.shares import shares
-from ms_workbench.spotting.index import Model, dump_model
-from ms_workbench.spotting.methods import DEFAULT
+from ms_workbench.search.descriptors.registry import DEFAULT
+from ms_workbench.search.index.memory import Model, dump_model
 from ms_workbench.teaching import confirmed
 from ms_workbench.teaching.reading_trial import BY_EXAMPLE, TYPED, Trial, words_of
 from ms_workbench.teaching.subject import Lesson

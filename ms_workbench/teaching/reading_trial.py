@@ -17,17 +17,17 @@ from ms_workbench.project.project import Project
 from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.encoder import STRIDE, FramedLine, read_line
 from ms_workbench.recognition.reader import Reader
-from ms_workbench.spotting.frames import frames_of
-from ms_workbench.spotting.index import Model, plain_vectors
-from ms_workbench.spotting.matching import spelled
-from ms_workbench.spotting.methods import DEFAULT, METHODS
-from ms_workbench.spotting.metric import taught_metric
-from ms_workbench.spotting.neighbours import averaged, find_neighbours
-from ms_workbench.spotting.sheets import Layout, Sheet, make_sheet
-from ms_workbench.spotting.taught.embedding import Regression
-from ms_workbench.spotting.taught.phoc import Phoc, letters
-from ms_workbench.spotting.typed import Typed, folded
-from ms_workbench.spotting.vectors import Rows, Vectors, unit
+from ms_workbench.search.descriptors.metric import taught_metric
+from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
+from ms_workbench.search.descriptors.taught.embedding import Regression
+from ms_workbench.search.descriptors.taught.phoc import Phoc, letters
+from ms_workbench.search.index.memory import Model, plain_vectors
+from ms_workbench.search.index.neighbours import averaged, find_neighbours
+from ms_workbench.search.index.page_index import Layout, Sheet, make_sheet
+from ms_workbench.search.lines.frames import frames_of
+from ms_workbench.search.lines.matching import spelled
+from ms_workbench.search.typed import Typed, folded
+from ms_workbench.search.vectors import Rows, Vectors, unit
 from ms_workbench.teaching import confirmed
 from ms_workbench.training.reader import Sample
 

@@ -17,13 +17,13 @@ from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.search import Searcher
 from ms_workbench.recognition.encoder import read_lines
-from ms_workbench.spotting.describer import Embedder, Specimen
-from ms_workbench.spotting.frames import frames_of
-from ms_workbench.spotting.index import Index, dump_model, load_model, plain_vectors
-from ms_workbench.spotting.methods import DEFAULT, METHODS
-from ms_workbench.spotting.metric import taught_metric
-from ms_workbench.spotting.neighbours import averaged, find_neighbours
-from ms_workbench.spotting.typed import folded
+from ms_workbench.search.descriptors.base import Embedder, Specimen
+from ms_workbench.search.descriptors.metric import taught_metric
+from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
+from ms_workbench.search.index.memory import Index, dump_model, load_model, plain_vectors
+from ms_workbench.search.index.neighbours import averaged, find_neighbours
+from ms_workbench.search.lines.frames import frames_of
+from ms_workbench.search.typed import folded
 from ms_workbench.teaching import confirmed, describers, reading
 from ms_workbench.teaching.subject import Lesson, Subject
 

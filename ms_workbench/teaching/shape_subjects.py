@@ -10,8 +10,8 @@ from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.project import Project
 from ms_workbench.project.sorting import SHAPES, SIGNS, TITLES
-from ms_workbench.spotting.figure import Figure
-from ms_workbench.spotting.shapes.sorters import SORTERS
+from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.shapes.sorters import SORTERS
 from ms_workbench.teaching import confirmed
 from ms_workbench.teaching.search import indexed
 from ms_workbench.teaching.subject import Lesson, Subject

@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.encoder import FEATURES
 from ms_workbench.recognition.line_ink import HEIGHT
-from ms_workbench.spotting.vectors import principal_axes
+from ms_workbench.search.vectors import principal_axes
 from ms_workbench.training.layers import conv_layer
 
 _WIDTH = 256

@@ -11,10 +11,10 @@ from torch.nn import functional
 
 from ms_workbench.files import replacing
 from ms_workbench.imaging.packing import pack
-from ms_workbench.spotting.cutout import HEIGHT
-from ms_workbench.spotting.taught.fmad import GRIDS, WIDTH, Fmad, pretrained
-from ms_workbench.spotting.taught.phoc import Phoc
-from ms_workbench.spotting.vectors import Arrays, Vectors
+from ms_workbench.search.descriptors.cutout import HEIGHT
+from ms_workbench.search.descriptors.taught.fmad import GRIDS, WIDTH, Fmad, pretrained
+from ms_workbench.search.descriptors.taught.phoc import Phoc
+from ms_workbench.search.vectors import Arrays, Vectors
 from ms_workbench.training.descent import export, fit
 from ms_workbench.training.layers import conv_layer, short_floats
 from ms_workbench.training.rendered_lines import rendered_lines

@@ -21,7 +21,7 @@ from ms_workbench.recognition.alphabet import (
 from ms_workbench.recognition.encoder import FEATURES, STRIDE
 from ms_workbench.recognition.line_ink import HEIGHT, Ink
 from ms_workbench.recognition.reader import LAYERS, Pass, Reader, Values
-from ms_workbench.spotting.vectors import principal_axes
+from ms_workbench.search.vectors import principal_axes
 
 FRAMES = 240
 """In one step, at the least."""

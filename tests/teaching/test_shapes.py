@@ -10,10 +10,10 @@ from ms_workbench.imaging.packing import DAMAGE, pack
 from ms_workbench.model.query import Query, SavedSearch, Spot
 from ms_workbench.model.tree import put
 from ms_workbench.project import sorting
-from ms_workbench.spotting.matchers.contour import outline_of
-from ms_workbench.spotting.shapes.model import ShapeModel
-from ms_workbench.spotting.shapes.sorters import SORTERS
-from tests.spotting.drawn import written
+from ms_workbench.search.rerankers.contour import outline_of
+from ms_workbench.search.shapes.model import ShapeModel
+from ms_workbench.search.shapes.sorters import SORTERS
+from tests.search.drawn import written
 from tests.teaching.sample import forget_text, occurrences
 
 

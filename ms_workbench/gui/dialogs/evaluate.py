@@ -30,8 +30,8 @@ from ms_workbench.gui.panels.section import SectionView
 from ms_workbench.gui.panels.status import Progress
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.spotter import default_method, known_method, set_default_method
-from ms_workbench.spotting.choices import EVERY_METHOD, title_of
-from ms_workbench.spotting.matchers.table import MATCHERS
+from ms_workbench.search.choices import EVERY_METHOD, title_of
+from ms_workbench.search.rerankers.registry import MATCHERS
 
 _INVITATION = (
     "Which method can you trust on this manuscript? Each ticked method searches for words that you "

@@ -14,7 +14,7 @@ from ms_workbench.model.query import Spot
 from ms_workbench.project import sorting
 from ms_workbench.project.figures import Figures
 from ms_workbench.project.jobs import Job
-from ms_workbench.spotting.shapes.sorters import Sorted, Sorter, WordShapes
+from ms_workbench.search.shapes.sorters import Sorted, Sorter, WordShapes
 
 
 class SortingDialog(QDialog):

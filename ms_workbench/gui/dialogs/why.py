@@ -13,9 +13,9 @@ from ms_workbench.model.query import Spot
 from ms_workbench.project.jobs import Job
 from ms_workbench.project.matching import Why
 from ms_workbench.project.spotter import Spotter
-from ms_workbench.spotting import frame_links
-from ms_workbench.spotting.choices import parts_of, title_of
-from ms_workbench.spotting.matchers.table import MATCHERS
+from ms_workbench.search.choices import parts_of, title_of
+from ms_workbench.search.lines import frame_links
+from ms_workbench.search.rerankers.registry import MATCHERS
 
 _LINKS = " Blue links join what is alike, orange ones what is not."
 

@@ -11,9 +11,10 @@ from ms_workbench.gui.searching import Searching
 from ms_workbench.model.query import Query
 from ms_workbench.project.project import Project
 from ms_workbench.project.spotter import default_method, known_method
-from ms_workbench.spotting import feedback, fusion
-from ms_workbench.spotting.choices import EVERY_METHOD, SHORTLIST, parts_of, title_of
-from ms_workbench.spotting.matchers.table import FILTERS, MATCHERS
+from ms_workbench.search import fusion
+from ms_workbench.search.choices import EVERY_METHOD, SHORTLIST, parts_of, title_of
+from ms_workbench.search.feedback import rules as feedback
+from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
 
 
 def _box(table: Mapping[str, Any], default: str = "", first: str = "") -> QComboBox:

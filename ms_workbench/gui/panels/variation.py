@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from ms_workbench.spotting.shapes.model import ShapeModel
+from ms_workbench.search.shapes.model import ShapeModel
 
 _MODES, _DEVIATIONS, _CAPTION = 3, 2, 20
 _ONE_WAY, _OTHER_WAY = QColor("#2f7fb8"), QColor("#d98e00")

@@ -1,0 +1,1 @@
+"""Word spotting: query in, hits out."""

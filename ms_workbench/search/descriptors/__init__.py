@@ -1,0 +1,1 @@
+"""Descriptors, which turn the image of a word into a vector."""

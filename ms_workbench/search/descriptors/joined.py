@@ -1,0 +1,42 @@
+"""The default describer: learned letters and stroke shapes, weighed by how legible the hand is."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
+from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.letters import Letters
+from ms_workbench.search.descriptors.vlad import Vlad
+from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
+
+_SIZE = 288
+_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE = 0.65, 0.2
+
+
+class Joined:
+    title = "Learned letters and stroke shapes"
+    source = ""
+    plain = False
+    version = 1
+
+    def cut(self, page: Image, boundary: Points) -> Image:
+        return Vlad().cut(page, boundary)
+
+    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+        model, strokes = Vlad().fit_and_describe(specimens)
+        model |= Letters().fit(specimens)
+        return model | {"joined_axes": principal_axes(_both(strokes, specimens, model), _SIZE)}
+
+    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+        strokes = Vlad().describe(specimens, model)
+        return unit(reduce(_both(strokes, specimens, model), model["joined_axes"]))
+
+
+def _both(strokes: Vectors, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    share = float(
+        np.interp(model["legibility"], [0, 1], [_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE])
+    )
+    letters = Letters().describe(specimens, model)
+    return np.hstack([share**0.5 * strokes, (1 - share) ** 0.5 * letters])

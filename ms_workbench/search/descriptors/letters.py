@@ -1,0 +1,76 @@
+"""The learned describer: the encoder's features and its likely letters, pooled along a word.
+
+Zones are measured in letters, not in pixels, so loose outlines and stretched writing matter little.
+The pooled letters are a soft PHOC (Almazán and others, 2014).
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
+from ms_workbench.recognition.alphabet import FIRST_LETTER
+from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.lines.frames import Frames
+from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
+
+_FEATURE_ZONES, _LETTER_ZONES = 7, 5
+_SIZE = 256
+_UNREAD = 0.03  # the weight of a frame with no letter
+_DOUBTFUL, _SURE = 0.68, 0.82  # the mean chance of the letters read
+_MOST_SPELLING = 0.55
+
+
+class Letters:
+    title = "Learned letters"
+    source = ""
+    plain = False
+    version = 1
+
+    def cut(self, page: Image, boundary: Points) -> Image:
+        return np.zeros((0, 0), np.uint8)
+
+    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+        model: Arrays = {"legibility": np.array(_legibility(specimens))}
+        spellings = np.array([_spelling(specimen.frames) for specimen in specimens])
+        model["usual_spelling"] = spellings.sum(0) / (len(spellings) + 1)
+        return model | {"letter_axes": principal_axes(_pooled(specimens, model), _SIZE)}
+
+    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+        return unit(reduce(_pooled(specimens, model), model["letter_axes"]))
+
+
+def _legibility(specimens: Sequence[Specimen]) -> float:
+    """From 0 for a script that the encoder can only guess at, to 1 for one that it reads."""
+    read = [s.frames.probabilities[s.frames.letters > 0.5].max(1) for s in specimens]
+    sureness = np.concatenate([*read, [_DOUBTFUL]]).mean()
+    return float(np.interp(sureness, [_DOUBTFUL, _SURE], [0, 1]))
+
+
+def _pooled(specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    looks = np.array([_look(specimen.frames) for specimen in specimens])
+    spellings = np.array([_spelling(specimen.frames) for specimen in specimens])
+    share = _MOST_SPELLING * float(model["legibility"])
+    spellings = unit(spellings - model["usual_spelling"])
+    return np.hstack([(1 - share) ** 0.5 * looks, share**0.5 * spellings])
+
+
+def _look(frames: Frames) -> Vectors:
+    weights = np.convolve(frames.letters, [0.25, 0.5, 0.25])[1:-1]
+    return unit((_zones(weights, _FEATURE_ZONES) @ frames.vectors).ravel())
+
+
+def _spelling(frames: Frames) -> Vectors:
+    # Both roots give the second and third guesses a say.
+    chances = frames.probabilities[:, FIRST_LETTER:] ** 0.65
+    return unit(np.sqrt(_zones(frames.letters, _LETTER_ZONES) @ chances).ravel())
+
+
+def _zones(letters: NDArray, count: int) -> NDArray[np.float32]:
+    """How much each frame counts in each of `count` overlapping zones."""
+    weights = letters + _UNREAD
+    places = (weights.cumsum() - weights / 2) / weights.sum()
+    apart = places * count - (np.arange(count)[:, None] + 0.5)
+    return (np.exp(-0.5 * (apart / 0.62) ** 2) * weights).astype(np.float32)

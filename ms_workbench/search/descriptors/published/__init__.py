@@ -1,0 +1,1 @@
+"""Published descriptors that need no training, kept as plain as their sources."""

@@ -1,0 +1,41 @@
+"""What the published describers share: each sees one picture, and is centred on the collection."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.geometry import Points
+from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.cutout import cut_out
+from ms_workbench.search.vectors import Arrays, Vectors, unit
+
+
+class PictureDescriber(ABC):
+    title: str
+    source: str
+    version = 1
+    plain = True
+    standardised = False
+    """Whether every value is given the same spread."""
+
+    @abstractmethod
+    def features(self, picture: Image) -> Vectors:
+        """Of light ink on black."""
+
+    def cut(self, page: Image, boundary: Points) -> Image:
+        return cut_out(page, boundary)
+
+    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+        features = self._features(specimens)
+        # As if a zero were among them, so that a lone word is not centred to nothing.
+        mean = features.sum(0) / (len(features) + 1)
+        spread = np.sqrt(((features - mean) ** 2).mean(0)) if self.standardised else 1
+        return {"mean": mean, "spread": np.ones_like(mean) * spread + 1e-6}
+
+    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+        return unit((self._features(specimens) - model["mean"]) / model["spread"])
+
+    def _features(self, specimens: Sequence[Specimen]) -> Vectors:
+        return np.array([self.features(specimen.picture) for specimen in specimens], np.float32)

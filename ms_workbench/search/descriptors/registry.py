@@ -1,0 +1,32 @@
+"""Every describer, by the name that `--method` takes."""
+
+from ms_workbench.errors import InputError
+from ms_workbench.search.descriptors.base import Describer
+from ms_workbench.search.descriptors.joined import Joined
+from ms_workbench.search.descriptors.letters import Letters
+from ms_workbench.search.descriptors.published.hog import Hog
+from ms_workbench.search.descriptors.published.lbp import Lbp
+from ms_workbench.search.descriptors.published.quadtree import Quadtree
+from ms_workbench.search.descriptors.taught.attributes import Attributes
+from ms_workbench.search.descriptors.taught.fmad import Fmad
+from ms_workbench.search.descriptors.taught.ihod import TeachableIhod
+from ms_workbench.search.descriptors.vlad import Vlad
+
+METHODS: dict[str, Describer] = {
+    "joined": Joined(),
+    "letters": Letters(),
+    "vlad": Vlad(),
+    "lbp": Lbp(),
+    "hog": Hog(),
+    "quadtree": Quadtree(),
+    "ihod": TeachableIhod(),
+    "attributes": Attributes(),
+    "fmad": Fmad(),
+}
+DEFAULT = "joined"
+
+
+def describer_named(name: str) -> Describer:
+    if name not in METHODS:
+        raise InputError(f"There is no method named {name!r}. Choose from: {', '.join(METHODS)}.")
+    return METHODS[name]

@@ -1,0 +1,1 @@
+"""Published descriptors that learn from labelled words."""

@@ -1,0 +1,1 @@
+"""Relevance feedback: ranking again from the hits that a person has judged."""

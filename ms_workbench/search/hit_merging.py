@@ -1,0 +1,64 @@
+"""Makes one list of hits from words and stretches of lines, in which no writing stands twice."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ms_workbench.model.query import Hit
+from ms_workbench.search.lines.frame_sequence import Lines
+from ms_workbench.search.places import Place
+from ms_workbench.search.vectors import Rows
+
+_MOST_SHARED = 0.4
+
+
+class Found(NamedTuple):
+    spans: Rows
+    chances: NDArray[np.float64]
+    rows: Rows
+    """The word that each is, or -1."""
+
+
+def listed(
+    lines: Lines, leading: Sequence[Place], rejected: Sequence[Place], found: list[Found], top: int
+) -> list[Hit]:
+    """The leading places come first, with a score of 1."""
+    # Frames taken by any hit, and by hits that are no word: the outlines of words may overlap.
+    taken, strayed = bytearray(len(lines.letters)), bytearray(len(lines.letters))
+    rows_taken = {place.row for place in rejected} - {None}
+    hits: list[Hit] = []
+
+    def take(start: int, stop: int, row: int | None) -> None:
+        taken[start:stop] = b"\1" * (stop - start)
+        if row is None:
+            strayed[start:stop] = taken[start:stop]
+        else:
+            rows_taken.add(row)
+
+    for spot, span, row, exact in dict.fromkeys(leading):
+        if row not in rows_taken and all(spot != place.spot for place in rejected):
+            hits.append(Hit(lines.word_spot(row) if row is not None and exact else spot, 1.0))
+            take(*span or (0, 0), row)
+    for _, span, _, _ in rejected:
+        if span:
+            # A rejected piece of a word says nothing against the whole word.
+            taken[span[0] : span[1]] = b"\1" * (span[1] - span[0])
+    if not found:
+        return hits[:top]
+
+    spans, chances, rows = (np.concatenate(column) for column in zip(*found, strict=True))
+    order = np.argsort(-chances, kind="stable")
+    for (start, stop), chance, number in zip(
+        spans[order].tolist(), chances[order].tolist(), rows[order].tolist(), strict=True
+    ):
+        if len(hits) >= top:
+            break
+        row = number if number >= 0 else None
+        shared = (taken if row is None else strayed).count(1, start, stop)
+        if row not in rows_taken and shared <= _MOST_SHARED * (stop - start):
+            take(start, stop, row)
+            spot = lines.spot((start, stop)) if row is None else lines.word_spot(row)
+            hits.append(Hit(spot, chance))
+    return hits[:top]

@@ -1,0 +1,1 @@
+"""Matching a query anywhere along a line, regardless of word boundaries."""

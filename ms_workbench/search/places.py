@@ -1,0 +1,86 @@
+"""What the index holds at a box that somebody names: a word, a stretch of a line, or nothing."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ms_workbench.imaging.pixels import Image
+from ms_workbench.model.page import Line
+from ms_workbench.model.query import Spot
+from ms_workbench.search.descriptors.base import Describer, Specimen
+from ms_workbench.search.index.memory import Index
+from ms_workbench.search.lines.frame_sequence import Lines
+from ms_workbench.search.lines.frames import Frames, Span, read_frames
+from ms_workbench.search.lru import Recent
+from ms_workbench.search.vectors import Vectors
+
+_SAME_OUTLINE = 0.85
+_SAME_WIDTH = 0.7
+_SAME_LETTERS = 0.88
+
+
+class Place(NamedTuple):
+    spot: Spot
+    span: Span | None
+    row: int | None
+    """The indexed word that it is, give or take a correction."""
+    exact: bool = False
+    """Whether that word's vector will do for it."""
+
+
+class Places:
+    def __init__(
+        self, index: Index, lines: Lines, describer: Describer, image_of: Callable[[str], Image]
+    ) -> None:
+        self._index, self._lines = index, lines
+        self._describer, self._image_of = describer, image_of
+        self._places: Recent[Place] = Recent(4096)
+        self._read: Recent[Frames] = Recent(64)
+
+    def of(self, spot: Spot) -> Place:
+        return self._places.get(spot, partial(self._find, spot))
+
+    def _find(self, spot: Spot) -> Place:
+        lines, box = self._lines, spot.box
+        rows = self._index.rows_of.get(spot.page, np.arange(0))
+        x0, y0, x1, y1 = lines.boxes[rows].T
+        # Outlines differ widely in the room they leave above and below, so width decides.
+        shared = np.minimum(x1, box.x1) - np.maximum(x0, box.x0)
+        spanned = np.maximum(x1, box.x1) - np.minimum(x0, box.x0)
+        level = abs((y0 + y1) / 2 - box.centre[1]) <= np.maximum(y1 - y0, box.height) / 3
+        found = rows[level & (shared >= _SAME_WIDTH * spanned)].tolist()
+        row = max(found, key=lambda row: box.overlap(lines.word_spot(row).box), default=None)
+        if row is not None and box.overlap(lines.word_spot(row).box) >= _SAME_OUTLINE:
+            return Place(spot, tuple(lines.spans[row].tolist()), row, exact=True)
+        if span := lines.span_at(spot):
+            (nearest,), (fit,) = lines.words_at(np.array([span]))
+            if fit >= _SAME_LETTERS:
+                return Place(spot, span, int(nearest), exact=True)
+        return Place(spot, span, row)
+
+    def is_word(self, spot: Spot) -> bool:
+        """An outlined word, or writing between two gaps with no sure gap inside, or on no line."""
+        place, lines = self.of(spot), self._lines
+        if place.exact or place.span is None:
+            return True
+        start, stop = lines.trimmed(place.span)
+        inner = np.arange(start + 3, stop - 3)
+        parted = (lines.gaps[inner] > 0.5) & lines.at_edge[inner[:, None] + np.arange(-2, 3)].any(1)
+        return bool(lines.gap_near(np.array([start, stop - 1])).min() > 0.25 and not parted.any())
+
+    def frames(self, spot: Spot) -> Frames:
+        if span := self.of(spot).span:
+            return self._lines.part(self._lines.trimmed(span))
+        lines, reader = [Line(boundary=spot.box.corners)], self._index.model.reader
+        return self._read.get(
+            spot, lambda: read_frames(self._image_of(spot.page), lines, reader, whole_page=False)
+        )
+
+    def described(self, spot: Spot) -> Vectors:
+        picture = self._describer.cut(self._image_of(spot.page), spot.box.corners)
+        specimen = Specimen(picture, self.frames(spot))
+        vector = self._describer.describe([specimen], self._index.model.arrays)[0]
+        sheet = self._index.sheets.get(spot.page)
+        return sheet.plain(vector) if sheet else vector

@@ -1,0 +1,101 @@
+"""A matcher at work: the distances found so far, and the order that they put a shortlist in."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ms_workbench.model.query import Spot
+from ms_workbench.search.fusion import Weights, dealt, learned_weights
+from ms_workbench.search.lru import Recent
+from ms_workbench.search.rerankers.base import Explanation, Matcher
+from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.vectors import Arrays, Scores
+
+_MOST_EXAMPLES = 3
+_MOST_PAIRS = 100_000
+
+Pair = tuple[Spot, Spot]
+FigureOf = Callable[[Spot], Figure]
+
+
+class Shortlist(NamedTuple):
+    wanted: Sequence[Spot]
+    """The example first, then the accepted hits."""
+    rejected: Sequence[Spot]
+    candidates: Sequence[Spot]
+
+    @property
+    def examples(self) -> list[Spot]:
+        return [self.wanted[0], *self.wanted[1:][1 - _MOST_EXAMPLES :]]
+
+
+class Comparer:
+    """One thread may compare while another ranks by what is known."""
+
+    def __init__(self, matcher: Matcher) -> None:
+        self.matcher = matcher
+        self.model: Arrays | None = None
+        self._shapes: Recent[object] = Recent(2000)
+        self._known: dict[Pair, Sequence[float]] = {}
+        self._unknown = [np.nan] * len(matcher.terms)
+
+    def missing(self, shortlist: Shortlist) -> list[Pair]:
+        pairs = [(e, c) for c in shortlist.candidates for e in shortlist.examples]
+        if self.matcher.refitted:
+            judged = (*shortlist.wanted[1:], *shortlist.rejected)
+            pairs = [(shortlist.wanted[0], spot) for spot in judged] + pairs
+        return [pair for pair in dict.fromkeys(pairs) if pair not in self._known]
+
+    def unshaped(self, pairs: Iterable[Pair]) -> list[Spot]:
+        """Those whose figures `compare` will ask for, in that order."""
+        spots = dict.fromkeys(spot for pair in pairs for spot in pair)
+        return [spot for spot in spots if spot not in self._shapes]
+
+    def make_room(self) -> None:
+        if len(self._known) > _MOST_PAIRS:
+            self._known = {}
+
+    def compare(self, pair: Pair, figure_of: FigureOf) -> Sequence[float]:
+        if pair not in self._known:
+            self._known[pair] = self.matcher.distances(*self._shapes_of(pair, figure_of))
+        return self._known[pair]
+
+    def explain(self, pair: Pair, figure_of: FigureOf) -> Explanation:
+        return self.matcher.explain(*self._shapes_of(pair, figure_of))
+
+    def _shapes_of(self, pair: Pair, figure_of: FigureOf) -> list[object]:
+        def shape(spot: Spot) -> object:
+            return self._shapes.get(
+                spot, lambda: self.matcher.shape(figure_of(spot), self.model or {})
+            )
+
+        return list(map(shape, pair))
+
+    def reranked(self, shortlist: Shortlist, scores: Scores) -> Scores:
+        """The candidates that have been compared exchange their scores; the rest keep theirs."""
+        found = np.array([self._distances(e, shortlist.candidates) for e in shortlist.examples])
+        compared = ~np.isnan(found).any((0, 2))
+        scores = scores.copy()
+        if compared.any():
+            found = found[:, compared]
+            spread = np.ptp(found, axis=(0, 1)).clip(1e-9)
+            totals = (found / spread) @ self._weights(shortlist, spread)
+            scores[compared] = dealt(scores[compared], -totals.min(0))
+        return scores
+
+    def _weights(self, shortlist: Shortlist, spread: NDArray) -> Weights:
+        start = np.array(list(self.matcher.terms.values()))
+        if not self.matcher.refitted:
+            return start
+        right, wrong = (
+            found[~np.isnan(found).any(1)] / -spread
+            for spots in (shortlist.wanted[1:], shortlist.rejected)
+            for found in [self._distances(shortlist.wanted[0], spots)]
+        )
+        return learned_weights(right, wrong, start)
+
+    def _distances(self, example: Spot, spots: Sequence[Spot]) -> NDArray[np.float64]:
+        found = [self._known.get((example, spot), self._unknown) for spot in spots]
+        return np.array(found, float).reshape(len(spots), len(self._unknown))

@@ -1,0 +1,1 @@
+"""The graphs, shape contexts and distances that rerankers share."""

@@ -1,0 +1,1 @@
+"""Coarse filters, which propose regions along the lines for a reranker."""

@@ -1,0 +1,24 @@
+"""Compares the shape contexts at the ends, junctions and sharp turns of two words' strokes."""
+
+from collections.abc import Mapping, Sequence
+
+from ms_workbench.search.rerankers.base import Explanation
+from ms_workbench.search.rerankers.features.context_graph import Labelled, OnGraphs, linked
+from ms_workbench.search.rerankers.features.contexts import chi_squared, context_distance
+
+
+class ShapeContext(OnGraphs):
+    title = "Shape context"
+    terms: Mapping[str, float] = {"Shape context": 1.0}
+
+    def distances(self, example: Labelled, candidate: Labelled) -> Sequence[float]:
+        return [context_distance(chi_squared(example.contexts, candidate.contexts))]
+
+    def explain(self, example: Labelled, hit: Labelled) -> Explanation:
+        costs = chi_squared(example.contexts, hit.contexts)
+        pairs = [(n, int(row.argmin()), row.min()) for n, row in enumerate(costs) if len(row)]
+        caption = (
+            "Each end, junction and sharp turn of the example is joined to the point of the hit"
+            " from which the rest of the word looks most alike."
+        )
+        return linked(caption, example.graph, hit.graph, pairs)

@@ -1,1 +1,0 @@
-"""Describers, the index and relevance feedback."""

@@ -1,1 +1,0 @@
-"""Published methods that need no training, kept as plain as their sources."""

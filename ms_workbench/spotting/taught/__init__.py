@@ -1,1 +1,0 @@
-"""Published describers that learn from labelled words."""

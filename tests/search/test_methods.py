@@ -1,0 +1,105 @@
+"""Search by the published methods, alone and fused."""
+
+import json
+import threading
+from dataclasses import replace
+
+import pytest
+
+from ms_workbench.errors import Cancelled
+from ms_workbench.model.query import Query, Spot
+from ms_workbench.project.jobs import Job
+from ms_workbench.project.project import Scan
+from ms_workbench.project.spotter import Spotter, default_method, set_default_method
+from ms_workbench.search.choices import SHORTLIST
+from ms_workbench.search.fusion import FUSIONS
+
+
+@pytest.fixture
+def deus(project):
+    pages = (project.page(entry.name) for entry in project.entries())
+    return [Spot(p.name, word.box) for p in pages for word in p.words if word.text == "Deus"]
+
+
+def spots(hits):
+    return [hit.spot for hit in hits]
+
+
+@pytest.mark.parametrize("method", ["lbp", "hog", "quadtree", "ihod", "dtw", "dtw+joined"])
+def test_each_method_finds_most_other_occurrences_first(project, deus, method):
+    hits = Spotter.indexed(project, Job(), method).answer(Query(example=deus[0]), len(deus), Job())
+    assert hits[0] == (deus[0], 1)
+    assert len(set(spots(hits)) & set(deus)) > 0.6 * len(deus)
+    assert sorted(hits, key=lambda hit: -hit.score) == hits
+
+
+def test_a_matcher_reorders_its_shortlist_bit_by_bit_and_goes_on_after_a_cancel(project, deus):
+    spotter, query = Spotter.indexed(project, Job(), "dtw"), Query(example=deus[0])
+    before = spots(spotter.search(query, SHORTLIST + 30))
+    assert before == spots(Spotter.indexed(project, Job(), "hog").search(query, SHORTLIST + 30))
+    cancel, totals = threading.Event(), []
+
+    def progress(doing, done, total):
+        totals.append(total)
+        if done == 60:
+            cancel.set()
+
+    with pytest.raises(Cancelled):
+        spotter.work(query)(Job(on_progress=progress, cancel=cancel))
+    midway = spots(spotter.search(query, SHORTLIST + 30))
+    after = spots(spotter.answer(query, SHORTLIST + 30, Job(on_progress=progress)))
+    assert totals[0] == SHORTLIST and totals[-1] <= SHORTLIST - 60
+    assert before != midway != after and spotter.work(query) is None
+    assert set(after[: SHORTLIST + 1]) == set(before[: SHORTLIST + 1])
+    assert after[SHORTLIST + 1 :] == before[SHORTLIST + 1 :]
+
+
+def test_a_matcher_passes_over_an_unreadable_scan_and_names_it(project, deus, monkeypatch):
+    spotter = Spotter.indexed(project, Job(), "dtw")
+    (broken := project.scan("f1v").path).write_bytes(b"no image")
+    read, writing = [], Scan.writing
+    monkeypatch.setattr(Scan, "writing", lambda scan: read.append(scan.path) or writing(scan))
+    hits = spotter.answer(Query(example=deus[0]), 5, job := Job())
+    assert set(spots(hits)) <= set(deus)
+    assert len(job.problems) == 1 and "f1v" in job.problems[0]
+    assert 1 <= read.count(broken) <= 2  # for the sample, and for all its candidates
+
+
+def test_fusion_rules_differ_and_verdicts_move_the_weights(project, deus):
+    spotter, query = Spotter.indexed(project, Job(), "quadtree+hog"), Query(example=deus[0])
+    orders = {tuple(spots(spotter.search(replace(query, fusion=name), 60))) for name in FUSIONS}
+    assert len(orders) == len(FUSIONS)
+    assert spotter.weights(query) == {"quadtree": 0.5, "hog": 0.5}
+    by_quadtree, by_hog = (
+        spots(Spotter.indexed(project, Job(), name).search(query, 40))
+        for name in ("quadtree", "hog")
+    )
+    judged = replace(
+        query,
+        accept=tuple(spot for spot in by_hog if spot not in by_quadtree),
+        reject=tuple(spot for spot in by_quadtree if spot not in by_hog),
+    )
+    assert spotter.weights(judged)["hog"] > 0.8
+    assert not set(judged.reject) & set(spots(spotter.search(judged, 100)))
+
+
+def test_spot_takes_the_projects_default_method_until_that_is_undone(project, deus, command):
+    def spot(*flags):
+        box = "--page", deus[0].page, "--box", *deus[0].box
+        return json.loads(command("spot", project.folder, *box, "--json", "--top", 40, *flags)[1])
+
+    usual = spot()
+    set_default_method(project, "hog")
+    assert usual != spot() == spot("--method", "hog")
+    project.undo()
+    assert default_method(project) == "joined"
+
+
+def test_a_default_from_a_later_version_gives_way_to_the_usual(project):
+    project.edit("Later", settings={"search method": "telepathy"})
+    assert default_method(project) == "joined"
+
+
+def test_an_unknown_method_is_refused_with_the_choices(project, command):
+    status, _, error = command("spot", project.folder, "--text", "Deus", "--method", "hog+sift")
+    assert status == 1 and "'sift'" in error and "shape-context" in error
