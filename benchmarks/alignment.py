@@ -14,14 +14,14 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ms_workbench.project.analysing import analyse
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
 from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.dealing import dealt
 from ms_workbench.recognition.encoder import read_lines
 from ms_workbench.recognition.wording import Text, frame_costs
+from ms_workbench.services.analysing import analyse
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project
 
 
 def pages(folder, scratch, from_images):

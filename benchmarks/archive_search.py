@@ -13,8 +13,6 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ms_workbench.project.indexing import read_index
-from ms_workbench.project.project import Project
 from ms_workbench.search.calibration import WORDS
 from ms_workbench.search.feedback.rules import DEFAULT, RULES
 from ms_workbench.search.index.disk import Archive
@@ -27,6 +25,8 @@ from ms_workbench.search.index.word_file import WordFile
 from ms_workbench.search.lines.frame_sequence import reading_of
 from ms_workbench.search.ranking import Request
 from ms_workbench.search.vectors import best, unit
+from ms_workbench.services.indexing.builder import read_index
+from ms_workbench.storage.project import Project
 
 PAGE, QUERIES, NOISE = 250, 60, 0.35
 

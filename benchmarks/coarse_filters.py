@@ -15,12 +15,12 @@ import numpy as np
 import shapely
 from threadpoolctl import threadpool_limits
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.project.figures import Figures
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
 from ms_workbench.search.rerankers.registry import FILTERS
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.search.word_images import Figures
+from ms_workbench.storage.project import Project
 
 COUNTS = 30, 100, 300, 1000
 QUERIES = 60

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from ms_workbench.project.project import Project
 from ms_workbench.search.descriptors.taught import fmad
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching.confirmed import numbered, precision_by_example
 from ms_workbench.teaching.describers import fmad_steps
 from ms_workbench.training.fmad import adapted

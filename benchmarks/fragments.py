@@ -13,11 +13,11 @@ from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import scaled
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
-from ms_workbench.project.fragments import partners
-from ms_workbench.project.hands import Examiner, find_lines
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.services.hands.analyzer import Examiner, find_lines
+from ms_workbench.services.hands.fragments import partners
+from ms_workbench.storage.project import Project, Scan
 
 SIDE, BED, MARGIN = 1800, (38, 40, 46), 50
 

@@ -7,12 +7,12 @@ import numpy as np
 from hands_data import folds, manuscript, percent, run, training, unseen, writers
 
 from ms_workbench.hands import likeness, overview, reference
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
-from ms_workbench.project import judges
-from ms_workbench.project.hand_traits import Known, Passage, Traits
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.services.hands import classifiers as judges
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.features import Known, Passage, Traits
+from ms_workbench.storage.project import Project, Scan
 
 MIXED = ("poilus-wills", "stanford-memorials", "bixio-", "montfaucon-", "recueil-", "bastille-")
 """The folders that the collection's README names as holding several writers."""

@@ -7,9 +7,9 @@ from hands_data import folds, manuscript, percent, run, training, unseen, writer
 
 from ms_workbench.hands import language
 from ms_workbench.hands.classes import LearnedMetric, Margins
-from ms_workbench.project import judges
-from ms_workbench.project.hand_traits import LETTERS, ZONES, Traits
-from ms_workbench.project.jobs import Job
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.hands import classifiers as judges
+from ms_workbench.services.hands.features import LETTERS, ZONES, Traits
 
 LANGUAGES = {"fra": "fra", "frm": "fra", "fro": "fro", "lat": "lat", "ita;vec": "ita", "ita": "ita"}
 """Those with several manuscripts, so that one can be held out."""

@@ -11,12 +11,12 @@ import numpy as np
 from ms_workbench.formats.images import read_image, write_png
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
+from ms_workbench.jobs.job import Job
+from ms_workbench.jobs.workers import keep_freed_memory
 from ms_workbench.layout.binarization.ink import binarise
-from ms_workbench.project.hands import find_lines
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
-from ms_workbench.project.workers import keep_freed_memory
+from ms_workbench.services.hands.analyzer import find_lines
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project, Scan
 from ms_workbench.training.hand_reference import dated_pages
 
 

@@ -8,10 +8,10 @@ from hands_data import folds, manuscript, percent, run, training, unseen, writer
 
 from ms_workbench.hands import reference
 from ms_workbench.hands.dating import Dater
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Years
-from ms_workbench.project import dating
-from ms_workbench.project.hand_traits import TILES, Passage, Traits
-from ms_workbench.project.jobs import Job
+from ms_workbench.services.hands import dating
+from ms_workbench.services.hands.features import TILES, Passage, Traits
 
 
 def _report(title, estimates, years, medians):

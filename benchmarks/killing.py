@@ -15,13 +15,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ms_workbench.formats.images import read_image
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import transcribe
 from ms_workbench.model.page import Origin
-from ms_workbench.project.analysing import analyse
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
 from ms_workbench.sample.pages import render_page, write_sample
+from ms_workbench.services.analysing import analyse
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project, Scan
 
 # The longest wait before the kill, in seconds: long enough for several commits of each kind.
 PHASES = {"editing": 0.3, "importing": 0.3, "analysing": 2.5}

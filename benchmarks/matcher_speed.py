@@ -13,13 +13,13 @@ from pathlib import Path
 import cv2
 from threadpoolctl import threadpool_limits
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.spotter import Spotter
 from ms_workbench.search.choices import SHORTLIST
 from ms_workbench.search.rerankers.comparing import Comparer
 from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.services.search.engine import Spotter
+from ms_workbench.storage.project import Project
 
 QUERIES = 8
 LIMIT = 2.0

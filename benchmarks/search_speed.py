@@ -14,10 +14,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
 from ms_workbench.recognition.alphabet import FIRST_LETTER, SPACE
 from ms_workbench.search.descriptors import registry as methods
 from ms_workbench.search.feedback import rules as feedback
@@ -25,6 +23,8 @@ from ms_workbench.search.index.memory import Graph, Index
 from ms_workbench.search.index.neighbours import Neighbours
 from ms_workbench.search.lines.frame_sequence import reading_of
 from ms_workbench.search.ranking import Ranker, Request
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.storage.project import Project
 
 TOP = 300
 

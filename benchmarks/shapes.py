@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 from sklearn.metrics import f1_score
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.project.figures import Figures
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
 from ms_workbench.search.shapes.sorters import Signs, WordShapes
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.search.word_images import Figures
+from ms_workbench.storage.project import Project
 
 
 def main(folder, splits=2):

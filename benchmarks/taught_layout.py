@@ -22,13 +22,13 @@ import shapely
 from ms_workbench.evaluation.segmentation import Tally, line_tally
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.binarization.corrector import find_ink
 from ms_workbench.layout.binarization.ink import binarise
 from ms_workbench.model.geometry import as_points, polygon
 from ms_workbench.model.page import Page, Scribble
-from ms_workbench.project.analysing import INK, analyse
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.services.analysing import INK, analyse
+from ms_workbench.storage.project import Project, Scan
 from ms_workbench.teaching.layout_pages import shows_writing
 from ms_workbench.teaching.lessons import SUBJECTS, teach
 from ms_workbench.training.ink_examples import read_specimens

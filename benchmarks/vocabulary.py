@@ -11,11 +11,11 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.project import Project
 
 
 def main(folder: Path) -> None:

@@ -29,8 +29,8 @@ from ms_workbench.gui.layers import Layer
 from ms_workbench.gui.tools.select import SelectTool
 from ms_workbench.model.geometry import as_points
 from ms_workbench.model.page import Line, Page, Region, Word
-from ms_workbench.project.project import Project, Scan
 from ms_workbench.sample.pages import render_page
+from ms_workbench.storage.project import Project, Scan
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier

@@ -18,16 +18,16 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt
 
 from ms_workbench.errors import EditError
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.words.separating import fit_words_to_text, separate_words
 from ms_workbench.layout.words.tracing import trace_owners
 from ms_workbench.layout.words.word_ink import Patch
 from ms_workbench.model.edits.joining import join
 from ms_workbench.model.page import Line, Word
 from ms_workbench.model.tree import find, put
-from ms_workbench.project.analysing import analyse
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.services.analysing import analyse
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project
 
 
 def agree(true, found):

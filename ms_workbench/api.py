@@ -9,13 +9,13 @@ from typing import Self
 from ms_workbench.errors import InputError, WorkbenchError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image, crop
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import Hit, Query, Spot
-from ms_workbench.project.exporting import export
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.spotter import Spotter
+from ms_workbench.services.exporting.exporter import export
+from ms_workbench.services.search.engine import Spotter
+from ms_workbench.storage.project import Project
 
 __all__ = ["Collection", "WorkbenchError", "open_project"]
 

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ms_workbench.cli.main import run
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.jobs.job import Job
 from ms_workbench.sample.pages import render_page
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.storage.project import Project, Scan
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(

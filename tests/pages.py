@@ -5,7 +5,7 @@ import PIL.Image
 
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Page, Region, Word
-from ms_workbench.project.project import Scan
+from ms_workbench.storage.project import Scan
 
 
 def line(name, x, y, texts=("", "", ""), **more):

@@ -8,8 +8,8 @@ import PIL.Image
 from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.model.page import Page
-from ms_workbench.project.project import Scan
 from ms_workbench.sample.pages import render_page
+from ms_workbench.storage.project import Scan
 
 HANDS = {"f1r": "A", "f1v": "A", "f2r": "B", "f2v": "B", "f3r": "A"}
 BED = 40

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats.transcription import read_transcription
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.suggesting import align_texts
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.text.suggesting import align_texts
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -3,15 +3,15 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.line_finders import FINDERS, Options
-from ms_workbench.project.analysing import (
+from ms_workbench.services.analysing import (
     analyse,
     analysis_options,
     propose_regions,
     set_analysis_options,
 )
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

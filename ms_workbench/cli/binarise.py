@@ -8,13 +8,13 @@ import PIL.Image
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.binarization.corrector import find_ink
 from ms_workbench.layout.binarization.ink import DEFAULT, METHODS, binarise
 from ms_workbench.layout.marking import ruling_of
 from ms_workbench.layout.ruling.removal import without_ruling
-from ms_workbench.project.analysing import INK
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.services.analysing import INK
+from ms_workbench.storage.project import Project, Scan
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,13 +7,13 @@ from pathlib import Path
 from ms_workbench.errors import InputError
 from ms_workbench.formats.catalogue_table import rows_of
 from ms_workbench.formats.spreadsheet import print_table, write_table
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
-from ms_workbench.project.catalogue import catalogue_of, enter, import_table, page_names
-from ms_workbench.project.findings import METHODS, predictions
-from ms_workbench.project.hands import Examiner, find_lines
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.listing import Filter, listed
-from ms_workbench.project.project import Project
+from ms_workbench.services.catalogue.listing import Filter, listed
+from ms_workbench.services.catalogue.values import catalogue_of, enter, import_table, page_names
+from ms_workbench.services.hands.analyzer import Examiner, find_lines
+from ms_workbench.services.hands.predictions import METHODS, predictions
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

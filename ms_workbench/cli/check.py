@@ -5,10 +5,10 @@ from pathlib import Path
 
 from ms_workbench.cli.export import add_page_choice, chosen_pages
 from ms_workbench.errors import InputError
-from ms_workbench.project.checking import check_files, check_project
-from ms_workbench.project.exporting import PROFILES
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, is_project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.exporting.checking import check_files, check_project
+from ms_workbench.services.exporting.exporter import PROFILES
+from ms_workbench.storage.project import Project, is_project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

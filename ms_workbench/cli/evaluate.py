@@ -9,10 +9,10 @@ from ms_workbench.errors import InputError
 from ms_workbench.evaluation.bench import Plan, evaluate
 from ms_workbench.evaluation.report import Section, sections
 from ms_workbench.formats.spreadsheet import write_table
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.spotter import set_default_method
+from ms_workbench.jobs.job import Job
 from ms_workbench.search.fusion import FUSIONS
+from ms_workbench.services.search.engine import set_default_method
+from ms_workbench.storage.project import Project
 
 _USUAL = Plan()
 

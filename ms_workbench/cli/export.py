@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Status
-from ms_workbench.project.exporting import PROFILES, export
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.services.exporting.exporter import PROFILES, export
+from ms_workbench.storage.project import Project
 
 _STATUSES = {status.replace(" ", "-"): status for status in Status}
 

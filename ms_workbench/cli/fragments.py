@@ -5,11 +5,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.project.fragments import partners, reasons
-from ms_workbench.project.hand_traits import SCRAP
-from ms_workbench.project.hands import Examiner, find_lines
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.hands.analyzer import Examiner, find_lines
+from ms_workbench.services.hands.features import SCRAP
+from ms_workbench.services.hands.fragments import partners, reasons
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

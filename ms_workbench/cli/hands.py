@@ -7,10 +7,10 @@ from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.hands.likeness import DEFAULT, METHODS
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.hands import Examiner, Likeness, find_lines
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.hands.analyzer import Examiner, Likeness, find_lines
+from ms_workbench.services.hands.features import Passage
+from ms_workbench.storage.project import Project
 
 _SHOWN = 5
 

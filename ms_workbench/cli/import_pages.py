@@ -4,9 +4,9 @@ import shutil
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, is_project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project, is_project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,12 +4,12 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.project.indexing import update_cache
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.spotter import default_method
+from ms_workbench.jobs.job import Job
 from ms_workbench.search.choices import describers_behind
 from ms_workbench.search.descriptors.registry import DEFAULT
+from ms_workbench.services.indexing.builder import update_cache
+from ms_workbench.services.search.engine import default_method
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -15,8 +15,8 @@ from importlib.metadata import version
 
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.faults import log_fault
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.workers import LocalWorkers, Workers
+from ms_workbench.jobs.job import Job
+from ms_workbench.jobs.workers import LocalWorkers, Workers
 
 COMMANDS = {
     "import": ("import_pages", "add scans and their XML to a project, creating it if needed"),
@@ -70,7 +70,7 @@ def run(arguments: Sequence[str]) -> int:
 def _workers(scheduler: str | None) -> Workers:
     if scheduler is None:
         return LocalWorkers()
-    from ms_workbench.project.cluster import Cluster
+    from ms_workbench.jobs.cluster import Cluster
 
     return Cluster(scheduler, _say)
 

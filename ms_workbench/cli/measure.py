@@ -5,10 +5,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ms_workbench.formats.spreadsheet import print_table, write_table
-from ms_workbench.project.analysing import analyse
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.measuring import measure, table
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.analysing import analyse
+from ms_workbench.services.measuring import measure, table
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ms_workbench.errors import InputError
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.differences import differences
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.merging import merge, settle
-from ms_workbench.project.project import Project
+from ms_workbench.services.merging import merge, settle
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,10 +4,10 @@ import json
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.project.figures import Figures
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.sorting import TITLES, sort_words, taught_sorter, words_on
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.search.sorting import TITLES, sort_words, taught_sorter, words_on
+from ms_workbench.services.search.word_images import Figures
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching.search import indexed
 
 

@@ -8,16 +8,16 @@ from typing import Any
 
 from ms_workbench.cli.queries import parse_query, query_lines
 from ms_workbench.errors import InputError
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Hit, Query, Spot
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.listing import Filter, listed
-from ms_workbench.project.project import Project
-from ms_workbench.project.search import UnknownTextError
-from ms_workbench.project.spotter import Spotter
 from ms_workbench.search import choices, fusion
 from ms_workbench.search.feedback import rules as feedback
 from ms_workbench.search.rerankers.registry import FILTERS
+from ms_workbench.services.catalogue.listing import Filter, listed
+from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.searcher import UnknownTextError
+from ms_workbench.storage.project import Project
 
 
 def add_arguments(parser: ArgumentParser) -> None:

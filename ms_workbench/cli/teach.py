@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
 from ms_workbench.search.descriptors import registry as methods
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching import models
 from ms_workbench.teaching.lessons import DEFAULT, SUBJECTS, apply, report, teach
 

@@ -14,14 +14,14 @@ from ms_workbench.evaluation.distortion import (
 from ms_workbench.evaluation.labelled import Labelled
 from ms_workbench.evaluation.segmentation import Segmented, segment_afresh
 from ms_workbench.evaluation.trial import Trial, run_trial
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher
-from ms_workbench.project.spotter import Spotter
+from ms_workbench.jobs.job import Job
 from ms_workbench.search.choices import SHORTLISTER, describers_behind, parts_of
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
 from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.project import Project
 
 QUICK = (DEFAULT, "lbp", "hog", "quadtree", "ihod")
 

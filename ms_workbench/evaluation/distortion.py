@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ms_workbench.evaluation.labelled import Labelled
 from ms_workbench.evaluation.retrieval import Right, average_precision
 from ms_workbench.evaluation.segmentation import Segmented, f_measure
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.search import Searcher
+from ms_workbench.services.search.searcher import Searcher
 
 OVERLAPS = np.linspace(0.1, 1, 10)
 HIT = 0.5

@@ -6,8 +6,8 @@ import numpy as np
 
 from ms_workbench.errors import InputError
 from ms_workbench.model.query import Spot
-from ms_workbench.project.search import Searcher
 from ms_workbench.search.vectors import Rows
+from ms_workbench.services.search.searcher import Searcher
 
 LEAST_QUERIES = 20
 SHORTEST = 3

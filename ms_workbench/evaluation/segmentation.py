@@ -9,13 +9,13 @@ import scipy
 import shapely
 from numpy.typing import NDArray
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.line_finders import Options, Taught
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.model.geometry import Box, Points, length, polygon
 from ms_workbench.model.page import Line, Page, Status, is_automatic
-from ms_workbench.project.analysing import analysis_options, taught_models
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.services.analysing import analysis_options, taught_models
+from ms_workbench.storage.project import Project, Scan
 
 SAME_WIDTH = 0.75
 

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from ms_workbench.evaluation import retrieval
 from ms_workbench.evaluation.labelled import Labelled
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.spotter import Spotter
+from ms_workbench.services.search.engine import Spotter
 
 MEASURES = {
     "mAP": retrieval.average_precision,

@@ -14,9 +14,9 @@ from ms_workbench.gui import places
 from ms_workbench.gui.dialogs.asking import agrees, message_box
 from ms_workbench.gui.places import Place
 from ms_workbench.gui.window import Window
-from ms_workbench.project.backup import newest_sound_backup, restore
-from ms_workbench.project.project import Project
-from ms_workbench.project.workers import keep_freed_memory
+from ms_workbench.jobs.workers import keep_freed_memory
+from ms_workbench.storage.backup import newest_sound_backup, restore
+from ms_workbench.storage.project import Project
 
 _LATER = Qt.ConnectionType.QueuedConnection  # a window cannot be replaced inside its own signal
 

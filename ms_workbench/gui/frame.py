@@ -24,7 +24,7 @@ from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.teaching import Teaching
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 
 _FIRST_SIZE = QSize(1500, 950)
 

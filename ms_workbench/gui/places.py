@@ -10,9 +10,9 @@ from ms_workbench.errors import InputError
 from ms_workbench.files import user_folder
 from ms_workbench.formats.images import SUFFIXES
 from ms_workbench.gui.look import preferences
-from ms_workbench.project.project import PROJECT_FOLDER, is_project
-from ms_workbench.project.store import STORE_NAME
 from ms_workbench.sample.pages import write_sample
+from ms_workbench.storage.project import PROJECT_FOLDER, is_project
+from ms_workbench.storage.store import STORE_NAME
 
 _RECENT = 10
 

@@ -10,7 +10,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 
 _BUDGET = 400 * 2**20  # bytes
 

@@ -17,11 +17,11 @@ from ms_workbench.model.edits.mending import mend_word
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import Hit, Query, SavedSearch, Spot, Verdict
-from ms_workbench.project.history import Change
-from ms_workbench.project.project import Edit
-from ms_workbench.project.search import Searcher
 from ms_workbench.search.calibration import CUTOFF
 from ms_workbench.search.descriptors.registry import DEFAULT
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.history import Change
+from ms_workbench.storage.project import Edit
 
 HITS_SHOWN = 300
 

@@ -7,11 +7,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ms_workbench.errors import InputError
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.model.query import Hit, Query
-from ms_workbench.project.matching import Matching
-from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher
-from ms_workbench.project.spotter import Spotter, default_method, known_method
 from ms_workbench.search.choices import describers_behind
+from ms_workbench.services.search.engine import Spotter, default_method, known_method
+from ms_workbench.services.search.reranking import Matching
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.project import Project
 
 _SHOW_EVERY = 250  # ms
 

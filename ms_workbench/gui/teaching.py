@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.project.jobs import Job
+from ms_workbench.jobs.job import Job
 from ms_workbench.teaching import models
 from ms_workbench.teaching.subject import Lesson, Subject
 

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from ms_workbench.errors import Cancelled, InputError, WorkbenchError
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.workers import Workers
+from ms_workbench.jobs.job import Job
+from ms_workbench.jobs.workers import Workers
 
 T = TypeVar("T")
 _LIBRARIES = "scipy.ndimage", "scipy.spatial", "scipy.optimize", "skimage.morphology", "numba"

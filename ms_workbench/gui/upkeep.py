@@ -9,16 +9,16 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ms_workbench.errors import InputError
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.project.analysing import analyse
-from ms_workbench.project.backup import back_up
-from ms_workbench.project.history import Change
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.search import Searcher
-from ms_workbench.project.workers import LocalWorkers
+from ms_workbench.jobs.job import Job
+from ms_workbench.jobs.workers import LocalWorkers
 from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.search.index.memory import Index
+from ms_workbench.services.analysing import analyse
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.backup import back_up
+from ms_workbench.storage.history import Change
 
 _PAUSE_BEFORE_INDEXING = 1200  # ms without an edit
 _BACKUP_EVERY = 10 * 60 * 1000

@@ -17,10 +17,10 @@ from ms_workbench.gui.menu_keys import MenuKeys
 from ms_workbench.gui.places import place_name, remember_page, remembered_page
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
-from ms_workbench.project.backup import back_up
-from ms_workbench.project.entries import PageEntry
-from ms_workbench.project.project import Project
-from ms_workbench.project.relinking import missing_pages
+from ms_workbench.services.importing.relinking import missing_pages
+from ms_workbench.storage.backup import back_up
+from ms_workbench.storage.entries import PageEntry
+from ms_workbench.storage.project import Project
 
 _MENUS = {
     "&File": file,

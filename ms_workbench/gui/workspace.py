@@ -17,8 +17,8 @@ from ms_workbench.model.geometry import Box, Point
 from ms_workbench.model.page import Element, Line, Page, Status, Word
 from ms_workbench.model.query import Spot
 from ms_workbench.model.tree import E, line_of
-from ms_workbench.project.history import Change
-from ms_workbench.project.project import Edit, Project
+from ms_workbench.storage.history import Change
+from ms_workbench.storage.project import Edit, Project
 
 NO_PAGE = Page(name="", width=1, height=1)
 

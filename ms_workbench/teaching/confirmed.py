@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from ms_workbench.errors import InputError
 from ms_workbench.evaluation.retrieval import average_precision
 from ms_workbench.model.page import Page
-from ms_workbench.project.project import Project
 from ms_workbench.search.vectors import Rows, Vectors
+from ms_workbench.storage.project import Project
 
 LEAST_HELD_OUT = 10
 _MOST_PAGES, _MOST_HELD_OUT = 60, 4

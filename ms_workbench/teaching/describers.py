@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Word
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
 from ms_workbench.search.descriptors.base import Describer
 from ms_workbench.search.descriptors.registry import METHODS
 from ms_workbench.search.descriptors.taught import attributes, fmad, ihod
@@ -20,6 +19,7 @@ from ms_workbench.search.descriptors.taught.embedding import Regression
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc, letters
 from ms_workbench.search.index.memory import Model, dump_model
 from ms_workbench.search.vectors import Arrays, Rows, Vectors, reduce, unit
+from ms_workbench.storage.project import Project, Scan
 from ms_workbench.teaching import confirmed
 from ms_workbench.teaching.subject import Lesson
 

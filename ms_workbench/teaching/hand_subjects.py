@@ -8,13 +8,13 @@ import numpy as np
 from ms_workbench.errors import InputError
 from ms_workbench.hands import language
 from ms_workbench.hands.tiles import STEP, TileDater
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Years
-from ms_workbench.project.catalogue import confirmed
-from ms_workbench.project.dating import BID_FRAGNET, dated
-from ms_workbench.project.hand_traits import TILES, Traits
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.judges import FRAG_LSTM, by_class, transcribed
-from ms_workbench.project.project import Project
+from ms_workbench.services.catalogue.values import confirmed
+from ms_workbench.services.hands.classifiers import FRAG_LSTM, by_class, transcribed
+from ms_workbench.services.hands.dating import BID_FRAGNET, dated
+from ms_workbench.services.hands.features import TILES, Traits
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching.subject import Lesson, Subject
 
 _HELD_OUT = 5  # one in so many

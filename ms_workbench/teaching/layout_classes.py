@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.normalized_page import Sheet
 from ms_workbench.layout.regions.cells import Cells, describe_cells
 from ms_workbench.layout.regions.classifier import NOISE, PICTURE, WRITING, ClassMachine, OwnClass
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import polygon
 from ms_workbench.model.page import Page, Region
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching.layout_pages import (
     AFRESH,
     analysed_untaught,

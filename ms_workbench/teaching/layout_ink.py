@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.packing import pack
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
-from ms_workbench.project.history import Change
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.storage.history import Change
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching.layout_pages import AFRESH, pages_where, read_pages, split
 from ms_workbench.teaching.subject import Lesson
 from ms_workbench.training.ink_corrector import Shown, examples, train

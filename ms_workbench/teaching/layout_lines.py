@@ -7,13 +7,13 @@ import numpy as np
 from ms_workbench.evaluation.segmentation import Tally, is_corrected, line_tally
 from ms_workbench.imaging.networks import Network
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.baselines.detector import SHIPPED, detect_baselines
 from ms_workbench.layout.normalized_page import Sheet
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import as_points, length
 from ms_workbench.model.page import Line, Origin, Page, Status
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching.layout_pages import AFRESH, pages_where, read_pages, split
 from ms_workbench.teaching.subject import Lesson
 from ms_workbench.training.detector_pages import Leaf, leaf_of

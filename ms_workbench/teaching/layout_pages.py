@@ -8,10 +8,10 @@ from ms_workbench.errors import InputError
 from ms_workbench.formats.images import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.page import analyse_page, check_size
 from ms_workbench.model.page import Element, Origin, Page, Region, Status
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.storage.project import Project, Scan
 
 T = TypeVar("T")
 AFRESH = "For pages that are analysed already, choose Page > Analyse Selected Pages Again."

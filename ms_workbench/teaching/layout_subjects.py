@@ -7,7 +7,7 @@ import numpy as np
 from ms_workbench.imaging.networks import run_network
 from ms_workbench.layout.binarization.corrector import Corrector
 from ms_workbench.layout.regions.classifier import ClassMachine
-from ms_workbench.project.analysing import INK, ZONE_FINDER
+from ms_workbench.services.analysing import INK, ZONE_FINDER
 from ms_workbench.teaching import layout_classes, layout_ink, layout_lines, layout_zones
 from ms_workbench.teaching.subject import Subject
 

@@ -8,10 +8,10 @@ import numpy as np
 from ms_workbench.evaluation.segmentation import mask_overlap
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.regions.text_zones import Zoned, find_zones, painted
 from ms_workbench.model.page import Page
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching.layout_pages import (
     analysed_untaught,
     confirmed,

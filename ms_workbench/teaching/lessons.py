@@ -7,8 +7,8 @@ from importlib.util import find_spec
 from threadpoolctl import threadpool_limits
 
 from ms_workbench.errors import InputError
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching import hand_subjects, layout_subjects, search, shape_subjects
 from ms_workbench.teaching.models import Card, keep
 from ms_workbench.teaching.subject import Lesson, Subject

@@ -8,16 +8,16 @@ from itertools import groupby
 
 import numpy as np
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Page
-from ms_workbench.project.indexing import taught_model
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
 from ms_workbench.recognition.alphabet import spell
 from ms_workbench.recognition.encoder import STRIDE, framed_lines, read_line
 from ms_workbench.recognition.shares import shares
 from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.search.index.memory import Model, dump_model
+from ms_workbench.services.indexing.builder import taught_model
+from ms_workbench.storage.project import Project, Scan
 from ms_workbench.teaching import confirmed
 from ms_workbench.teaching.reading_trial import BY_EXAMPLE, TYPED, Trial, words_of
 from ms_workbench.teaching.subject import Lesson

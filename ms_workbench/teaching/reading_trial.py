@@ -9,11 +9,7 @@ import numpy as np
 
 from ms_workbench.errors import InputError
 from ms_workbench.evaluation.retrieval import average_precision
-from ms_workbench.project.backlog import Backlog
-from ms_workbench.project.fitting import fit
-from ms_workbench.project.indexing import read_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
 from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.encoder import STRIDE, FramedLine, read_line
 from ms_workbench.recognition.reader import Reader
@@ -28,6 +24,10 @@ from ms_workbench.search.lines.frames import frames_of
 from ms_workbench.search.lines.matching import spelled
 from ms_workbench.search.typed import Typed, folded
 from ms_workbench.search.vectors import Rows, Vectors, unit
+from ms_workbench.services.indexing.backlog import Backlog
+from ms_workbench.services.indexing.builder import read_index
+from ms_workbench.services.indexing.fitting import fit
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching import confirmed
 from ms_workbench.training.reader import Sample
 

@@ -8,14 +8,10 @@ from functools import partial
 import numpy as np
 
 from ms_workbench.errors import InputError
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
-from ms_workbench.project.index_files import model_name
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher
 from ms_workbench.recognition.encoder import read_lines
 from ms_workbench.search.descriptors.base import Embedder, Specimen
 from ms_workbench.search.descriptors.metric import taught_metric
@@ -24,6 +20,10 @@ from ms_workbench.search.index.memory import Index, dump_model, load_model, plai
 from ms_workbench.search.index.neighbours import averaged, find_neighbours
 from ms_workbench.search.lines.frames import frames_of
 from ms_workbench.search.typed import folded
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.indexing.index_files import model_name
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching import confirmed, describers, reading
 from ms_workbench.teaching.subject import Lesson, Subject
 

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from functools import partial
 
 from ms_workbench.hands.writing import spread_over
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.project.figures import Figures
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.sorting import SHAPES, SIGNS, TITLES
 from ms_workbench.search.rerankers.word_image import Figure
 from ms_workbench.search.shapes.sorters import SORTERS
+from ms_workbench.services.search.sorting import SHAPES, SIGNS, TITLES
+from ms_workbench.services.search.word_images import Figures
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching import confirmed
 from ms_workbench.teaching.search import indexed
 from ms_workbench.teaching.subject import Lesson, Subject

@@ -19,8 +19,8 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.hands import letters, likeness, patches, reference
 from ms_workbench.hands.writing import spread_over, writing_of
 from ms_workbench.imaging.pixels import Image
+from ms_workbench.jobs.workers import keep_freed_memory
 from ms_workbench.model.page import Line
-from ms_workbench.project.workers import keep_freed_memory
 
 
 def dated_pages(folder: Path) -> Iterator[tuple[Path, dict[str, str]]]:

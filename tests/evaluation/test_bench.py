@@ -2,7 +2,7 @@ import csv
 import json
 from dataclasses import replace
 
-from ms_workbench.project.spotter import default_method
+from ms_workbench.services.search.engine import default_method
 
 
 def tables(output):

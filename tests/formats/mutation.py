@@ -10,9 +10,9 @@ from lxml import etree
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import web
-from ms_workbench.project.checking import check_files
-from ms_workbench.project.exporting import export
-from ms_workbench.project.jobs import Job
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.exporting.checking import check_files
+from ms_workbench.services.exporting.exporter import export
 from tests.formats import specimens
 from tests.formats.schema import assert_valid_page
 

@@ -5,9 +5,9 @@ import json
 import numpy as np
 import PIL.Image
 
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project
 
 NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 OUTLINE = "20,20 380,20 380,60 20,60"

@@ -11,10 +11,10 @@ from lxml import etree
 
 from ms_workbench.errors import Cancelled, InputError, StoreError
 from ms_workbench.formats.images import read_image
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Status
-from ms_workbench.project.checking import check_files, check_project
-from ms_workbench.project.exporting import PROFILES, export
-from ms_workbench.project.jobs import Job
+from ms_workbench.services.exporting.checking import check_files, check_project
+from ms_workbench.services.exporting.exporter import PROFILES, export
 from tests.formats.schema import assert_valid_page
 from tests.formats.specimens import RICH_PAGE, Bench, line, page_xml, pixels, put, region
 

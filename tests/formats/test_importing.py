@@ -10,11 +10,11 @@ import pytest
 from ms_workbench.errors import Cancelled, InputError
 from ms_workbench.formats import images, limits
 from ms_workbench.imaging.pixels import grey
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Region
-from ms_workbench.project.exporting import export
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.services.exporting.exporter import export
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project
 from tests.formats.specimens import alto_xml, line, mets_xml, page_xml, pixels, put, region
 
 

@@ -12,7 +12,7 @@ from ms_workbench.model.edits.joining import join
 from ms_workbench.model.edits.production import set_production
 from ms_workbench.model.page import Origin, Production
 from ms_workbench.model.tree import put
-from ms_workbench.project.records import load_page, page_changes
+from ms_workbench.storage.records import load_page, page_changes
 from tests.pages import three_lines
 
 

@@ -4,10 +4,10 @@ import pytest
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import limits
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Origin, Status
-from ms_workbench.project.exporting import export
-from ms_workbench.project.jobs import Job
+from ms_workbench.services.exporting.exporter import export
 from tests.formats.mutation import try_case
 from tests.formats.schema import assert_valid_page
 from tests.formats.specimens import RICH_PAGE, alto_xml, line, page_xml, region

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from ms_workbench.gui.desk import Desk
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 from tests.gui.user import User
 from tests.pages import add_page, three_lines
 

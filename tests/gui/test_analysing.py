@@ -2,7 +2,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
 from ms_workbench.layout.line_finders import Options
-from ms_workbench.project.analysing import analysis_options
+from ms_workbench.services.analysing import analysis_options
 from tests.gui.user import LEFT
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from ms_workbench.gui import start, system_libraries
 from ms_workbench.model.edits.text import transcribe
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 from tests.pages import texts
 
 TYPE_TURN_AND_DIE = """

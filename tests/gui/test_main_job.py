@@ -15,18 +15,18 @@ from PySide6.QtWidgets import QApplication
 
 from ms_workbench.gui.dialogs.export import ExportDialog
 from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.cutting import cut_words
 from ms_workbench.model.edits.labelling import word_at
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Origin
 from ms_workbench.model.query import Verdict
 from ms_workbench.model.tree import put
-from ms_workbench.project.analysing import analyse
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import PROJECT_FOLDER, Project
 from ms_workbench.sample.pages import render_page, write_sample
+from ms_workbench.services.analysing import analyse
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.storage.project import PROJECT_FOLDER, Project
 from tests.formats.schema import assert_valid_page
 from tests.gui.user import LEFT, NONE
 

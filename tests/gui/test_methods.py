@@ -10,8 +10,8 @@ from PySide6.QtTest import QTest
 
 from ms_workbench.gui.dialogs.evaluate import EvaluateDialog
 from ms_workbench.gui.dialogs.why import WhyDialog
-from ms_workbench.project.spotter import default_method
 from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.services.search.engine import default_method
 
 
 @pytest.fixture

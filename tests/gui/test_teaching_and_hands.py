@@ -9,7 +9,7 @@ from ms_workbench.gui.hands.light_table import LightTable
 from ms_workbench.gui.panels.teach import TeachPanel
 from ms_workbench.model.catalogue import Field, value_of
 from ms_workbench.model.query import Query, SavedSearch
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 from tests.gui.user import LEFT, NONE
 from tests.scribes import add_leaves
 from tests.teaching.sample import forget_text, occurrences

@@ -11,7 +11,7 @@ from ms_workbench.gui.dialogs.fault import FaultReporter
 from ms_workbench.gui.dialogs.manual import ManualWindow
 from ms_workbench.gui.dialogs.merge import MergeDialog
 from ms_workbench.model.edits.text import label_word
-from ms_workbench.project.project import Project
+from ms_workbench.storage.project import Project
 from tests.pages import texts
 
 

@@ -2,9 +2,9 @@ import shutil
 
 import pytest
 
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.storage.project import Project
 from tests.pages import add_page, three_lines
 from tests.scribes import add_blank, add_leaves
 

@@ -12,12 +12,12 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.formats.page import grammar
 from ms_workbench.formats.page.archive import write_archive
 from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value, with_values, years_of
-from ms_workbench.project.catalogue import catalogue_of, enter, import_table, set_value
-from ms_workbench.project.importing import import_sources
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.listing import Filter, in_order, listed
-from ms_workbench.project.project import Project
+from ms_workbench.services.catalogue.listing import Filter, in_order, listed
+from ms_workbench.services.catalogue.values import catalogue_of, enter, import_table, set_value
+from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.storage.project import Project
 from tests.pages import add_page, three_lines
 
 

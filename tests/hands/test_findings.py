@@ -10,15 +10,15 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.hands import language, reference
 from ms_workbench.hands.dating import Dater
 from ms_workbench.hands.tiles import SIDE, TileDater
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value, Years, years_of
 from ms_workbench.model.page import Line
-from ms_workbench.project.catalogue import catalogue_of, enter, set_value
-from ms_workbench.project.findings import METHODS, examine, predictions
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.judges import UNKNOWN_HAND, Untaught
-from ms_workbench.project.project import Scan
+from ms_workbench.services.catalogue.values import catalogue_of, enter, set_value
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.classifiers import UNKNOWN_HAND, Untaught
+from ms_workbench.services.hands.features import Passage
+from ms_workbench.services.hands.predictions import METHODS, examine, predictions
+from ms_workbench.storage.project import Scan
 from tests.pages import add_page, line, page_of
 from tests.scribes import add_scan, leaf
 

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from ms_workbench.hands import edges
 from ms_workbench.hands.aligning import Piece, Pose, Side, beside
 from ms_workbench.hands.fragments import edge_evidence
-from ms_workbench.project.fragments import partners, reasons
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.fragments import partners, reasons
+from ms_workbench.storage.project import Project
 from tests.pages import three_lines
 from tests.scribes import BED, add_scraps, leaf, torn
 

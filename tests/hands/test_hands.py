@@ -9,13 +9,13 @@ import pytest
 from ms_workbench.errors import InputError
 from ms_workbench.hands import likeness
 from ms_workbench.hands.writing import TooLittleWriting, writing_of
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
-from ms_workbench.project import hand_traits
-from ms_workbench.project.catalogue import set_value
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.shared_words import shared_words
+from ms_workbench.services.catalogue.values import set_value
+from ms_workbench.services.hands import features as hand_traits
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.features import Passage
+from ms_workbench.services.hands.shared_words import shared_words
 from tests.scribes import HANDS, leaf
 
 

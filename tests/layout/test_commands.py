@@ -4,11 +4,11 @@ import cv2
 import numpy as np
 import pytest
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Origin, Page, Region
-from ms_workbench.project import analysing
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.services import analysing
+from ms_workbench.storage.project import Project, Scan
 
 
 @pytest.fixture

@@ -6,14 +6,14 @@ import cv2
 import numpy as np
 import pytest
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.measures import measure_page
 from ms_workbench.model.geometry import Box, as_points
 from ms_workbench.model.page import Line, Page, Region
 from ms_workbench.model.tree import exchange
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.measuring import measure
-from ms_workbench.project.project import Project
 from ms_workbench.sample.pages import HANDS, render_page
+from ms_workbench.services.measuring import measure
+from ms_workbench.storage.project import Project
 from tests.pages import add_page, page_of, three_lines
 
 

@@ -9,17 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ms_workbench.errors import Cancelled
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import label_word
 from ms_workbench.model.query import Query, Spot
-from ms_workbench.project import indexing
-from ms_workbench.project.indexing import build_index
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.search import Searcher
-from ms_workbench.project.spotter import Spotter
 from ms_workbench.search.index import disk as archive
 from ms_workbench.search.index import word_file as words
 from ms_workbench.search.index.reading_file import LINE_END, line_distances
 from ms_workbench.search.vectors import best, unit
+from ms_workbench.services.indexing import builder as indexing
+from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.searcher import Searcher
 from tests.teaching.sample import forget_text, occurrences
 
 
@@ -27,7 +27,7 @@ from tests.teaching.sample import forget_text, occurrences
 def deus(project, monkeypatch):
     """Where the word stands. The pages have lost their text."""
     monkeypatch.setattr(indexing, "MOST_PAGES", 1)
-    monkeypatch.setattr("ms_workbench.project.filing._SPREAD_PAGES", 1)
+    monkeypatch.setattr("ms_workbench.services.indexing.filing._SPREAD_PAGES", 1)
     monkeypatch.setattr(words, "LEAST_VOLUME", 30)
     monkeypatch.setattr(words, "FULL_VOLUME", 100)
     monkeypatch.setattr(archive, "LEAST_VOLUME", 30)

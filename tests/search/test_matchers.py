@@ -4,14 +4,14 @@ from functools import cache
 import numpy as np
 import pytest
 
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Query, Spot
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.spotter import Spotter
 from ms_workbench.sample.pages import render_page
 from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
 from ms_workbench.search.rerankers.word_image import Figure, figure_of
+from ms_workbench.services.search.engine import Spotter
 from tests.search.drawn import drawn, ring, written
 
 WORDS = "orders", "others", "borders", "company", "letter", "older"

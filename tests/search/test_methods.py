@@ -7,12 +7,12 @@ from dataclasses import replace
 import pytest
 
 from ms_workbench.errors import Cancelled
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query, Spot
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Scan
-from ms_workbench.project.spotter import Spotter, default_method, set_default_method
 from ms_workbench.search.choices import SHORTLIST
 from ms_workbench.search.fusion import FUSIONS
+from ms_workbench.services.search.engine import Spotter, default_method, set_default_method
+from ms_workbench.storage.project import Scan
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ms_workbench.errors import InputError
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits import shaping
 from ms_workbench.model.edits.labelling import label_boxes, word_at
 from ms_workbench.model.edits.mending import mend_word
@@ -14,12 +15,11 @@ from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Origin, Page, Region, Word
 from ms_workbench.model.query import Query, Spot
 from ms_workbench.model.tree import line_of, put
-from ms_workbench.project.indexing import build_index, read_index, update_cache
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.search import Searcher
 from ms_workbench.search.calibration import CUTOFF
 from ms_workbench.search.descriptors.joined import Joined
+from ms_workbench.services.indexing.builder import build_index, read_index, update_cache
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching import lessons, search
 
 

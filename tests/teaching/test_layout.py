@@ -12,10 +12,10 @@ import pytest
 from ms_workbench.errors import Cancelled, InputError
 from ms_workbench.evaluation.segmentation import overlaps
 from ms_workbench.imaging.packing import DAMAGE, pack
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Origin, Page, Region, Scribble, Status
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project, Scan
+from ms_workbench.storage.project import Project, Scan
 from ms_workbench.teaching import layout_lines, layout_subjects, layout_zones
 from ms_workbench.teaching.layout_pages import split
 from ms_workbench.teaching.lessons import teach

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from ms_workbench.errors import InputError
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.suggestions import waiting
 from ms_workbench.model.query import Query
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.project import Project
-from ms_workbench.project.spotter import Spotter
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc
+from ms_workbench.services.search.engine import Spotter
+from ms_workbench.storage.project import Project
 from ms_workbench.teaching import describers, models, reading
 from ms_workbench.teaching.lessons import SUBJECTS, teach
 from ms_workbench.teaching.subject import Lesson

@@ -9,10 +9,10 @@ import pytest
 from ms_workbench.imaging.packing import DAMAGE, pack
 from ms_workbench.model.query import Query, SavedSearch, Spot
 from ms_workbench.model.tree import put
-from ms_workbench.project import sorting
 from ms_workbench.search.rerankers.contour import outline_of
 from ms_workbench.search.shapes.model import ShapeModel
 from ms_workbench.search.shapes.sorters import SORTERS
+from ms_workbench.services.search import sorting
 from tests.search.drawn import written
 from tests.teaching.sample import forget_text, occurrences
 

@@ -15,7 +15,7 @@ from ms_workbench.layout.binarization.ink import Mask
 from ms_workbench.layout.binarization.scribbles import with_scribbles
 from ms_workbench.layout.ruling.removal import without_ruling
 from ms_workbench.model.page import RulingLine, Scribble
-from ms_workbench.project.analysing import INK
+from ms_workbench.services.analysing import INK
 
 _FINDING = "Finding the ink…"
 

@@ -8,15 +8,15 @@ from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.jobs.job import Job
 from ms_workbench.layout.page import analyse_region
 from ms_workbench.model.page import Page, Region
-from ms_workbench.project.analysing import (
+from ms_workbench.services.analysing import (
     analysis_options,
     propose_regions,
     set_analysis_options,
     taught_models,
 )
-from ms_workbench.project.jobs import Job
 
 _FINDERS = {
     "learned": "Find Lines with the Trained &Network",

@@ -12,11 +12,11 @@ from ms_workbench.gui.dialogs.merge import MergeDialog
 from ms_workbench.gui.dialogs.typology import TypesDialog
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.wording import counted
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.merging import Merged, merge
-from ms_workbench.project.project import Project
-from ms_workbench.project.relinking import missing_pages, relink
-from ms_workbench.project.search import Searcher
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.importing.relinking import missing_pages, relink
+from ms_workbench.services.merging import Merged, merge
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.project import Project
 
 
 def fill(menu: Menu, frame: Frame) -> None:

@@ -21,8 +21,8 @@ from ms_workbench.model.edits import ordering, shaping
 from ms_workbench.model.edits.placing import text_regions
 from ms_workbench.model.page import Line, Region, Word
 from ms_workbench.model.tree import annotate
-from ms_workbench.project.project import Edit
-from ms_workbench.project.typology import types_for
+from ms_workbench.services.typology import types_for
+from ms_workbench.storage.project import Edit
 
 
 def fill(menu: Menu, frame: Frame) -> None:

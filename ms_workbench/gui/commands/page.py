@@ -16,7 +16,7 @@ from ms_workbench.gui.tools.ruling import MeasureTool
 from ms_workbench.gui.wording import counted
 from ms_workbench.model.page import Status
 from ms_workbench.model.problems import Problem, problems
-from ms_workbench.project.finding import first_problem
+from ms_workbench.services.text.find_text import first_problem
 
 
 def fill(menu: Menu, frame: Frame) -> None:

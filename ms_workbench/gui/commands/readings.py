@@ -10,11 +10,11 @@ from ms_workbench.gui.dialogs.alignment import AlignmentDialog
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.suggestions import settle_suggestions, sure, waiting
-from ms_workbench.project.jobs import Job
 
 if TYPE_CHECKING:
-    from ms_workbench.project.suggesting import Outcome
+    from ms_workbench.services.text.suggesting import Outcome
 
 
 def fill(menu: Menu, frame: Frame) -> None:
@@ -50,7 +50,7 @@ def _suggest(frame: Frame) -> None:
     project, names = frame.workspace.project, frame.pages.chosen
 
     def work(job: Job) -> "Outcome":
-        from ms_workbench.project.suggesting import suggest_readings  # slow to load
+        from ms_workbench.services.text.suggesting import suggest_readings  # slow to load
 
         return suggest_readings(project, job, names)
 
@@ -59,7 +59,7 @@ def _suggest(frame: Frame) -> None:
 
 def _align(frame: Frame, texts: dict[str, str]) -> None:
     def work(job: Job) -> "Outcome":
-        from ms_workbench.project.suggesting import align_texts  # slow to load
+        from ms_workbench.services.text.suggesting import align_texts  # slow to load
 
         return align_texts(frame.workspace.project, job, texts)
 

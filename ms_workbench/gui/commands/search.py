@@ -18,12 +18,12 @@ from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import text_font
 from ms_workbench.gui.plate import write_plate
 from ms_workbench.gui.wording import counted
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.mending import mend_word
 from ms_workbench.model.edits.suggestions import has_suggestion, settle_suggestions
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Verdict
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.occurrences import occurrences, pictures, write_crops
+from ms_workbench.services.exporting.occurrences import occurrences, pictures, write_crops
 
 
 def fill(menu: Menu, frame: Frame) -> None:

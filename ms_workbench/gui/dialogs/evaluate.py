@@ -28,10 +28,10 @@ from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.chart import save_chart
 from ms_workbench.gui.panels.section import SectionView
 from ms_workbench.gui.panels.status import Progress
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.spotter import default_method, known_method, set_default_method
+from ms_workbench.jobs.job import Job
 from ms_workbench.search.choices import EVERY_METHOD, title_of
 from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.services.search.engine import default_method, known_method, set_default_method
 
 _INVITATION = (
     "Which method can you trust on this manuscript? Each ticked method searches for words that you "

@@ -30,8 +30,8 @@ from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted, plain_tip
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.page import Status
-from ms_workbench.project.checking import check_project
-from ms_workbench.project.exporting import export
+from ms_workbench.services.exporting.checking import check_project
+from ms_workbench.services.exporting.exporter import export
 
 _MOST_LISTED = 2000
 

@@ -22,7 +22,7 @@ from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.edits.text import pattern_for, replace_text
-from ms_workbench.project.finding import FoundText, find_text
+from ms_workbench.services.text.find_text import FoundText, find_text
 
 
 class FindReplaceDialog(QDialog):

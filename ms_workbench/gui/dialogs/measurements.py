@@ -21,7 +21,7 @@ from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.layout.measures import QUANTITIES, Quantity
-from ms_workbench.project.measuring import MeasuredPage, measure, table
+from ms_workbench.services.measuring import MeasuredPage, measure, table
 
 _PAUSE = 700  # ms without an edit, before the plot follows
 

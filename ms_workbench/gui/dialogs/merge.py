@@ -24,7 +24,7 @@ from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.differences import Difference, differences
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
-from ms_workbench.project.merging import Conflict, settle
+from ms_workbench.services.merging import Conflict, settle
 
 
 class _Version(QWidget):

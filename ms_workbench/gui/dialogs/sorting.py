@@ -10,11 +10,11 @@ from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.variation import Variation
 from ms_workbench.gui.panels.word_grid import WordGrid
 from ms_workbench.gui.wording import counted
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.project import sorting
-from ms_workbench.project.figures import Figures
-from ms_workbench.project.jobs import Job
 from ms_workbench.search.shapes.sorters import Sorted, Sorter, WordShapes
+from ms_workbench.services.search import sorting
+from ms_workbench.services.search.word_images import Figures
 
 
 class SortingDialog(QDialog):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QPlainText
 from ms_workbench.gui.look import label
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.page import Line, Region
-from ms_workbench.project.typology import set_types, types_for
+from ms_workbench.services.typology import set_types, types_for
 
 
 class TypesDialog(QDialog):

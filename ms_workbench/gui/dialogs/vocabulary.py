@@ -19,8 +19,8 @@ from ms_workbench.model.edits.text import label_word
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import Spot
-from ms_workbench.project.history import Change
-from ms_workbench.project.search import Searcher
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.history import Change
 
 _HINT = (
     "Click the strays to untick them; the least typical words come last. Shift+click unticks a "

@@ -9,13 +9,13 @@ from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.word_pair import WordPair
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.matching import Why
-from ms_workbench.project.spotter import Spotter
 from ms_workbench.search.choices import parts_of, title_of
 from ms_workbench.search.lines import frame_links
 from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.reranking import Why
 
 _LINKS = " Blue links join what is alike, orange ones what is not."
 

@@ -28,12 +28,12 @@ from ms_workbench.gui.look import button, label
 from ms_workbench.gui.places import place_name
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.wording import counted
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value, value_of
-from ms_workbench.project.catalogue import catalogue_of, enter, import_table
-from ms_workbench.project.findings import METHODS, predictions
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.listing import Filter
+from ms_workbench.services.catalogue.listing import Filter
+from ms_workbench.services.catalogue.values import catalogue_of, enter, import_table
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.predictions import METHODS, predictions
 
 _HINT = "Type in a cell to confirm a value. Predicted values are in italics, with a question mark."
 _FILTER_TIP = 'Part of a value, or the whole of it in "quotation marks".\nUnder Date: 1300-1350'

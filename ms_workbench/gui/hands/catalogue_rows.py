@@ -19,8 +19,8 @@ from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import plain_tip
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.catalogue import Field, Value, value_of
-from ms_workbench.project.catalogue import Catalogue, catalogue_of, page_names
-from ms_workbench.project.listing import Filter, in_order, listed
+from ms_workbench.services.catalogue.listing import Filter, in_order, listed
+from ms_workbench.services.catalogue.values import Catalogue, catalogue_of, page_names
 
 Index = QModelIndex | QPersistentModelIndex
 COLUMNS = (None, *Field)

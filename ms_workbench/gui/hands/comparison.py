@@ -25,13 +25,13 @@ from ms_workbench.gui.panels.pictures import Pictures, draw_picture
 from ms_workbench.gui.scans import Scans, to_qimage
 from ms_workbench.gui.wording import plain_tip
 from ms_workbench.imaging.pixels import crop
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
 from ms_workbench.model.query import Spot
-from ms_workbench.project.catalogue import confirmed, page_names
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.search import Searcher
-from ms_workbench.project.shared_words import WordPair, shared_words
+from ms_workbench.services.catalogue.values import confirmed, page_names
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.shared_words import WordPair, shared_words
+from ms_workbench.services.search.searcher import Searcher
 
 _HINT = "A number is how alike search finds the two: check that it is one word. Click to go there."
 _NONE = "No word was found on both sides. Analysis and indexing must have reached these pages."

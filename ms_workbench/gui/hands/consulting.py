@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ms_workbench.errors import InputError
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.history import Change
-from ms_workbench.project.jobs import Job
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.storage.history import Change
 
 T = TypeVar("T")
 Work = Callable[[Examiner, Job], T]

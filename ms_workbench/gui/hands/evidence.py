@@ -18,9 +18,9 @@ from ms_workbench.gui.look import tinted
 from ms_workbench.gui.panels.page_list import thumbnail
 from ms_workbench.gui.panels.pictures import Pictures, draw_picture
 from ms_workbench.gui.wording import plain_tip
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.judges import Candidate
-from ms_workbench.project.project import Project
+from ms_workbench.services.hands.classifiers import Candidate
+from ms_workbench.services.hands.features import Passage
+from ms_workbench.storage.project import Project
 
 Index = QModelIndex | QPersistentModelIndex
 STRIP = 54

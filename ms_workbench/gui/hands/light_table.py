@@ -27,8 +27,8 @@ from ms_workbench.hands import edges
 from ms_workbench.hands.aligning import Piece, Pose, Side, beside
 from ms_workbench.hands.fragments import edge_evidence
 from ms_workbench.imaging.pixels import scaled
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
+from ms_workbench.jobs.job import Job
+from ms_workbench.services.hands.analyzer import Examiner
 
 _LONGEST = 4000  # pixels of a piece that are shown
 _HINT = (

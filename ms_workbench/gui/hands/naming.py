@@ -13,7 +13,7 @@ from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.catalogue import Field, years_of
-from ms_workbench.project.catalogue import confirmed, set_value
+from ms_workbench.services.catalogue.values import confirmed, set_value
 
 UNREAD_DATE = "It is kept, but dating cannot read it. Write it like 1459, 1330-40 or s. xiv ex."
 

@@ -25,10 +25,10 @@ from ms_workbench.gui.hands.side_window import SideWindow
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.page_plot import PagePlot
 from ms_workbench.gui.wording import counted, plain_tip
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value
-from ms_workbench.project.catalogue import page_names, values_of
-from ms_workbench.project.hands import Examiner, Overview
-from ms_workbench.project.jobs import Job
+from ms_workbench.services.catalogue.values import page_names, values_of
+from ms_workbench.services.hands.analyzer import Examiner, Overview
 
 # Okabe and Ito's, then Tol's: colour-blind readers can tell them apart.
 _COLOURS = [

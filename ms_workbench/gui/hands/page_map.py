@@ -15,8 +15,8 @@ from ms_workbench.gui.hands.evidence import draw_strip
 from ms_workbench.gui.hands.samples import writing_sample
 from ms_workbench.gui.panels.pictures import Pictures
 from ms_workbench.model.geometry import as_points, polygon
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.project import Project
+from ms_workbench.services.hands.features import Passage
+from ms_workbench.storage.project import Project
 
 _CARD_WIDTH, _CARD_HEIGHT, _ABOVE = 96, 38, 9
 _NEAR = 12  # pixels

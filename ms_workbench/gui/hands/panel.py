@@ -24,8 +24,8 @@ from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.wording import counted
 from ms_workbench.model.catalogue import value_of
 from ms_workbench.model.page import Line, Region
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.judges import UNKNOWN_HAND, Finding
+from ms_workbench.services.hands.classifiers import UNKNOWN_HAND, Finding
+from ms_workbench.services.hands.features import Passage
 
 
 class _Sample(QWidget):

@@ -5,14 +5,14 @@ from functools import partial
 from typing import NamedTuple
 
 from ms_workbench.hands import likeness
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, value_of
-from ms_workbench.project import findings
-from ms_workbench.project.catalogue import catalogue_of
-from ms_workbench.project.fragments import partners, reasons
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.hands import Examiner
-from ms_workbench.project.jobs import Job
-from ms_workbench.project.judges import Candidate, Finding
+from ms_workbench.services.catalogue.values import catalogue_of
+from ms_workbench.services.hands import predictions as findings
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.classifiers import Candidate, Finding
+from ms_workbench.services.hands.features import Passage
+from ms_workbench.services.hands.fragments import partners, reasons
 
 _SHOWN = 30
 SIMILAR, FRAGMENTS = "Similar", "Fragments"

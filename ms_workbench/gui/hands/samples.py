@@ -13,8 +13,8 @@ from ms_workbench.gui.scans import to_qimage
 from ms_workbench.imaging.pixels import crop, scaled
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
-from ms_workbench.project.hand_traits import Passage
-from ms_workbench.project.project import Project
+from ms_workbench.services.hands.features import Passage
+from ms_workbench.storage.project import Project
 
 _WIDTH, _HEIGHT, _LINES = 900, 150, 2.2
 

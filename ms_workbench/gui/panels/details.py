@@ -23,8 +23,8 @@ from ms_workbench.model.edits.ruling import set_paper
 from ms_workbench.model.edits.text import set_direction
 from ms_workbench.model.page import Element, Line, Origin, Page, Paper, Production, Region, Status
 from ms_workbench.model.tree import annotate
-from ms_workbench.project.project import Edit
-from ms_workbench.project.typology import types_for
+from ms_workbench.services.typology import types_for
+from ms_workbench.storage.project import Edit
 
 _ORIGINS = {
     Origin.AUTOMATIC: "Found automatically",

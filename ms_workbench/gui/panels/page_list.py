@@ -29,8 +29,8 @@ from ms_workbench.gui.panels.pictures import Pictures, draw_picture
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.wording import counted, plain_tip
 from ms_workbench.model.page import Status
-from ms_workbench.project.entries import PageEntry
-from ms_workbench.project.project import Project
+from ms_workbench.storage.entries import PageEntry
+from ms_workbench.storage.project import Project
 
 Index = QModelIndex | QPersistentModelIndex
 _THUMBNAIL = 240

@@ -12,8 +12,8 @@ from ms_workbench.gui.panels.page_list import PageList
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.page import Status
-from ms_workbench.project.entries import PageEntry
-from ms_workbench.project.history import Change
+from ms_workbench.storage.entries import PageEntry
+from ms_workbench.storage.history import Change
 
 _WITH_HITS = "With hits"
 _FILTERS: dict[str, Callable[[PageEntry, Counter[str]], bool] | None] = {

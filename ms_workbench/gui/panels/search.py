@@ -19,7 +19,7 @@ from ms_workbench.gui.panels.text_field import TextField
 from ms_workbench.gui.searching import Searching
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.query import SavedSearch
-from ms_workbench.project.history import Change
+from ms_workbench.storage.history import Change
 
 _INVITATION = (
     "With the Search tool (S), click a word on the page, or drag a box round anything, to find "

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 from ms_workbench.gui.look import label
 from ms_workbench.gui.searching import Searching
 from ms_workbench.model.query import Query
-from ms_workbench.project.project import Project
-from ms_workbench.project.spotter import default_method, known_method
 from ms_workbench.search import fusion
 from ms_workbench.search.choices import EVERY_METHOD, SHORTLIST, parts_of, title_of
 from ms_workbench.search.feedback import rules as feedback
 from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
+from ms_workbench.services.search.engine import default_method, known_method
+from ms_workbench.storage.project import Project
 
 
 def _box(table: Mapping[str, Any], default: str = "", first: str = "") -> QComboBox:

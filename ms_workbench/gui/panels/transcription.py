@@ -15,7 +15,7 @@ from ms_workbench.model.edits.suggestions import settle_suggestions
 from ms_workbench.model.edits.text import label_word, transcribe
 from ms_workbench.model.navigation import after
 from ms_workbench.model.page import Element, Line, Word, new_id
-from ms_workbench.project.project import Edit
+from ms_workbench.storage.project import Edit
 
 _Key = Qt.Key
 _GESTURES = "Above: Shift+click cuts, a drag joins or moves a border"

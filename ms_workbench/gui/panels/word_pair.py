@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 from ms_workbench.gui.canvas.overlay import pen
 from ms_workbench.gui.look import tinted
 from ms_workbench.gui.scans import to_qimage
-from ms_workbench.project.matching import Why
 from ms_workbench.search.rerankers.base import Polyline
 from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.services.search.reranking import Why
 
 _OWN, _WARPED = "#1d1d1d", "#cc3399"
 _ALIKE, _UNLIKE = np.array([0, 114, 178]), np.array([230, 130, 0])

@@ -1,0 +1,1 @@
+"""Long work on many pages, on local or Dask workers."""

@@ -1,1 +1,0 @@
-"""A collection on disk: store, history, caches and long work."""

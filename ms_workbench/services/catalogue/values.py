@@ -1,0 +1,116 @@
+"""Reads and changes the catalogue of a project, without loading any page."""
+
+import json
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path, PureWindowsPath
+
+from ms_workbench.errors import DamagedStoreError, InputError
+from ms_workbench.formats.catalogue_table import read_catalogue
+from ms_workbench.jobs.job import Job
+from ms_workbench.model.catalogue import Entry, Field, Value, value_of, with_values
+from ms_workbench.storage import history, records
+from ms_workbench.storage.history import PAGES, Address, Change
+from ms_workbench.storage.project import Project
+
+Catalogue = dict[str, Entry]
+
+
+def page_names(project: Project) -> list[str]:
+    return [entry.name for entry in project.entries()]
+
+
+def catalogue_of(project: Project, names: Sequence[str] | None = None) -> Catalogue:
+    """Of the named pages, or of all, in the order of import."""
+    if names is None:
+        return _entries(project, "")
+    return _entries(project, "WHERE name IN (SELECT value FROM json_each(?))", json.dumps(names))
+
+
+def values_of(project: Project, field: Field) -> dict[str, Value]:
+    """For the pages that have one."""
+    entries = _entries(project, "WHERE instr(body, ?)", json.dumps(field))
+    return {name: value for name, e in entries.items() if (value := value_of(e, field)).text}
+
+
+def confirmed(project: Project, field: Field) -> dict[str, str]:
+    return {name: v.text for name, v in values_of(project, field).items() if not v.predicted}
+
+
+def _entries(project: Project, clause: str, *values: str) -> Catalogue:
+    with project.store.transaction() as db:
+        rows = db.execute(
+            "SELECT name, body FROM pages LEFT JOIN records "
+            f"ON shelf = ? AND owner = name AND key = ? {clause} ORDER BY position",
+            (PAGES, records.CATALOGUE, *values),
+        ).fetchall()
+    try:
+        loaded = {body: records.load_entry(body) for body in {body for _, body in rows}}
+    except (KeyError, TypeError, ValueError) as error:
+        message = f"{project.store.path} is damaged: the catalogue cannot be read."
+        raise DamagedStoreError(message) from error
+    return {name: loaded[body] for name, body in rows}
+
+
+def enter(project: Project, label: str, values: Mapping[str, Iterable[Value]]) -> Change:
+    """Values for any number of pages, as one undoable step."""
+    changed: dict[Address, str | None] = {}
+    with project.store.transaction(write=True) as db:
+        for name, new in values.items():
+            address = Address(PAGES, project.entry(name).name, records.CATALOGUE)
+            entry = with_values(records.load_entry(history.read(db, address)), new)
+            changed[address] = records.dump(entry) if entry else None
+        change = history.record(db, label, changed, "", background=False)
+        for listener in project.listeners:
+            project.store.once_saved(partial(listener, change))
+    return change
+
+
+def set_value(project: Project, names: Iterable[str], field: Field, text: str) -> Change:
+    label = f"Set the {field} to “{text.strip()[:40]}”" if text.strip() else f"Clear the {field}"
+    return enter(project, label, dict.fromkeys(names, (Value(field, text),)))
+
+
+def import_table(project: Project, path: Path, job: Job) -> Change:
+    """A filled cell replaces the page's value; an empty one leaves it."""
+    table, page_named = read_catalogue(path), _matcher(page_names(project))
+    values: dict[str, list[Value]] = defaultdict(list)
+    strangers = []
+    for given, row in table.rows:
+        if name := page_named(given):
+            values[name] += row
+        else:
+            strangers.append(given)
+    if strangers and not values:
+        raise InputError(f"{path} names no page of this project. Its first is {strangers[0]!r}.")
+    if strangers:
+        job.problem(
+            f"{path}: rows that name no page of this project were left out: {len(strangers)}, "
+            f"such as {strangers[0]!r}."
+        )
+    for remark in table.remarks:
+        job.on_message(f"{path}: {remark}")
+    return enter(project, "Import the catalogue", values)
+
+
+def _matcher(names: Sequence[str]) -> Callable[[str], str]:
+    """Spreadsheets drop leading zeros, and people give a file's name for the page's."""
+
+    def loose(name: str) -> str:
+        return unicodedata.normalize("NFC", name).casefold().strip().lstrip("0")
+
+    exact, alike = set(names), defaultdict(list)
+    for name in names:
+        alike[loose(name)].append(name)
+
+    def page_named(given: str) -> str:
+        for form in filter(None, (given, PureWindowsPath(given).stem)):
+            if form in exact:
+                return form
+            if len(alike[loose(form)]) == 1:
+                return alike[loose(form)][0]
+        return ""
+
+    return page_named

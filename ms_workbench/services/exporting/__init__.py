@@ -1,0 +1,1 @@
+"""Writing a project's pages and hits for use elsewhere."""

@@ -1,0 +1,1 @@
+"""Comparing, attributing and dating a project's handwriting."""

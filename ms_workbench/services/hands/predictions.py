@@ -1,0 +1,120 @@
+"""Answers who wrote a passage, in what script and language, and when; and predicts it for many."""
+
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ms_workbench.errors import InputError
+from ms_workbench.hands.likeness import DEFAULT
+from ms_workbench.jobs.job import Job
+from ms_workbench.model.catalogue import Field, Value
+from ms_workbench.services.catalogue.values import confirmed
+from ms_workbench.services.hands import classifiers as judges
+from ms_workbench.services.hands import dating
+from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.classifiers import FRAG_LSTM, Finding, Judge, Labels, Untaught
+from ms_workbench.services.hands.dating import BID_FRAGNET
+from ms_workbench.services.hands.features import CONTOURS, LETTERS, TILES, ZONES, Passage, Traits
+
+
+class Method(NamedTuple):
+    title: str
+    learn: Callable[[Traits, Job, Labels, str], Judge]
+    kinds: tuple[str, ...] = ()
+    """The traits that it asks of each page."""
+
+
+def _language(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
+    learned: dict[Callable, Judge | Untaught] = {}
+
+    def ask(learn: Callable, job: Job, passage: Passage) -> Finding:
+        if learn not in learned:
+            try:
+                learned[learn] = learn(traits, job, labels, "")
+            except Untaught as error:
+                learned[learn] = error
+        if isinstance(known := learned[learn], Untaught):
+            raise known
+        return known(job, passage)
+
+    def judge(job: Job, passage: Passage) -> Finding:
+        with suppress(Untaught):
+            found = ask(judges.language_read, job, passage)
+            # Words cannot speak for a language of which nothing is transcribed.
+            if len(found.candidates) >= len(set(labels.values())):
+                return found
+        return ask(judges.language_seen, job, passage)
+
+    judges.need_two(labels, "language")
+    return judge
+
+
+METHODS = {
+    Field.HAND: {
+        "both": Method("Ensemble and nearest pages", judges.hand, (DEFAULT, CONTOURS)),
+        "ensemble": Method("Funnelling ensemble (FEM-WI)", judges.hand, (DEFAULT, CONTOURS)),
+        "nearest": Method("Nearest pages", judges.hand, (DEFAULT,)),
+    },
+    Field.SCRIPT: {
+        "svm": Method("Texture, support vectors", judges.script, (DEFAULT, ZONES)),
+        "network": Method("Texture, learned metric", judges.script, (DEFAULT, ZONES)),
+    },
+    Field.LANGUAGE: {
+        "best": Method("Words if transcribed, else letters", _language, (DEFAULT, LETTERS)),
+        "letters": Method("Appearance: pairs of letters", judges.language_seen, (DEFAULT, LETTERS)),
+        "texture": Method("Appearance: texture", judges.language_seen, (DEFAULT, "srs-lbp")),
+        "n-grams": Method("Words: character n-grams", judges.language_read),
+        FRAG_LSTM: Method("Words: Frag-LSTM", judges.language_read),
+    },
+    Field.DATE: {
+        "reference": Method("Reference and dated pages", dating.date, (DEFAULT, LETTERS)),
+        BID_FRAGNET: Method("BiD-FragNet", dating.date, (DEFAULT, LETTERS, TILES)),
+    },
+}
+"""The first of each field is its default."""
+
+
+def _judge(examiner: Examiner, job: Job, field: Field, method: str, labels: Labels) -> Judge:
+    method = method or next(iter(METHODS[field]))
+    revisions, project = examiner.traits.revisions(), examiner.project
+    taught = [project.model(name) for name in (FRAG_LSTM, BID_FRAGNET)]
+    grounds = method, [(name, revisions[name]) for name in labels], taught
+    learn = METHODS[field][method].learn
+    return examiner.remembered(field, grounds, lambda: learn(examiner.traits, job, labels, method))
+
+
+def examine(
+    examiner: Examiner, job: Job, field: Field, passage: Passage, method: str = ""
+) -> Finding:
+    """A page's own confirmed value is left out of the evidence, so that it can be checked."""
+    labels = confirmed(examiner.project, field)
+    own = labels.pop(passage.page, "")
+    if own and field is not Field.DATE and own not in labels.values():
+        if not passage.lines:
+            return Finding(f"No other page has the {field} “{own}” to compare this one with.", [])
+        labels[passage.page] = own
+    return _judge(examiner, job, field, method, labels)(job, passage)
+
+
+def predictions(
+    examiner: Examiner, job: Job, fields: Sequence[Field], names: Collection[str], method: str = ""
+) -> dict[str, list[Value]]:
+    """For the pages that lack a confirmed value. An empty one takes back an earlier prediction."""
+    values: dict[str, list[Value]] = {name: [] for name in names}
+    for field in fields:
+        labels = confirmed(examiner.project, field)
+        open_pages = [name for name in names if name not in labels]
+        try:
+            judge = _judge(examiner, job, field, method, labels)
+        except Untaught as error:
+            job.on_message(f"No {field} was predicted. {error}")
+            continue
+        for kind in METHODS[field][method or next(iter(METHODS[field]))].kinds:
+            examiner.traits.prepare(kind, job, open_pages)
+        for done, name in enumerate(open_pages):
+            job.progress(f"Predicting the {field} of page", done, len(open_pages))
+            text = ""
+            with suppress(InputError):  # too little to go by, or a scan already complained of
+                text = judge(Job(cancel=job.cancel), Passage(name)).value
+            values[name].append(Value(field, text, predicted=True))
+    return values

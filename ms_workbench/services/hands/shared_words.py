@@ -1,0 +1,61 @@
+"""The words that two hands both wrote, to be looked at side by side."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ms_workbench.hands.writing import spread_over
+from ms_workbench.jobs.job import Job
+from ms_workbench.model.query import Query, Spot
+from ms_workbench.recognition.alphabet import fold
+from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.storage.project import Project
+
+_MOST_PAGES, _TRIED, _SHOWN = 12, 120, 40
+_LEAST_SCORE = 0.4
+
+
+class WordPair(NamedTuple):
+    left: Spot
+    right: Spot
+    text: str = ""
+    """What both are transcribed as."""
+    score: float = 1.0
+
+
+def shared_words(
+    project: Project, job: Job, searcher: Searcher | None, left: Sequence[str], right: Sequence[str]
+) -> list[WordPair]:
+    """First those transcribed alike on both sides' pages, then those that search finds alike."""
+    ours, theirs = (
+        [
+            (Spot(name, word.box), word.text)
+            for name in spread_over(side, _MOST_PAGES)
+            for word in project.page(name).searchable_words
+        ]
+        for side in (left, right)
+    )
+    labelled = [
+        {fold(text): (spot, text) for spot, text in side if text} for side in (ours, theirs)
+    ]
+    both = sorted(filter(labelled[1].get, labelled[0]), key=len, reverse=True)
+    pairs = [
+        WordPair(labelled[0][k][0], labelled[1][k][0], labelled[0][k][1]) for k in both[:_SHOWN]
+    ]
+    searched = [name for name in right if searcher and name in searcher.pages]
+    if not searcher or not searched or len(pairs) == _SHOWN:
+        return pairs
+    # Very short words match anything, and very long ones seldom stand twice.
+    open_words = [s for s, text in ours if fold(text) not in both and s.page in searcher.pages]
+    open_words.sort(key=lambda spot: spot.box.width)
+    tried = spread_over(open_words[len(open_words) // 5 :], _TRIED)
+    found = []
+    for done, spot in enumerate(tried):
+        job.progress("Looking for word", done, len(tried))
+        hits = searcher.search(Query(example=spot), 2, searched)
+        found += [
+            WordPair(spot, hit.spot, "", hit.score) for hit in hits if hit.spot.page != spot.page
+        ][:1]
+    for pair in sorted(found, key=lambda pair: -pair.score):
+        if pair.score >= _LEAST_SCORE and not any(pair.right.is_at(other.right) for other in pairs):
+            pairs.append(pair)
+    return pairs[:_SHOWN]

@@ -1,0 +1,1 @@
+"""Adding scans and their layout to a project."""

@@ -1,0 +1,1 @@
+"""Keeping the search indexes up to date with the pages."""

@@ -1,0 +1,1 @@
+"""Drafting, aligning and finding a project's text."""

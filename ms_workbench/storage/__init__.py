@@ -1,0 +1,1 @@
+"""A project on disk: store, history, backups and caches."""
