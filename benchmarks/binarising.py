@@ -23,7 +23,7 @@ import numpy as np
 from ms_workbench.imaging import networks
 from ms_workbench.layout.binarization.ink import METHODS, binarise
 from ms_workbench.sample.pages import render_page
-from ms_workbench.training.ink_examples import read_specimens
+from ms_workbench.training.datasets.ink_examples import read_specimens
 
 FOLDS = ("2009", "2012"), ("2010", "2013"), ("2011", "2014")
 

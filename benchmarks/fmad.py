@@ -12,9 +12,9 @@ import torch
 
 from ms_workbench.search.descriptors.taught import fmad
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.confirmed import numbered, precision_by_example
-from ms_workbench.teaching.describers import fmad_steps
 from ms_workbench.training.fmad import adapted
+from ms_workbench.training.tasks.confirmed import numbered, precision_by_example
+from ms_workbench.training.tasks.descriptors import fmad_steps
 
 
 def words_of(project, names):

@@ -74,7 +74,7 @@ def appearance(data, work):
 
 def text(data, work):
     """Single words are those long ones of the held-out manuscripts that no other has."""
-    from ms_workbench.training import frag_lstm
+    from ms_workbench.training.networks import frag_lstm
 
     project, names, labels = _labelled(data, work)
     words = {name: judges.transcribed(project.page(name)) for name in names.tolist()}

@@ -51,7 +51,7 @@ def regression(data, work):
 
 
 def network(data, work):
-    from ms_workbench.training import bid_fragnet
+    from ms_workbench.training.networks import bid_fragnet
 
     pages = Traits(training(data, work)[0]).of_pages(TILES, Job())
     tiles, years = np.array([page["tiles"] for page in pages.values()]), reference.shipped().years

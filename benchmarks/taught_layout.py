@@ -29,9 +29,9 @@ from ms_workbench.model.geometry import as_points, polygon
 from ms_workbench.model.page import Page, Scribble
 from ms_workbench.services.analysing import INK, analyse
 from ms_workbench.storage.project import Project, Scan
-from ms_workbench.teaching.layout_pages import shows_writing
-from ms_workbench.teaching.lessons import SUBJECTS, teach
-from ms_workbench.training.ink_examples import read_specimens
+from ms_workbench.training.datasets.ink_examples import read_specimens
+from ms_workbench.training.tasks.layout.pages import shows_writing
+from ms_workbench.training.tasks.registry import SUBJECTS, teach
 
 SCRIBBLES, BRUSH = 12, 20
 

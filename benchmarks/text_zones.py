@@ -21,10 +21,10 @@ from ms_workbench.formats.images import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.layout.regions.text_zones import Zoned, text_chances
-from ms_workbench.teaching.layout_pages import shows_writing
-from ms_workbench.teaching.layout_zones import STEPS, analysed_overlap, proposed_overlap
-from ms_workbench.training import zone_gan
-from ms_workbench.training.detector_pages import manuscripts
+from ms_workbench.training.datasets.detector_pages import manuscripts
+from ms_workbench.training.networks import zone_gan
+from ms_workbench.training.tasks.layout.pages import shows_writing
+from ms_workbench.training.tasks.layout.zones import STEPS, analysed_overlap, proposed_overlap
 
 
 def pictures(data: Path | None, held_out: bool):

@@ -24,7 +24,7 @@ from ms_workbench.layout.page import analyse_page
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import polygon
 from ms_workbench.model.page import Page, Production
-from ms_workbench.training.printing import bare_paper, fonts_in, printed
+from ms_workbench.training.datasets.printing import bare_paper, fonts_in, printed
 
 HAND, PRINT = Production.HANDWRITTEN, Production.PRINTED
 NO_LINE = "outside any line"

@@ -8,7 +8,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.services.search.sorting import TITLES, sort_words, taught_sorter, words_on
 from ms_workbench.services.search.word_images import Figures
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.search import indexed
+from ms_workbench.training.tasks.search import indexed
 
 
 def add_arguments(parser: ArgumentParser) -> None:

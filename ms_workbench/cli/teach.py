@@ -6,8 +6,8 @@ from pathlib import Path
 from ms_workbench.jobs.job import Job
 from ms_workbench.search.descriptors import registry as methods
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching import models
-from ms_workbench.teaching.lessons import DEFAULT, SUBJECTS, apply, report, teach
+from ms_workbench.training.tasks import models
+from ms_workbench.training.tasks.registry import DEFAULT, SUBJECTS, apply, report, teach
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -11,13 +11,13 @@ from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.upkeep import Upkeep
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
-from ms_workbench.teaching import models
-from ms_workbench.teaching.subject import Lesson, Subject
+from ms_workbench.training.tasks import models
+from ms_workbench.training.tasks.base import Lesson, Subject
 
 
 def _lessons() -> ModuleType:
     """It brings in every method, which would slow the window's start."""
-    from ms_workbench.teaching import lessons
+    from ms_workbench.training.tasks import registry as lessons
 
     return lessons
 

@@ -57,7 +57,7 @@ class Grams:
 
 
 class FragLstm(NamedTuple):
-    """See training/frag_lstm.py for the network."""
+    """See training/networks/frag_lstm.py for the network."""
 
     network: bytes
     classes: list[str]

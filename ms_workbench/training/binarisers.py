@@ -17,9 +17,14 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from ms_workbench.layout.binarization.networks import UNIT, grey_clusters, mlp_features
+from ms_workbench.training.datasets.ink_examples import (
+    Specimen,
+    read_specimens,
+    spoiled,
+    with_planes,
+)
 from ms_workbench.training.descent import export, fit
-from ms_workbench.training.ink_examples import Specimen, read_specimens, spoiled, with_planes
-from ms_workbench.training.layers import conv_layer, short_floats
+from ms_workbench.training.networks.layers import conv_layer, short_floats
 
 _WIDTHS = 16, 32, 48, 48
 _SIDE, _BATCH = 128, 8

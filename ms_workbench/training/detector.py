@@ -21,10 +21,10 @@ from torch.nn import functional
 
 from ms_workbench.bundled import resource
 from ms_workbench.layout.baselines.detector import SHIPPED
+from ms_workbench.training.datasets.detector_examples import HEIGHT, WIDTH, example, plain_example
+from ms_workbench.training.datasets.detector_pages import Leaf, manuscripts, read_leaf
 from ms_workbench.training.descent import export, exported, fit
-from ms_workbench.training.detector_examples import HEIGHT, WIDTH, example, plain_example
-from ms_workbench.training.detector_pages import Leaf, manuscripts, read_leaf
-from ms_workbench.training.layers import conv_layer, short_floats
+from ms_workbench.training.networks.layers import conv_layer, short_floats
 
 _WIDTHS = 16, 32, 64, 96, 128
 _BATCH = 6

@@ -14,8 +14,14 @@ import torch
 from torch import Tensor
 
 from ms_workbench.recognition.alphabet import BLANK, spell
-from ms_workbench.training.encoder_lines import Sample, distorted, is_held_out, load_samples, plain
-from ms_workbench.training.encoder_network import Encoder, export
+from ms_workbench.training.datasets.encoder_lines import (
+    Sample,
+    distorted,
+    is_held_out,
+    load_samples,
+    plain,
+)
+from ms_workbench.training.networks.encoder import Encoder, export
 
 _RATE = 2.5e-3
 _COLUMNS = 4096  # in a batch

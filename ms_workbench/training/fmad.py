@@ -15,9 +15,9 @@ from ms_workbench.search.descriptors.cutout import HEIGHT
 from ms_workbench.search.descriptors.taught.fmad import GRIDS, WIDTH, Fmad, pretrained
 from ms_workbench.search.descriptors.taught.phoc import Phoc
 from ms_workbench.search.vectors import Arrays, Vectors
+from ms_workbench.training.datasets.rendered_lines import rendered_lines
 from ms_workbench.training.descent import export, fit
-from ms_workbench.training.layers import conv_layer, short_floats
-from ms_workbench.training.rendered_lines import rendered_lines
+from ms_workbench.training.networks.layers import conv_layer, short_floats
 
 _CHANNELS, _HIDDEN = 128, 384
 _BATCH = 32

@@ -22,9 +22,9 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.imaging.pixels import grey
 from ms_workbench.layout.words.gradient_shapes import FEATURES
 from ms_workbench.layout.words.word_classes import CLASSES
+from ms_workbench.training.datasets.printing import fonts_in
+from ms_workbench.training.datasets.word_class_examples import HAND, PRINT, from_fonts, from_page
 from ms_workbench.training.descent import export, fit
-from ms_workbench.training.printing import fonts_in
-from ms_workbench.training.word_class_examples import HAND, PRINT, from_fonts, from_page
 
 _WITH_PRINT = "lyon-", "notaries-", "notary-dufour", "notary-riant", "stanford-", "poilus-"
 """Forms and letterheads, whose printed lines are not marked as such."""

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor
 from ms_workbench.imaging.packing import pack
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.binarization.corrector import FEATURES, Corrector
-from ms_workbench.teaching.lessons import SUBJECTS, apply
+from ms_workbench.training.tasks.registry import SUBJECTS, apply
 from tests.gui.user import SHIFT
 
 MINIM = 55.5, 71

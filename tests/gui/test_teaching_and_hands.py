@@ -12,7 +12,7 @@ from ms_workbench.model.query import Query, SavedSearch
 from ms_workbench.storage.project import Project
 from tests.gui.user import LEFT, NONE
 from tests.scribes import add_leaves
-from tests.teaching.sample import forget_text, occurrences
+from tests.training.sample import forget_text, occurrences
 
 
 def test_a_shape_is_taught_drawn_used_to_label_and_reverted(newcomer, project):

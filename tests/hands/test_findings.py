@@ -158,7 +158,7 @@ def test_frag_lstm_is_taught_by_the_command_and_then_answers(scribes, command):
 
 def test_bid_fragnet_learns_dates_from_tiles():
     pytest.importorskip("torch")
-    from ms_workbench.training import bid_fragnet
+    from ms_workbench.training.networks import bid_fragnet
 
     upright = np.random.default_rng(0).integers(256, size=(8, 1, SIDE), dtype=np.uint8)
     early = upright.repeat(SIDE, axis=1)

@@ -48,8 +48,8 @@ def test_a_scribble_beside_the_page_changes_nothing(ink):
 
 def test_a_quaternion_convolution_is_the_hamilton_product_with_a_quarter_of_the_weights():
     torch = pytest.importorskip("torch")
-    from ms_workbench.training.quaternions import Resampling
-    from ms_workbench.training.zone_gan import count_weights
+    from ms_workbench.training.networks.quaternions import Resampling
+    from ms_workbench.training.networks.zone_gan import count_weights
 
     layer = Resampling(4, 4, quaternion=True)
     with torch.no_grad():

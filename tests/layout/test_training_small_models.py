@@ -6,7 +6,8 @@ import pytest
 torch = pytest.importorskip("torch")
 pytest.importorskip("onnx")
 
-from ms_workbench.training import binarisers, descent, ink_examples  # noqa: E402
+from ms_workbench.training import binarisers, descent
+from ms_workbench.training.datasets import ink_examples  # noqa: E402
 
 
 @pytest.mark.filterwarnings("ignore")

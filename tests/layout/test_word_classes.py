@@ -10,7 +10,7 @@ from ms_workbench.layout.words.word_classes import vote
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Origin, Page, Production, Region, Word
 from ms_workbench.model.tree import put
-from ms_workbench.training.printing import printed
+from ms_workbench.training.datasets.printing import printed
 
 HAND, PRINT, NOISE = Production.HANDWRITTEN, Production.PRINTED, Production.NOISE
 

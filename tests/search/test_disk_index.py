@@ -20,7 +20,7 @@ from ms_workbench.services.indexing import builder as indexing
 from ms_workbench.services.indexing.builder import build_index
 from ms_workbench.services.search.engine import Spotter
 from ms_workbench.services.search.searcher import Searcher
-from tests.teaching.sample import forget_text, occurrences
+from tests.training.sample import forget_text, occurrences
 
 
 @pytest.fixture

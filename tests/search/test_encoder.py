@@ -44,8 +44,8 @@ def test_training_resumes_and_exports_a_network_that_runs(tmp_path, capsys):
     pytest.importorskip("onnx")
     import onnxruntime
 
+    from ms_workbench.training.datasets.encoder_lines import Sample
     from ms_workbench.training.encoder import train
-    from ms_workbench.training.encoder_lines import Sample
 
     pixels = np.random.default_rng(0).integers(200, size=(HEIGHT + 12, 900, 2), dtype=np.uint8)
     for _ in range(2):

@@ -20,7 +20,8 @@ from ms_workbench.search.descriptors.joined import Joined
 from ms_workbench.services.indexing.builder import build_index, read_index, update_cache
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching import lessons, search
+from ms_workbench.training.tasks import registry as lessons
+from ms_workbench.training.tasks import search
 
 
 def spots(project, text):

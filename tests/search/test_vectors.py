@@ -6,7 +6,7 @@ from ms_workbench.search.feedback.rules import RULES, Judged, Words
 from ms_workbench.search.fusion import FUSIONS
 from ms_workbench.search.index.neighbours import find_neighbours
 from ms_workbench.search.vectors import unit
-from ms_workbench.teaching.confirmed import precision_by_example
+from ms_workbench.training.tasks.confirmed import precision_by_example
 
 
 def test_updated_neighbours_are_those_of_a_fresh_start():

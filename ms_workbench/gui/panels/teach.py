@@ -23,8 +23,8 @@ from ms_workbench.gui.look import button, label
 from ms_workbench.gui.teaching import Standing, Teaching
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.teaching import models
-from ms_workbench.teaching.subject import Lesson, Subject
+from ms_workbench.training.tasks import models
+from ms_workbench.training.tasks.base import Lesson, Subject
 
 _PAUSE_BEFORE_COUNTING = 800  # ms without an edit
 

@@ -16,9 +16,11 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Origin, Page, Region, Scribble, Status
 from ms_workbench.storage.project import Project, Scan
-from ms_workbench.teaching import layout_lines, layout_subjects, layout_zones
-from ms_workbench.teaching.layout_pages import split
-from ms_workbench.teaching.lessons import teach
+from ms_workbench.training.tasks.layout import lines as layout_lines
+from ms_workbench.training.tasks.layout import tasks as layout_subjects
+from ms_workbench.training.tasks.layout import zones as layout_zones
+from ms_workbench.training.tasks.layout.pages import split
+from ms_workbench.training.tasks.registry import teach
 
 SUBJECTS = {subject.name: subject for subject in layout_subjects.SUBJECTS}
 WIDTH, HEIGHT = 640, 600

@@ -12,8 +12,8 @@ from torch.nn import functional
 
 from ms_workbench.layout.regions.text_zones import Zoned
 from ms_workbench.training.descent import exported, spare_a_core
-from ms_workbench.training.layers import short_floats
-from ms_workbench.training.quaternions import Resampling
+from ms_workbench.training.networks.layers import short_floats
+from ms_workbench.training.networks.quaternions import Resampling
 
 _WIDTHS = 4, 16, 32, 64, 64
 _JUDGE_WIDTHS = *_WIDTHS, 128, 4

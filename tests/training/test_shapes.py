@@ -14,7 +14,7 @@ from ms_workbench.search.shapes.model import ShapeModel
 from ms_workbench.search.shapes.sorters import SORTERS
 from ms_workbench.services.search import sorting
 from tests.search.drawn import written
-from tests.teaching.sample import forget_text, occurrences
+from tests.training.sample import forget_text, occurrences
 
 
 def test_the_mean_lies_between_the_examples_and_the_first_mode_is_their_slant():

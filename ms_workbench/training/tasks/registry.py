@@ -9,9 +9,12 @@ from threadpoolctl import threadpool_limits
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching import hand_subjects, layout_subjects, search, shape_subjects
-from ms_workbench.teaching.models import Card, keep
-from ms_workbench.teaching.subject import Lesson, Subject
+from ms_workbench.training.tasks import hands as hand_subjects
+from ms_workbench.training.tasks import search
+from ms_workbench.training.tasks import shapes as shape_subjects
+from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.layout import tasks as layout_subjects
+from ms_workbench.training.tasks.models import Card, keep
 
 SUBJECTS = {
     subject.name: subject

@@ -19,7 +19,8 @@ from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import polygon
 from ms_workbench.model.page import Page, Region
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.layout_pages import (
+from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.layout.pages import (
     AFRESH,
     analysed_untaught,
     confirmed,
@@ -28,7 +29,6 @@ from ms_workbench.teaching.layout_pages import (
     shows_writing,
     split,
 )
-from ms_workbench.teaching.subject import Lesson
 
 _LEAST_CELLS = 5
 _MOST_CLASSES = 24

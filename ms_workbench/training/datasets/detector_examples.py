@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.layout.baselines import detector
-from ms_workbench.training.detector_pages import PITCH, Leaf, Polyline
+from ms_workbench.training.datasets.detector_pages import PITCH, Leaf, Polyline
 
 HEIGHT, WIDTH = 224, 384
 Plane = NDArray[np.float32]

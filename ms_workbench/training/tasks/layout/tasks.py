@@ -8,8 +8,11 @@ from ms_workbench.imaging.networks import run_network
 from ms_workbench.layout.binarization.corrector import Corrector
 from ms_workbench.layout.regions.classifier import ClassMachine
 from ms_workbench.services.analysing import INK, ZONE_FINDER
-from ms_workbench.teaching import layout_classes, layout_ink, layout_lines, layout_zones
-from ms_workbench.teaching.subject import Subject
+from ms_workbench.training.tasks.base import Subject
+from ms_workbench.training.tasks.layout import classes as layout_classes
+from ms_workbench.training.tasks.layout import ink as layout_ink
+from ms_workbench.training.tasks.layout import lines as layout_lines
+from ms_workbench.training.tasks.layout import zones as layout_zones
 
 
 def _check_network(given: tuple[int, ...], made: tuple[int, ...], model: bytes) -> None:

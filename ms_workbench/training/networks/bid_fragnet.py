@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from ms_workbench.hands.tiles import SIDE, STEP, TileDater
 from ms_workbench.model.catalogue import Years
 from ms_workbench.training.descent import exported, fit
-from ms_workbench.training.layers import conv_layer
+from ms_workbench.training.networks.layers import conv_layer
 
 _CHANNELS = 8, 8, 16, 16, 32, 32
 _BATCH, _STEPS_A_PAGE, _MOST_STEPS = 24, 8, 900

@@ -12,9 +12,9 @@ from ms_workbench.search.shapes.sorters import SORTERS
 from ms_workbench.services.search.sorting import SHAPES, SIGNS, TITLES
 from ms_workbench.services.search.word_images import Figures
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching import confirmed
-from ms_workbench.teaching.search import indexed
-from ms_workbench.teaching.subject import Lesson, Subject
+from ms_workbench.training.tasks import confirmed
+from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.search import indexed
 
 _LEAST, _MOST = 4, 40  # examples of a class
 Classes = dict[str, list[Spot]]

@@ -28,8 +28,8 @@ from ms_workbench.services.indexing.backlog import Backlog
 from ms_workbench.services.indexing.builder import read_index
 from ms_workbench.services.indexing.fitting import fit
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching import confirmed
 from ms_workbench.training.reader import Sample
+from ms_workbench.training.tasks import confirmed
 
 TYPED, BY_EXAMPLE = "Typed words", "By example"
 _MOST_QUERIES, _MOST_LABELS = 300, 4000

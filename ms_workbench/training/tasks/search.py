@@ -24,8 +24,9 @@ from ms_workbench.services.indexing.builder import build_index
 from ms_workbench.services.indexing.index_files import model_name
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching import confirmed, describers, reading
-from ms_workbench.teaching.subject import Lesson, Subject
+from ms_workbench.training.tasks import confirmed, reading
+from ms_workbench.training.tasks import descriptors as describers
+from ms_workbench.training.tasks.base import Lesson, Subject
 
 LEAST_EXAMPLES = 40
 

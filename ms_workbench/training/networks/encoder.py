@@ -11,7 +11,7 @@ from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.encoder import FEATURES
 from ms_workbench.recognition.line_ink import HEIGHT
 from ms_workbench.search.vectors import principal_axes
-from ms_workbench.training.layers import conv_layer
+from ms_workbench.training.networks.layers import conv_layer
 
 _WIDTH = 256
 

@@ -12,7 +12,8 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.layout.regions.text_zones import Zoned, find_zones, painted
 from ms_workbench.model.page import Page
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.layout_pages import (
+from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.layout.pages import (
     analysed_untaught,
     confirmed,
     pages_where,
@@ -20,7 +21,6 @@ from ms_workbench.teaching.layout_pages import (
     shows_writing,
     split,
 )
-from ms_workbench.teaching.subject import Lesson
 
 STEPS = 2000
 
@@ -35,7 +35,7 @@ def _is_zoned(page: Page) -> bool:
 
 
 def learn(project: Project, job: Job) -> Lesson:
-    from ms_workbench.training import zone_gan
+    from ms_workbench.training.networks import zone_gan
 
     learned, held_out = split(zoned_pages(project))
     pages = read_pages(project, job, learned, _zoned, as_scanned=True)

@@ -12,9 +12,9 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
 from ms_workbench.storage.history import Change
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.layout_pages import AFRESH, pages_where, read_pages, split
-from ms_workbench.teaching.subject import Lesson
 from ms_workbench.training.ink_corrector import Shown, examples, train
+from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.layout.pages import AFRESH, pages_where, read_pages, split
 
 
 def count_scribbles(project: Project) -> int:

@@ -12,10 +12,11 @@ from ms_workbench.model.query import Query
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc
 from ms_workbench.services.search.engine import Spotter
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching import describers, models, reading
-from ms_workbench.teaching.lessons import SUBJECTS, teach
-from ms_workbench.teaching.subject import Lesson
-from tests.teaching.sample import forget_text, occurrences
+from ms_workbench.training.tasks import descriptors as describers
+from ms_workbench.training.tasks import models, reading
+from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.registry import SUBJECTS, teach
+from tests.training.sample import forget_text, occurrences
 
 GEORGIAN = str.maketrans("Deust", "დეუსტ")
 

@@ -14,7 +14,7 @@ from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.recognition.alphabet import spell
 from ms_workbench.recognition.line_ink import HEIGHT, Ink, LineInk, measure_lines, sizes
-from ms_workbench.training.rendered_lines import rendered_lines
+from ms_workbench.training.datasets.rendered_lines import rendered_lines
 
 _ROOMY = HEIGHT + 12  # rows kept, so that a distorted line still fills the frame
 _LEVELS = 200

@@ -10,7 +10,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.subject import Subject
+from ms_workbench.training.tasks.base import Subject
 
 _FORMAT = "MS Workbench taught model 1"
 

@@ -20,8 +20,8 @@ from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc, letters
 from ms_workbench.search.index.memory import Model, dump_model
 from ms_workbench.search.vectors import Arrays, Rows, Vectors, reduce, unit
 from ms_workbench.storage.project import Project, Scan
-from ms_workbench.teaching import confirmed
-from ms_workbench.teaching.subject import Lesson
+from ms_workbench.training.tasks import confirmed
+from ms_workbench.training.tasks.base import Lesson
 
 LEAST_LABELS = 100
 _MOST_LABELS = 6000

@@ -14,7 +14,7 @@ from ms_workbench.layout.normalized_page import Sheet
 from ms_workbench.layout.script_size import Script
 from ms_workbench.layout.words.gradient_shapes import describe_words
 from ms_workbench.model.page import Line, Page
-from ms_workbench.training.printing import bare_paper, printed
+from ms_workbench.training.datasets.printing import bare_paper, printed
 
 PITCH = 44
 """The line spacing to which the corpus is scaled."""

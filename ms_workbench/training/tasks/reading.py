@@ -18,11 +18,11 @@ from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.search.index.memory import Model, dump_model
 from ms_workbench.services.indexing.builder import taught_model
 from ms_workbench.storage.project import Project, Scan
-from ms_workbench.teaching import confirmed
-from ms_workbench.teaching.reading_trial import BY_EXAMPLE, TYPED, Trial, words_of
-from ms_workbench.teaching.subject import Lesson
 from ms_workbench.training import reader as training
 from ms_workbench.training.reader import Sample
+from ms_workbench.training.tasks import confirmed
+from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.reading_trial import BY_EXAMPLE, TYPED, Trial, words_of
 
 LEAST_WORDS = 60
 """Different ones. From fewer, the reader would learn those words and forget the rest."""

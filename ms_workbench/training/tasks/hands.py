@@ -15,7 +15,7 @@ from ms_workbench.services.hands.classifiers import FRAG_LSTM, by_class, transcr
 from ms_workbench.services.hands.dating import BID_FRAGNET, dated
 from ms_workbench.services.hands.features import TILES, Traits
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.subject import Lesson, Subject
+from ms_workbench.training.tasks.base import Lesson, Subject
 
 _HELD_OUT = 5  # one in so many
 _FEWEST_WORDS = 25  # of a language
@@ -31,7 +31,7 @@ def _long_words(project: Project) -> dict[str, list[str]]:
 
 
 def _learn_language(project: Project, job: Job) -> Lesson:
-    from ms_workbench.training import frag_lstm
+    from ms_workbench.training.networks import frag_lstm
 
     words = _long_words(project)
     if len(words) < 2:
@@ -56,7 +56,7 @@ def _dates(project: Project) -> dict[str, Years]:
 
 
 def _learn_dates(project: Project, job: Job) -> Lesson:
-    from ms_workbench.training import bid_fragnet
+    from ms_workbench.training.networks import bid_fragnet
 
     years = _dates(project)
     tiles = {n: own["tiles"] for n, own in Traits(project).of_pages(TILES, job, years).items()}

@@ -14,9 +14,9 @@ from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import as_points, length
 from ms_workbench.model.page import Line, Origin, Page, Status
 from ms_workbench.storage.project import Project
-from ms_workbench.teaching.layout_pages import AFRESH, pages_where, read_pages, split
-from ms_workbench.teaching.subject import Lesson
-from ms_workbench.training.detector_pages import Leaf, leaf_of
+from ms_workbench.training.datasets.detector_pages import Leaf, leaf_of
+from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.layout.pages import AFRESH, pages_where, read_pages, split
 
 STEPS = 200
 

@@ -1,1 +1,0 @@
-"""Learning from what a person has confirmed in a project."""

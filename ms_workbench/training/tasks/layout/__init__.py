@@ -1,0 +1,1 @@
+"""Teaching layout analysis: lines, ink, zones and region types."""
