@@ -11,7 +11,7 @@ import PIL.Image
 from hands_data import manuscript, percent, run
 from scipy.ndimage import gaussian_filter1d
 
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page

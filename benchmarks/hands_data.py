@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ms_workbench.formats.images import read_image, write_png
+from ms_workbench.formats.images.reading import read_image, write_png
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.jobs.job import Job

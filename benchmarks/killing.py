@@ -14,7 +14,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import transcribe
 from ms_workbench.model.page import Origin

@@ -15,7 +15,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import grey, scaled
 from ms_workbench.layout.binarization.ink import binarise
 from ms_workbench.layout.marking import ruling_of

@@ -17,7 +17,7 @@ import torch
 from composites import composite
 
 from ms_workbench.evaluation.segmentation import mask_overlap
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.layout.regions.text_zones import Zoned, text_chances

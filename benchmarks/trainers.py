@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from lxml import etree
 
-from ms_workbench.formats.images import write_png
+from ms_workbench.formats.images.reading import write_png
 from ms_workbench.formats.page.archive import write_archive
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Origin, Page, Region

@@ -16,7 +16,7 @@ import cv2
 import numpy as np
 import shapely
 
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.imaging.pixels import grey

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from ms_workbench.errors import InputError, WorkbenchError
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image, crop
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box

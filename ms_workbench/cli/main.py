@@ -19,23 +19,32 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.jobs.workers import LocalWorkers, Workers
 
 COMMANDS = {
-    "import": ("import_pages", "add scans and their XML to a project, creating it if needed"),
-    "analyse": ("analyse", "add whatever layout each page lacks"),
-    "index": ("index", "prepare search"),
-    "spot": ("spot", "search for a word"),
-    "merge": ("merge", "take over the pages that were changed in a copy of the project"),
-    "evaluate": ("evaluate", "score the search methods and analysis on your own labelled work"),
-    "export": ("export", "write the pages for an archive or a trainer"),
-    "check": ("check", "list the lines that a trainer would drop or misread"),
-    "binarise": ("binarise", "write an image's ink, black on white"),
-    "teach": ("teach", "learn from confirmed work"),
-    "sort": ("sort", "list the words that fit the taught shapes or letter forms"),
-    "suggest": ("suggest", "suggest readings for the lines and words without text"),
-    "align": ("align", "lay existing transcriptions onto lines and words, as suggestions"),
-    "hands": ("hands", "rank similar hands for each page"),
-    "fragments": ("fragments", "rank the leaves and scraps that may belong together"),
-    "catalogue": ("catalogue", "print, import or predict hands, scripts, languages and dates"),
-    "measure": ("measure", "print the written area, spacing and script size of each page as CSV"),
+    "import": ("pages.import_pages", "add scans and their XML to a project, creating it if needed"),
+    "analyse": ("layout.analyse", "add whatever layout each page lacks"),
+    "index": ("search.index", "prepare search"),
+    "spot": ("search.spot", "search for a word"),
+    "merge": ("pages.merge", "take over the pages that were changed in a copy of the project"),
+    "evaluate": (
+        "training.evaluate",
+        "score the search methods and analysis on your own labelled work",
+    ),
+    "export": ("pages.export", "write the pages for an archive or a trainer"),
+    "check": ("pages.check", "list the lines that a trainer would drop or misread"),
+    "binarise": ("layout.binarise", "write an image's ink, black on white"),
+    "teach": ("training.teach", "learn from confirmed work"),
+    "sort": ("search.sort", "list the words that fit the taught shapes or letter forms"),
+    "suggest": ("text.suggest", "suggest readings for the lines and words without text"),
+    "align": ("text.align", "lay existing transcriptions onto lines and words, as suggestions"),
+    "hands": ("hands.compare", "rank similar hands for each page"),
+    "fragments": ("hands.fragments", "rank the leaves and scraps that may belong together"),
+    "catalogue": (
+        "pages.catalogue",
+        "print, import or predict hands, scripts, languages and dates",
+    ),
+    "measure": (
+        "layout.measure",
+        "print the written area, spacing and script size of each page as CSV",
+    ),
 }
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ms_workbench.errors import InputError
 from ms_workbench.files import user_folder
-from ms_workbench.formats.images import SUFFIXES
+from ms_workbench.formats.images.reading import SUFFIXES
 from ms_workbench.gui.look import preferences
 from ms_workbench.sample.pages import write_sample
 from ms_workbench.storage.project import PROJECT_FOLDER, is_project

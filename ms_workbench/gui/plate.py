@@ -10,7 +10,7 @@ from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter
 
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
-from ms_workbench.formats.concordance import Occurrence
+from ms_workbench.formats.tables.concordance import Occurrence
 from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.wording import counted
 from ms_workbench.imaging.pixels import Image

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtGui import QImage
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.storage.project import Project

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from functools import partial
 
 from ms_workbench.errors import EditError, InputError
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.line_finders import Options, Taught
 from ms_workbench.layout.page import analyse_page

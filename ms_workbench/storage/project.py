@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from ms_workbench.errors import DamagedStoreError, InputError, StoreError
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.model.page import Page

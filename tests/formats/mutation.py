@@ -9,7 +9,7 @@ from unittest import mock
 from lxml import etree
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import web
+from ms_workbench.formats.containers import web
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.exporting.checking import check_files
 from ms_workbench.services.exporting.exporter import export

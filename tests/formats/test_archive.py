@@ -5,10 +5,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
+from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.formats.page.archive import review, write_archive
-from ms_workbench.formats.report import Findings
 from ms_workbench.model.geometry import Box, polygon
 from ms_workbench.model.page import (
     Line,

@@ -10,7 +10,7 @@ import pytest
 from lxml import etree
 
 from ms_workbench.errors import Cancelled, InputError, StoreError
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Status
 from ms_workbench.services.exporting.checking import check_files, check_project

@@ -6,7 +6,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from ms_workbench.errors import Cancelled, InputError
-from ms_workbench.formats import web
+from ms_workbench.formats.containers import web
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.importing.importer import import_sources
 from tests.formats.specimens import manifest, mets_xml, put

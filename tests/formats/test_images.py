@@ -6,7 +6,7 @@ import tifffile
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import limits
-from ms_workbench.formats.images import image_size, read_image, read_thumbnail
+from ms_workbench.formats.images.reading import image_size, read_image, read_thumbnail
 from ms_workbench.imaging.pixels import grey
 from tests.formats.specimens import pixels
 

@@ -8,7 +8,8 @@ import pypdfium2 as pdfium
 import pytest
 
 from ms_workbench.errors import Cancelled, InputError
-from ms_workbench.formats import images, limits
+from ms_workbench.formats import limits
+from ms_workbench.formats.images import reading as images
 from ms_workbench.imaging.pixels import grey
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Region

@@ -5,7 +5,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ms_workbench.formats.report import Findings
+from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.training.repair import repair
 from ms_workbench.model.geometry import Box, length
 from ms_workbench.model.page import Line, Page, Region, Word

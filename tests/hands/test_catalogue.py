@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.catalogue_table import read_catalogue, rows_of
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.formats.page import grammar
 from ms_workbench.formats.page.archive import write_archive
-from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.formats.tables.catalogue import read_catalogue, rows_of
+from ms_workbench.formats.tables.spreadsheet import write_table
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value, with_values, years_of
 from ms_workbench.services.catalogue.listing import Filter, in_order, listed

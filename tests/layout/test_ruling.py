@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.layout.marking import ruling_of
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.layout.ruling.removal import without_ruling

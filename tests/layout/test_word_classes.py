@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ms_workbench.bundled import resource
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.layout.words.word_classes import vote
 from ms_workbench.model.geometry import Box

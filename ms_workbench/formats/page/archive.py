@@ -5,7 +5,7 @@ from collections import Counter
 from lxml import etree
 
 from ms_workbench.formats import limits, outlines
-from ms_workbench.formats.direction import reads_leftwards
+from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.markup import Node, detach, xml_text
 from ms_workbench.formats.page import (
     carrying,
@@ -19,8 +19,8 @@ from ms_workbench.formats.page import (
 from ms_workbench.formats.page.reading import stated_direction
 from ms_workbench.formats.page.writing import describe, finished, set_region_type
 from ms_workbench.formats.points import page_points, read_points
-from ms_workbench.formats.report import Findings
 from ms_workbench.model.page import Element, Line, Origin, Page, Region, Status, Word
+from ms_workbench.text.direction import reads_leftwards
 
 
 def write_archive(page: Page, image_name: str) -> bytes:

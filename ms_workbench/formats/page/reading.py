@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ms_workbench.formats.direction import reads_leftwards
 from ms_workbench.formats.markup import Node, child, detach, fragment, xml_text
 from ms_workbench.formats.page import cataloguing, custom, extras, grammar, production
 from ms_workbench.formats.page.carrying import first_text, set_aside
 from ms_workbench.formats.page.order import in_order, regions_in_order
 from ms_workbench.formats.points import read_points
 from ms_workbench.model.page import Line, Origin, Page, ProfileBox, Region, RulingLine, Status, Word
+from ms_workbench.text.direction import reads_leftwards
 
 _TRANSKRIBUS_DONE = ('status="DONE"', 'status="FINAL"', 'status="GT"')
 

@@ -7,11 +7,11 @@ from pathlib import Path, PureWindowsPath
 from lxml import etree
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import images
+from ms_workbench.formats.export.report import Findings
+from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.markup import XSI, Node, Xml
 from ms_workbench.formats.names import is_file
 from ms_workbench.formats.page import custom, grammar
-from ms_workbench.formats.report import Findings
 
 TRAINERS = ("kraken", "escriptorium", "transkribus", "alto")
 """The profiles whose trainers read such files themselves."""

@@ -9,8 +9,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ms_workbench.formats.images import write_png
-from ms_workbench.formats.report import Findings
+from ms_workbench.formats.export.report import Findings
+from ms_workbench.formats.images.reading import write_png
 from ms_workbench.formats.training.repair import repair, report_missing_text
 from ms_workbench.formats.training.sets import Sample, Sheet, write_lines
 from ms_workbench.imaging.pixels import Image, grey

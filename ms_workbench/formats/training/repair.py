@@ -8,11 +8,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ms_workbench.formats import outlines
-from ms_workbench.formats.direction import reads_leftwards
+from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.markup import xml_text
-from ms_workbench.formats.report import Findings
 from ms_workbench.model.geometry import Box, Points, direction, length
 from ms_workbench.model.page import SHORTEST_BASELINE, Element, Line, Page, Region, Word
+from ms_workbench.text.direction import reads_leftwards
 
 _THINNEST = 0.25  # of the page's usual line height; interlinear glosses reach about 0.4
 _BREAKS = re.compile("[\t\n\r\x85\u2028\u2029]+")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ms_workbench.formats import images
+from ms_workbench.formats.images import reading as images
 from ms_workbench.imaging.pixels import Image
 
 

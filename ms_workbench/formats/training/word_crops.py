@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ms_workbench.formats.images import write_png
-from ms_workbench.formats.report import Findings
+from ms_workbench.formats.export.report import Findings
+from ms_workbench.formats.images.reading import write_png
 from ms_workbench.formats.training.repair import one_line
 from ms_workbench.formats.training.sets import Sample, Sheet
 from ms_workbench.imaging.pixels import crop

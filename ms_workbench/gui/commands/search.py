@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from ms_workbench.errors import EditError
-from ms_workbench.formats.concordance import Occurrence, write_concordance
+from ms_workbench.formats.tables.concordance import Occurrence, write_concordance
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.dialogs.asking import choose_folder, choose_new_file
 from ms_workbench.gui.dialogs.evaluate import EvaluateDialog

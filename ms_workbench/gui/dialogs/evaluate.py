@@ -21,7 +21,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.evaluation.bench import QUICK, Findings, Plan, evaluate
 from ms_workbench.evaluation.labelled import LEAST_QUERIES
 from ms_workbench.evaluation.report import Section, sections
-from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.formats.tables.spreadsheet import write_table
 from ms_workbench.gui.dialogs.asking import choose_new_file
 from ms_workbench.gui.frame import Frame
 from ms_workbench.gui.look import button, label

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import WorkbenchError
-from ms_workbench.formats.profiles import PROFILES
-from ms_workbench.formats.report import Report
+from ms_workbench.formats.export.profiles import PROFILES
+from ms_workbench.formats.export.report import Report
 from ms_workbench.gui.dialogs.asking import choose_folder
 from ms_workbench.gui.look import button, label, preferences
 from ms_workbench.gui.panels.status import Progress

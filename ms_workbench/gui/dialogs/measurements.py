@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.formats.tables.spreadsheet import write_table
 from ms_workbench.gui.dialogs.asking import choose_new_file
 from ms_workbench.gui.look import button, label
 from ms_workbench.gui.panels.page_plot import PagePlot

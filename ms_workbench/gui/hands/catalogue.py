@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import InputError, StoreError
-from ms_workbench.formats.catalogue_table import rows_of
-from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.formats.tables.catalogue import rows_of
+from ms_workbench.formats.tables.spreadsheet import write_table
 from ms_workbench.gui.dialogs.asking import choose_files, choose_new_file
 from ms_workbench.gui.hands.catalogue_rows import COLUMNS, CatalogueRows
 from ms_workbench.gui.hands.choice import choice

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from ms_workbench.errors import StoreError
 from ms_workbench.evaluation.report import Chart
 from ms_workbench.files import replacing
-from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.formats.tables.spreadsheet import write_table
 from ms_workbench.gui.panels.plot_colours import colour_plot
 
 # Okabe and Ito's, which colour-blind readers can tell apart; then again with another dash.

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
-from ms_workbench.formats.images import read_thumbnail
+from ms_workbench.formats.images.reading import read_thumbnail
 from ms_workbench.gui.canvas.overlay import draw_tag
 from ms_workbench.gui.look import tinted
 from ms_workbench.gui.panels.pictures import Pictures, draw_picture

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from ms_workbench.errors import DamagedStoreError, InputError
-from ms_workbench.formats.catalogue_table import read_catalogue
+from ms_workbench.formats.tables.catalogue import read_catalogue
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Entry, Field, Value, value_of, with_values
 from ms_workbench.storage import history, records

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import layout
+from ms_workbench.formats.export.report import Findings, Report
 from ms_workbench.formats.markup import Xml, read_xml
-from ms_workbench.formats.report import Findings, Report
 from ms_workbench.formats.training import file_faults
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.exporting.exporter import prepared_pages, profile_named

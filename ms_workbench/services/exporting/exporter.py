@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import images
-from ms_workbench.formats.profiles import PROFILES, Profile
-from ms_workbench.formats.report import Findings, Report
+from ms_workbench.formats.export.profiles import PROFILES, Profile
+from ms_workbench.formats.export.report import Findings, Report
+from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.training.sets import Sample, Sheet, held_out
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page

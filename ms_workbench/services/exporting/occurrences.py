@@ -8,8 +8,8 @@ from pathlib import Path
 import PIL.Image
 
 from ms_workbench.files import replacing
-from ms_workbench.formats.concordance import Occurrence
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
+from ms_workbench.formats.tables.concordance import Occurrence
 from ms_workbench.imaging.pixels import Image, crop
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.labelling import word_at

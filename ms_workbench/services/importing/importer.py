@@ -6,7 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import images, layout, web
+from ms_workbench.formats import layout
+from ms_workbench.formats.containers import web
+from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import with_values

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import images
+from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.names import folded, safe_name
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.importing.sources import Leaf

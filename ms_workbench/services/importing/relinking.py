@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.images import image_size
+from ms_workbench.formats.images.reading import image_size
 from ms_workbench.jobs.job import Job
 from ms_workbench.storage.entries import PageEntry
 from ms_workbench.storage.project import Project, Scan

@@ -11,7 +11,10 @@ from urllib.parse import unquote
 
 from ms_workbench.errors import Cancelled, InputError
 from ms_workbench.files import replacing
-from ms_workbench.formats import iiif, images, layout, limits, mets, pdf, web, zips
+from ms_workbench.formats import layout, limits
+from ms_workbench.formats.containers import iiif, mets, web, zips
+from ms_workbench.formats.images import pdf
+from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.markup import read_document, read_xml
 from ms_workbench.formats.names import is_file, safe_name
 from ms_workbench.jobs.job import Job

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image, grey, scaled
 from ms_workbench.layout.binarization.ink import ink_planes, stroke_width
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TypeVar
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.images import read_image
+from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.jobs.job import Job

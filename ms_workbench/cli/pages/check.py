@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.cli.export import add_page_choice, chosen_pages
+from ms_workbench.cli.pages.export import add_page_choice, chosen_pages
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.exporting.checking import check_files, check_project

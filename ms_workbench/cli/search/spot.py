@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ms_workbench.cli.queries import parse_query, query_lines
+from ms_workbench.cli.search.queries import parse_query, query_lines
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.catalogue_table import rows_of
-from ms_workbench.formats.spreadsheet import print_table, write_table
+from ms_workbench.formats.tables.catalogue import rows_of
+from ms_workbench.formats.tables.spreadsheet import print_table, write_table
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
 from ms_workbench.services.catalogue.listing import Filter, listed

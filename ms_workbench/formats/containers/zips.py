@@ -11,7 +11,8 @@ from pathlib import Path, PureWindowsPath
 
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
-from ms_workbench.formats import images, limits
+from ms_workbench.formats import limits
+from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.names import is_litter, safe_name
 
 _WANTED = images.SUFFIXES | {".xml", ".pdf"}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.formats.tables.spreadsheet import write_table
 
 
 class Occurrence(NamedTuple):

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import images, limits
+from ms_workbench.formats import limits
+from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.markup import Node, Xml, attributes
 
 _BEST_IMAGES = ("MASTER", "ORIGINAL", "MAX", "OCR-D-IMG", "IMG", "IMAGE", "DEFAULT")

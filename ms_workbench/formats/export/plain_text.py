@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ms_workbench.formats.report import Findings
+from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.training.repair import line_text, report_missing_text
 from ms_workbench.formats.training.sets import Sample, Sheet, write_lines
 from ms_workbench.model.page import Page

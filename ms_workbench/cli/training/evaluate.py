@@ -8,7 +8,7 @@ from textwrap import fill
 from ms_workbench.errors import InputError
 from ms_workbench.evaluation.bench import Plan, evaluate
 from ms_workbench.evaluation.report import Section, sections
-from ms_workbench.formats.spreadsheet import write_table
+from ms_workbench.formats.tables.spreadsheet import write_table
 from ms_workbench.jobs.job import Job
 from ms_workbench.search.fusion import FUSIONS
 from ms_workbench.services.search.engine import set_default_method

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ms_workbench.formats import plain_text
 from ms_workbench.formats.alto.writing import write_alto
+from ms_workbench.formats.export import plain_text
+from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.page import archive
 from ms_workbench.formats.page.writing import write_plain
-from ms_workbench.formats.report import Findings
 from ms_workbench.formats.training import pylaia, sets, word_crops
 from ms_workbench.formats.training.repair import repair, report_missing_text
 from ms_workbench.formats.training.sets import Sample, Sheet

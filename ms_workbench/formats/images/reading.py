@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from PIL.ExifTags import Base as Tag
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import limits, tiff
+from ms_workbench.formats import limits
+from ms_workbench.formats.images import tiff
 from ms_workbench.imaging.pixels import Image, scaled
 
 SUFFIXES = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".jp2", ".j2k", ".jpx", ".webp", ".bmp"}

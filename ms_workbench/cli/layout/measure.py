@@ -4,7 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.formats.spreadsheet import print_table, write_table
+from ms_workbench.formats.tables.spreadsheet import print_table, write_table
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.analysing import analyse
 from ms_workbench.services.measuring import measure, table

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.spreadsheet import read_table
+from ms_workbench.formats.tables.spreadsheet import read_table
 from ms_workbench.model.catalogue import Entry, Field, Value, value_of
 
 _PAGE, _PREDICTED = "page", "predicted"

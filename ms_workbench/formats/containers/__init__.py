@@ -1,0 +1,1 @@
+"""Files and addresses that hold or list many pages."""

@@ -1,0 +1,1 @@
+"""Reading scans from image and PDF files."""

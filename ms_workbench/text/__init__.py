@@ -1,0 +1,1 @@
+"""Unicode text: direction, graphemes and folding."""
