@@ -38,7 +38,7 @@ def inside(path, began):
     from PySide6.QtWidgets import QApplication
 
     from ms_workbench.__main__ import main
-    from ms_workbench.gui.desk import Desk
+    from ms_workbench.gui.app.application import Desk
 
     def when_painted(desk):
         window = desk.window

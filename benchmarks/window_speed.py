@@ -24,8 +24,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.gui.desk import Desk
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.app.application import Desk
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.select import SelectTool
 from ms_workbench.model.geometry import as_points
 from ms_workbench.model.page import Line, Page, Region, Word
@@ -177,7 +177,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["MS_WORKBENCH_HOME"] = folder
         if sys.argv[1] != "search":
-            mock.patch("ms_workbench.gui.upkeep.build_index", return_value=None).start()
+            mock.patch(
+                "ms_workbench.gui.app.background_tasks.build_index", return_value=None
+            ).start()
         {"search": search, "frames": frames, "paging": paging}[sys.argv[1]](
             Path(folder), *sys.argv[2:]
         )

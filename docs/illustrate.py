@@ -11,9 +11,9 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.gui.desk import Desk
-from ms_workbench.gui.dialogs.export import ExportDialog
-from ms_workbench.gui.look import apply_theme
+from ms_workbench.gui.app.application import Desk
+from ms_workbench.gui.pages.export_dialog import ExportDialog
+from ms_workbench.gui.widgets.look import apply_theme
 from ms_workbench.model.edits.text import label_word
 from ms_workbench.model.query import Verdict
 from ms_workbench.sample.pages import render_page

@@ -12,7 +12,7 @@ def main() -> int:
     arguments = sys.argv[1:]
     if names_a_command(arguments):
         return run(arguments)
-    from ms_workbench.gui.start import start
+    from ms_workbench.gui.app.start import start
 
     return start(arguments[0] if arguments else None)
 

@@ -36,7 +36,7 @@ def test_mistakes_raise_the_one_documented_error(project, tmp_path):
     ("module", "unwanted"),
     [
         ("api", "PySide6 torch"),
-        ("gui.desk", "numba scipy.ndimage scipy.linalg sklearn faiss torch"),
+        ("gui.app.application", "numba scipy.ndimage scipy.linalg sklearn faiss torch"),
     ],
 )
 def test_slow_libraries_are_not_loaded_at_the_start(module, unwanted):

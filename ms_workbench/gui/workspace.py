@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from ms_workbench.errors import EditError, StoreError, WorkbenchError
-from ms_workbench.gui.layers import FIRST_LAYERS
-from ms_workbench.gui.scans import Scans
+from ms_workbench.gui.canvas.layers import FIRST_LAYERS
+from ms_workbench.gui.canvas.scans import Scans
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.edits.labelling import word_at
 from ms_workbench.model.geometry import Box, Point

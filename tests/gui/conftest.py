@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.gui.desk import Desk
+from ms_workbench.gui.app.application import Desk
 from ms_workbench.storage.project import Project
 from tests.gui.user import User
 from tests.pages import add_page, three_lines
@@ -39,6 +39,6 @@ def folder(tmp_path):
 @pytest.fixture
 def user(newcomer, folder, monkeypatch):
     """At work on two small pages. No index is built, which saves seconds a test."""
-    monkeypatch.setattr("ms_workbench.gui.upkeep.build_index", lambda *_, **__: None)
+    monkeypatch.setattr("ms_workbench.gui.app.background_tasks.build_index", lambda *_, **__: None)
     newcomer.open(folder)
     return newcomer

@@ -7,12 +7,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from ms_workbench.bundled import resource
-from ms_workbench.gui import menu_keys
-from ms_workbench.gui.dialogs.command_list import CommandList
-from ms_workbench.gui.dialogs.export import ExportDialog
-from ms_workbench.gui.dialogs.find_replace import FindReplaceDialog
-from ms_workbench.gui.dialogs.typology import TypesDialog
-from ms_workbench.gui.look import text_font
+from ms_workbench.gui.app import menu_keys
+from ms_workbench.gui.help.command_list import CommandList
+from ms_workbench.gui.layout.typology_dialog import TypesDialog
+from ms_workbench.gui.pages.export_dialog import ExportDialog
+from ms_workbench.gui.text.find_replace_dialog import FindReplaceDialog
+from ms_workbench.gui.widgets.look import text_font
 from ms_workbench.model.page import Line, Status, Word
 from ms_workbench.model.tree import exchange, find, put
 from tests.gui.user import LEFT, NONE, SHIFT

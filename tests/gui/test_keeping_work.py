@@ -3,7 +3,8 @@ import subprocess
 import sys
 from functools import partial
 
-from ms_workbench.gui import start, system_libraries
+from ms_workbench.gui import system_libraries
+from ms_workbench.gui.app import start
 from ms_workbench.model.edits.text import transcribe
 from ms_workbench.storage.project import Project
 from tests.pages import texts

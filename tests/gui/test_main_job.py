@@ -13,8 +13,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.gui.dialogs.export import ExportDialog
-from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
+from ms_workbench.gui.pages.export_dialog import ExportDialog
+from ms_workbench.gui.search.vocabulary_dialog import VocabularyDialog
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.cutting import cut_words
 from ms_workbench.model.edits.labelling import word_at

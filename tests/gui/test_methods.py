@@ -8,8 +8,8 @@ from lxml import etree
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from ms_workbench.gui.dialogs.evaluate import EvaluateDialog
-from ms_workbench.gui.dialogs.why import WhyDialog
+from ms_workbench.gui.search.why_dialog import WhyDialog
+from ms_workbench.gui.teach.evaluate_dialog import EvaluateDialog
 from ms_workbench.search.rerankers.registry import MATCHERS
 from ms_workbench.services.search.engine import default_method
 

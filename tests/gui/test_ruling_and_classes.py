@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtGui import QColor
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.model.page import Origin, Paper, Production, RulingLine
 
 

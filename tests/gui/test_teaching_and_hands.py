@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from ms_workbench.gui.dialogs.sorting import SortingDialog
-from ms_workbench.gui.hands.catalogue import CatalogueWindow
+from ms_workbench.gui.catalogue.window import CatalogueWindow
 from ms_workbench.gui.hands.light_table import LightTable
-from ms_workbench.gui.panels.teach import TeachPanel
+from ms_workbench.gui.letterforms.sorting_dialog import SortingDialog
+from ms_workbench.gui.teach.panel import TeachPanel
 from ms_workbench.model.catalogue import Field, value_of
 from ms_workbench.model.query import Query, SavedSearch
 from ms_workbench.storage.project import Project
@@ -46,7 +46,7 @@ def test_a_shape_is_taught_drawn_used_to_label_and_reverted(newcomer, project):
 
 
 def test_a_hand_is_named_in_the_catalogue_and_then_recognised(newcomer, tmp_path, monkeypatch):
-    monkeypatch.setattr("ms_workbench.gui.upkeep.build_index", lambda *_, **__: None)
+    monkeypatch.setattr("ms_workbench.gui.app.background_tasks.build_index", lambda *_, **__: None)
     with Project(tmp_path / "scribes" / "project", create=True) as project:
         add_leaves(project)
     newcomer.open(project.folder)

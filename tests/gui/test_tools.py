@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.layers import FIRST_LAYERS, Layer
+from ms_workbench.gui.canvas.layers import FIRST_LAYERS, Layer
 from ms_workbench.gui.tools.base import Pointer
 from ms_workbench.gui.tools.cut import CutLinesTool, CutWordsTool
 from ms_workbench.gui.tools.draw import LineTool, RegionTool, WordTool

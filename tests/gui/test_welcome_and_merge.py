@@ -7,9 +7,9 @@ import sys
 from PySide6.QtCore import QUrl
 
 from ms_workbench.bundled import manual
-from ms_workbench.gui.dialogs.fault import FaultReporter
-from ms_workbench.gui.dialogs.manual import ManualWindow
-from ms_workbench.gui.dialogs.merge import MergeDialog
+from ms_workbench.gui.help.fault import FaultReporter
+from ms_workbench.gui.help.manual import ManualWindow
+from ms_workbench.gui.pages.merge_dialog import MergeDialog
 from ms_workbench.model.edits.text import label_word
 from ms_workbench.storage.project import Project
 from tests.pages import texts

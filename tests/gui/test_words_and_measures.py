@@ -5,11 +5,11 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
-from ms_workbench.gui.dialogs.measurements import MeasurementsDialog
-from ms_workbench.gui.dialogs.scale import ScaleDialog
-from ms_workbench.gui.dialogs.word_gaps import WordGapsDialog
-from ms_workbench.gui.layers import Layer
-from ms_workbench.gui.panels.measures import MeasuresPanel
+from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.layout.measurements_dialog import MeasurementsDialog
+from ms_workbench.gui.layout.measures_panel import MeasuresPanel
+from ms_workbench.gui.layout.scale_dialog import ScaleDialog
+from ms_workbench.gui.layout.word_gaps_dialog import WordGapsDialog
 from ms_workbench.model.page import Word
 from ms_workbench.model.tree import put
 from tests.gui.user import LEFT, NONE, SHIFT

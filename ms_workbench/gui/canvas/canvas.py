@@ -12,8 +12,8 @@ from PySide6.QtGui import (
 )
 
 from ms_workbench.gui.canvas import highlights
+from ms_workbench.gui.canvas.layers import FIRST_LAYERS, Layer
 from ms_workbench.gui.canvas.view import PageView
-from ms_workbench.gui.layers import FIRST_LAYERS, Layer
 from ms_workbench.gui.tools import picking
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.search import SearchTool

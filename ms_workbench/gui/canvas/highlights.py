@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QTransform
 
+from ms_workbench.gui.canvas.layers import VERDICT_COLOURS, Layer, layer_of
 from ms_workbench.gui.canvas.overlay import draw_scribbles, draw_tag, pen, polyline
 from ms_workbench.gui.canvas.viewport import rect
-from ms_workbench.gui.layers import VERDICT_COLOURS, Layer, layer_of
-from ms_workbench.gui.look import tinted
 from ms_workbench.gui.tools.base import Sketch
 from ms_workbench.gui.tools.handles import Grip, handles
+from ms_workbench.gui.widgets.look import tinted
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Element, Line, Region
 from ms_workbench.model.query import Verdict

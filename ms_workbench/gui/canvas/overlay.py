@@ -7,11 +7,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
+from ms_workbench.gui.canvas.layers import CLASS_COLOURS, SCRIBBLE_COLOURS, SUGGESTED, Layer
 from ms_workbench.gui.canvas.viewport import Viewport, rect
-from ms_workbench.gui.layers import CLASS_COLOURS, SCRIBBLE_COLOURS, SUGGESTED, Layer
-from ms_workbench.gui.look import text_font, tinted
 from ms_workbench.gui.tools.base import closed
 from ms_workbench.gui.tools.order import badge_place
+from ms_workbench.gui.widgets.look import text_font, tinted
 from ms_workbench.model.geometry import Box, Points
 from ms_workbench.model.page import Line, Page, Production, Scribble
 

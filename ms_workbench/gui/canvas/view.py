@@ -18,10 +18,10 @@ from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas import highlights
 from ms_workbench.gui.canvas.backdrop import Aids, Pyramid, with_tinted_ink
 from ms_workbench.gui.canvas.ink import FoundInk
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.canvas.overlay import Overlay
+from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.canvas.viewport import Viewport, rect
-from ms_workbench.gui.layers import Layer
-from ms_workbench.gui.scans import to_qimage
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.geometry import Box

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from ms_workbench.errors import EditError
+from ms_workbench.gui.app.frame import Frame
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.wording import counted
+from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.page import analyse_region

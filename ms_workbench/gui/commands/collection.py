@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
+from ms_workbench.gui.app.frame import Frame
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.dialogs.asking import choose_folder
-from ms_workbench.gui.dialogs.merge import MergeDialog
-from ms_workbench.gui.dialogs.typology import TypesDialog
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.wording import counted
+from ms_workbench.gui.layout.typology_dialog import TypesDialog
+from ms_workbench.gui.pages.merge_dialog import MergeDialog
+from ms_workbench.gui.widgets.asking import choose_folder
+from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.importing.relinking import missing_pages, relink
 from ms_workbench.services.merging import Merged, merge

@@ -7,14 +7,14 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from ms_workbench.errors import EditError
+from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.canvas.layers import noun
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.dialogs.find_replace import FindReplaceDialog
-from ms_workbench.gui.dialogs.word_gaps import WordGapsDialog
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.layers import noun
-from ms_workbench.gui.panels.characters import SHORTCUTS
+from ms_workbench.gui.layout.word_gaps_dialog import WordGapsDialog
+from ms_workbench.gui.text.characters import SHORTCUTS
+from ms_workbench.gui.text.find_replace_dialog import FindReplaceDialog
 from ms_workbench.gui.tools.join import join_elements
-from ms_workbench.gui.wording import counted, menu_text
+from ms_workbench.gui.widgets.wording import counted, menu_text
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.layout.words.separating import fit_words_to_text, separate_words
 from ms_workbench.model.edits import ordering, shaping

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QInputDialog
 
+from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.recent_projects import recent_places
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.dialogs.asking import choose_files, choose_folder
-from ms_workbench.gui.dialogs.export import ExportDialog
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.places import recent_places
-from ms_workbench.gui.wording import menu_text
+from ms_workbench.gui.pages.export_dialog import ExportDialog
+from ms_workbench.gui.widgets.asking import choose_files, choose_folder
+from ms_workbench.gui.widgets.wording import menu_text
 
 
 def fill(menu: Menu, frame: Frame) -> None:

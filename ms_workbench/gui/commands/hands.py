@@ -3,9 +3,9 @@
 from functools import cache, partial
 
 from ms_workbench.errors import EditError
+from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.catalogue.window import CatalogueWindow
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.hands.catalogue import CatalogueWindow
 from ms_workbench.gui.hands.comparison import ComparisonWindow
 from ms_workbench.gui.hands.light_table import LightTable
 from ms_workbench.gui.hands.overview import OverviewWindow

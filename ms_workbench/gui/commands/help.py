@@ -5,12 +5,12 @@ from importlib.metadata import version
 
 from PySide6.QtWidgets import QMessageBox
 
+from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.tour import Stop
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.dialogs.asking import message_box
-from ms_workbench.gui.dialogs.command_list import CommandList
-from ms_workbench.gui.dialogs.manual import ManualWindow
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.panels.tour import Stop
+from ms_workbench.gui.help.command_list import CommandList
+from ms_workbench.gui.help.manual import ManualWindow
+from ms_workbench.gui.widgets.asking import message_box
 
 
 def fill(menu: Menu, frame: Frame) -> None:

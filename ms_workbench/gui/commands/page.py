@@ -6,14 +6,14 @@ from functools import partial
 from PySide6.QtWidgets import QBoxLayout
 
 from ms_workbench.errors import EditError
+from ms_workbench.gui.app.frame import Frame
 from ms_workbench.gui.commands import analysis, readings
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.dialogs.measurements import MeasurementsDialog
-from ms_workbench.gui.dialogs.scale import ScaleDialog
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.panels.measures import MeasuresPanel
+from ms_workbench.gui.layout.measurements_dialog import MeasurementsDialog
+from ms_workbench.gui.layout.measures_panel import MeasuresPanel
+from ms_workbench.gui.layout.scale_dialog import ScaleDialog
 from ms_workbench.gui.tools.ruling import MeasureTool
-from ms_workbench.gui.wording import counted
+from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.model.page import Status
 from ms_workbench.model.problems import Problem, problems
 from ms_workbench.services.text.find_text import first_problem

@@ -5,10 +5,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ms_workbench.errors import EditError
+from ms_workbench.gui.app.frame import Frame
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.dialogs.alignment import AlignmentDialog
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.wording import counted
+from ms_workbench.gui.text.alignment_dialog import AlignmentDialog
+from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.suggestions import settle_suggestions, sure, waiting

@@ -8,16 +8,16 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from ms_workbench.errors import EditError
 from ms_workbench.formats.tables.concordance import Occurrence, write_concordance
+from ms_workbench.gui.app.frame import Frame
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.dialogs.asking import choose_folder, choose_new_file
-from ms_workbench.gui.dialogs.evaluate import EvaluateDialog
-from ms_workbench.gui.dialogs.sorting import SortingDialog
-from ms_workbench.gui.dialogs.vocabulary import VocabularyDialog
-from ms_workbench.gui.dialogs.why import WhyDialog
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.look import text_font
-from ms_workbench.gui.plate import write_plate
-from ms_workbench.gui.wording import counted
+from ms_workbench.gui.letterforms.sorting_dialog import SortingDialog
+from ms_workbench.gui.search.plate import write_plate
+from ms_workbench.gui.search.vocabulary_dialog import VocabularyDialog
+from ms_workbench.gui.search.why_dialog import WhyDialog
+from ms_workbench.gui.teach.evaluate_dialog import EvaluateDialog
+from ms_workbench.gui.widgets.asking import choose_folder, choose_new_file
+from ms_workbench.gui.widgets.look import text_font
+from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.mending import mend_word
 from ms_workbench.model.edits.suggestions import has_suggestion, settle_suggestions

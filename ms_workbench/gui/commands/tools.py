@@ -4,11 +4,11 @@ from functools import partial
 
 from PySide6.QtGui import QActionGroup
 
+from ms_workbench.gui.app.frame import Frame
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.look import preferences
 from ms_workbench.gui.tools.base import Tool
 from ms_workbench.gui.tools.table import TOOL_GROUPS
+from ms_workbench.gui.widgets.look import preferences
 
 
 def fill(menu: Menu, frame: Frame) -> None:

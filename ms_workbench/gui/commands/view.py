@@ -8,10 +8,10 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QToolButton
 
 from ms_workbench.errors import EditError
+from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.canvas.layers import FIRST_LAYERS, Layer
 from ms_workbench.gui.commands.menus import Menu
-from ms_workbench.gui.frame import Frame
-from ms_workbench.gui.layers import FIRST_LAYERS, Layer
-from ms_workbench.gui.look import THEMES, apply_theme, preferences
+from ms_workbench.gui.widgets.look import THEMES, apply_theme, preferences
 from ms_workbench.model.geometry import Box
 
 

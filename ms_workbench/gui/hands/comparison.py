@@ -17,13 +17,13 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import InputError
+from ms_workbench.gui.canvas.scans import Scans, to_qimage
 from ms_workbench.gui.hands.choice import choice
-from ms_workbench.gui.hands.consulting import Consulting
+from ms_workbench.gui.hands.controller import Consulting
 from ms_workbench.gui.hands.side_window import SideWindow
-from ms_workbench.gui.look import label
-from ms_workbench.gui.panels.pictures import Pictures, draw_picture
-from ms_workbench.gui.scans import Scans, to_qimage
-from ms_workbench.gui.wording import plain_tip
+from ms_workbench.gui.widgets.look import label
+from ms_workbench.gui.widgets.pictures import Pictures, draw_picture
+from ms_workbench.gui.widgets.wording import plain_tip
 from ms_workbench.imaging.pixels import crop
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field

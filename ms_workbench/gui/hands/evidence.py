@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.gui.hands.samples import writing_sample
-from ms_workbench.gui.look import tinted
-from ms_workbench.gui.panels.page_list import thumbnail
-from ms_workbench.gui.panels.pictures import Pictures, draw_picture
-from ms_workbench.gui.wording import plain_tip
+from ms_workbench.gui.pages.page_list import thumbnail
+from ms_workbench.gui.widgets.look import tinted
+from ms_workbench.gui.widgets.pictures import Pictures, draw_picture
+from ms_workbench.gui.widgets.wording import plain_tip
 from ms_workbench.services.hands.classifiers import Candidate
 from ms_workbench.services.hands.features import Passage
 from ms_workbench.storage.project import Project

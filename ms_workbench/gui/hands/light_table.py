@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
 
 from ms_workbench.errors import InputError, StoreError
 from ms_workbench.files import replacing
-from ms_workbench.gui.dialogs.asking import choose_new_file
+from ms_workbench.gui.canvas.scans import Scans, to_qimage
 from ms_workbench.gui.hands.choice import choice
-from ms_workbench.gui.hands.consulting import Consulting
-from ms_workbench.gui.hands.glass import Glass, Laid
+from ms_workbench.gui.hands.controller import Consulting
+from ms_workbench.gui.hands.fragment_view import Glass, Laid
 from ms_workbench.gui.hands.side_window import SideWindow
-from ms_workbench.gui.look import button, label
-from ms_workbench.gui.scans import Scans, to_qimage
+from ms_workbench.gui.widgets.asking import choose_new_file
+from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.hands import edges
 from ms_workbench.hands.aligning import Piece, Pose, Side, beside
 from ms_workbench.hands.fragments import edge_evidence

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QComboBox, QCompleter, QHBoxLayout, QWidget
 
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.formats.names import natural
-from ms_workbench.gui.look import button
 from ms_workbench.gui.threads import Loader
-from ms_workbench.gui.wording import counted
+from ms_workbench.gui.widgets.look import button
+from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.catalogue import Field, years_of
 from ms_workbench.services.catalogue.values import confirmed, set_value

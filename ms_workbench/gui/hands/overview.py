@@ -18,13 +18,13 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.hands.consulting import Consulting
+from ms_workbench.gui.hands.controller import Consulting
 from ms_workbench.gui.hands.naming import Naming
 from ms_workbench.gui.hands.page_map import PageMap
 from ms_workbench.gui.hands.side_window import SideWindow
-from ms_workbench.gui.look import button, label
-from ms_workbench.gui.panels.page_plot import PagePlot
-from ms_workbench.gui.wording import counted, plain_tip
+from ms_workbench.gui.widgets.look import button, label
+from ms_workbench.gui.widgets.page_plot import PagePlot
+from ms_workbench.gui.widgets.wording import counted, plain_tip
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value
 from ms_workbench.services.catalogue.values import page_names, values_of

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from ms_workbench.gui.hands.evidence import draw_strip
 from ms_workbench.gui.hands.samples import writing_sample
-from ms_workbench.gui.panels.pictures import Pictures
+from ms_workbench.gui.widgets.pictures import Pictures
 from ms_workbench.model.geometry import as_points, polygon
 from ms_workbench.services.hands.features import Passage
 from ms_workbench.storage.project import Project

@@ -14,14 +14,14 @@ from PySide6.QtWidgets import (
 
 from ms_workbench.errors import InputError, WorkbenchError
 from ms_workbench.gui.hands.choice import choice
-from ms_workbench.gui.hands.consulting import Consulting
+from ms_workbench.gui.hands.controller import Consulting
 from ms_workbench.gui.hands.evidence import STRIP, EvidenceList, draw_strip
 from ms_workbench.gui.hands.naming import Naming
 from ms_workbench.gui.hands.questions import FRAGMENTS, QUESTIONS, SIMILAR
 from ms_workbench.gui.hands.samples import writing_sample
-from ms_workbench.gui.look import button, icon_button, label
 from ms_workbench.gui.threads import Loader
-from ms_workbench.gui.wording import counted
+from ms_workbench.gui.widgets.look import button, icon_button, label
+from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.model.catalogue import value_of
 from ms_workbench.model.page import Line, Region
 from ms_workbench.services.hands.classifiers import UNKNOWN_HAND, Finding

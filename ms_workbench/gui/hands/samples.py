@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 from ms_workbench.errors import StoreError
 from ms_workbench.files import replacing
 from ms_workbench.formats.images.reading import read_image
-from ms_workbench.gui.scans import to_qimage
+from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.imaging.pixels import crop, scaled
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QWidget
 
-from ms_workbench.gui.hands.consulting import Consulting
+from ms_workbench.gui.hands.controller import Consulting
 
 
 class SideWindow(QDialog):

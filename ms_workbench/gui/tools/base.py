@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Box, Point, Points
 from ms_workbench.model.page import Element, Page, Scribble

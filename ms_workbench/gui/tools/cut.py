@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.picking import word_under
 from ms_workbench.model.edits.cutting import cut_lines, cut_words

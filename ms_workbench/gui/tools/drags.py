@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.layers import noun
+from ms_workbench.gui.canvas.layers import noun
 from ms_workbench.gui.tools import picking
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, closed
 from ms_workbench.gui.tools.handles import Grip, Handle

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool, closed
 from ms_workbench.gui.tools.drags import fitted
 from ms_workbench.layout.fitting import snap_word

@@ -1,6 +1,6 @@
 """Joining by dragging from one piece to another."""
 
-from ms_workbench.gui.layers import Layer, noun
+from ms_workbench.gui.canvas.layers import Layer, noun
 from ms_workbench.gui.tools import picking
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
 from ms_workbench.model.edits.joining import join

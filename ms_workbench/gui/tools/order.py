@@ -2,7 +2,7 @@
 
 import math
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.picking import under
 from ms_workbench.model.edits.ordering import take_place_of

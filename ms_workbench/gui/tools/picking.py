@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import shapely
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.base import Pointer
 from ms_workbench.model.geometry import Point, Points, polygon, share_inside
 from ms_workbench.model.page import Element, Line, Page, Word

@@ -2,7 +2,7 @@
 
 import math
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
 from ms_workbench.layout.measures import MILLIMETRES_PER_INCH
 from ms_workbench.model.edits.ruling import MOST_RULING_LINES, add_ruling_line, rule_evenly

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
 from ms_workbench.model.edits.scribbling import add_scribble, remove_scribble, scribble_at
 from ms_workbench.model.geometry import Point

@@ -1,6 +1,6 @@
 """Searching for what is clicked or framed."""
 
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, closed
 from ms_workbench.gui.tools.picking import word_under
 from ms_workbench.model.geometry import Box, as_points

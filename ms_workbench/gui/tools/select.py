@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.layers import Layer
+from ms_workbench.gui.canvas.layers import Layer
 from ms_workbench.gui.tools import picking
 from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool, closed
 from ms_workbench.gui.tools.drags import (

@@ -1,0 +1,1 @@
+"""Panels and dialogs for layout and measurements."""

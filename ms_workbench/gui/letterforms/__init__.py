@@ -1,0 +1,1 @@
+"""Sorting words and letters by their shapes."""

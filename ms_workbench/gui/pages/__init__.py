@@ -1,0 +1,1 @@
+"""The list of pages, their details, export and merging."""

@@ -1,0 +1,224 @@
+"""The Teach tab: what can be taught, what it needs, and how well it has learned."""
+
+from collections.abc import Callable
+from functools import partial
+
+import qtawesome
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QListWidget,
+    QProgressBar,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ms_workbench.errors import WorkbenchError
+from ms_workbench.gui.teach.controller import Standing, Teaching
+from ms_workbench.gui.threads import Loader
+from ms_workbench.gui.widgets.asking import agrees, choose_files, choose_new_file
+from ms_workbench.gui.widgets.look import button, label
+from ms_workbench.gui.workspace import Workspace
+from ms_workbench.training.tasks import models
+from ms_workbench.training.tasks.base import Lesson, Subject
+
+_PAUSE_BEFORE_COUNTING = 800  # ms without an edit
+
+
+class Scores(QWidget):
+    """Before and after, as two bars."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._measure = label(faint=True, wrap=True)
+        self._bars = [QProgressBar(maximum=1000, textVisible=False) for _ in range(2)]
+        self.figures = [label(), label()]
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(self._measure, 0, 0, 1, 3)
+        for row, title in enumerate(("Before", "After")):
+            self._bars[row].setFixedHeight(10)
+            self._bars[row].setAccessibleName(title)
+            for column, widget in enumerate((label(title), self._bars[row], self.figures[row])):
+                grid.addWidget(widget, row + 1, column)
+
+    def show_scores(self, measure: str, *scores: float) -> None:
+        self._measure.setText(f"{measure}, on examples held out:")
+        for bar, figure, score in zip(self._bars, self.figures, scores, strict=True):
+            bar.setValue(round(1000 * score))
+            figure.setText(f"{100 * score:.1f}")
+
+
+class TeachPanel(QScrollArea):
+    def __init__(self, workspace: Workspace, teaching: Teaching) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._workspace, self._teaching, self._loader = workspace, teaching, Loader(self)
+        self._subjects: list[Subject] = []
+        self._standings: dict[str, Standing] = {}
+        self.list = QListWidget()
+        self.list.setAccessibleName("What to teach")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._about, self.needs = label(wrap=True), label("Looking…", wrap=True)
+        self.needs.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.state, self.outcome = label(wrap=True), label(wrap=True)
+        self.doing, self._bar = label(wrap=True), QProgressBar(textVisible=False)
+        self._bar.setAccessibleName("Progress")
+        self.scores = Scores()
+        self.teach = button("Teach", self._on(teaching.teach), "You can go on working meanwhile")
+        self.cancel = button("Cancel", teaching.runner.cancel)
+        self.revert = button("Revert", self._on(self._revert), "Go back one lesson")
+        self.export = button("Export…", self._on(self._export), "For use in another project")
+        self.take = button("Import…", self._import, "Use a model from another project")
+        self._lay_out()
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_COUNTING)
+        self._pause.timeout.connect(self._count)
+        self.list.currentRowChanged.connect(self._count)
+        teaching.changed.connect(self._show)
+        teaching.runner.progressed.connect(self._advance)
+        workspace.changed.connect(self._count_soon)
+        workspace.changed_outside.connect(self._count_soon)
+
+    def _lay_out(self) -> None:
+        self._details = QWidget(visible=False)
+        files, working = QHBoxLayout(), QHBoxLayout()
+        for each in (self.revert, self.export, self.take):
+            files.addWidget(each)
+        working.addWidget(self._bar, 1)
+        working.addWidget(self.cancel)
+        details = QVBoxLayout(self._details)
+        details.setContentsMargins(0, 0, 0, 0)
+        details.setSpacing(8)
+        for widget in (self._about, self.needs, self.teach, self.doing):
+            details.addWidget(widget)
+        details.addLayout(working)
+        details.addWidget(QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken))
+        for part in (self.state, self.scores, self.outcome):
+            details.addWidget(part)
+        details.addLayout(files)
+        self.setWidget(content := QWidget())
+        column = QVBoxLayout(content)
+        lead = "The workbench learns from what you have confirmed, and keeps only what helps."
+        column.addWidget(label(lead, faint=True, wrap=True))
+        column.addWidget(self.list)
+        column.addWidget(self._details)
+        column.addStretch(1)
+
+    @property
+    def subject(self) -> Subject | None:
+        return self._subjects[self.list.currentRow()] if self._subjects else None
+
+    def _on(self, act: Callable[[Subject], object]) -> Callable[[], None]:
+        def run() -> None:
+            with self._workspace.guarded():
+                if self.subject:
+                    act(self.subject)
+
+        return run
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._subjects:
+            self._count()
+        else:
+            self._loader.load("subjects", self._teaching.subjects, self._fill)
+
+    def _fill(self, subjects: list[Subject] | WorkbenchError) -> None:
+        if isinstance(subjects, list) and not self._subjects:
+            self._subjects = subjects
+            self.list.addItems([subject.title for subject in subjects])
+            self.list.setCurrentRow(0)
+            self.list.setFixedHeight(len(subjects) * self.list.sizeHintForRow(0) + 6)
+            self._details.show()
+
+    def _count_soon(self) -> None:
+        if self.isVisible():
+            self._pause.start()
+
+    def _count(self) -> None:
+        if subject := self.subject:
+            self._loader.forget()
+            work = partial(self._teaching.standing, subject)
+            self._loader.load(object(), work, partial(self._counted, subject))
+            self._show()
+
+    def _counted(self, subject: Subject, standing: Standing | WorkbenchError) -> None:
+        if isinstance(standing, WorkbenchError):
+            standing = Standing(0, str(standing))
+        self._standings[subject.name] = standing
+        self._show()
+
+    def _show(self) -> None:
+        with self._workspace.guarded():
+            for row, each in enumerate(self._subjects):
+                taught = models.is_taught(self._workspace.project, each)
+                icon = "mdi6.check-circle" if taught else "mdi6.circle-outline"
+                self.list.item(row).setIcon(qtawesome.icon(icon))
+            if subject := self.subject:
+                self._show_needs(subject)
+                self._show_model(subject)
+
+    def _show_needs(self, subject: Subject) -> None:
+        standing, current = self._standings.get(subject.name), self._teaching.current
+        self._about.setText(subject.about)
+        if standing is None:
+            self.needs.setText("Counting the examples…")
+        else:
+            enough = f"The project has {standing.examples:,} {subject.examples}."
+            self.needs.setText(standing.obstacle or enough)
+        busy = self._teaching.runner.busy
+        self.teach.setEnabled(not busy and standing is not None and not standing.obstacle)
+        self.teach.setVisible(current is None)
+        self.take.setEnabled(not busy)
+        for widget in (self.doing, self._bar, self.cancel):
+            widget.setVisible(current is not None)
+        if current is None:
+            self._advance("Beginning…", 0, 0)
+
+    def _show_model(self, subject: Subject) -> None:
+        project, outcome = self._workspace.project, self._teaching.outcomes.get(subject.name, "")
+        card = models.card_of(project, subject)
+        under_way = subject is self._teaching.current
+        if card is None:
+            self.state.setText("Not taught yet.")
+        else:
+            source = f"Imported from {card.source}, and taught" if card.source else "Taught"
+            examples = f"{card.examples:,} {subject.examples}"
+            self.state.setText(f"{source} on {card.date} from {examples}.")
+        scored = outcome if isinstance(outcome, Lesson) else card
+        if scored:
+            self.scores.show_scores(subject.measure, scored.before, scored.after)
+        self.scores.setVisible(scored is not None)
+        self.outcome.setText(outcome.verdict if isinstance(outcome, Lesson) else outcome)
+        self.outcome.setVisible(bool(outcome) and not under_way)
+        self.revert.setEnabled(card is not None and not under_way)
+        self.export.setEnabled(card is not None)
+
+    def _advance(self, doing: str, done: int, total: int) -> None:
+        current = self._teaching.current
+        step = f"{doing} {min(done + 1, total)} of {total}" if total > 1 else doing
+        self.doing.setText(f"{current.title}: {step}" if current else step)
+        self._bar.setRange(0, total if total > 1 else 0)
+        self._bar.setValue(done)
+
+    def _revert(self, subject: Subject) -> None:
+        earlier = models.has_earlier(self._workspace.project, subject)
+        question = (
+            f"“{subject.title}” will be {'as it was a lesson ago' if earlier else 'untaught'}. "
+            "What it has learned since is lost, unless you export it first."
+        )
+        if agrees(self, "Revert", question, "Revert"):
+            self._teaching.revert(subject)
+
+    def _export(self, subject: Subject) -> None:
+        if path := choose_new_file(self, "Export the model", subject.title, ".npz"):
+            self._teaching.export(subject, path)
+
+    def _import(self) -> None:
+        for path in choose_files(self, "Import a model"):
+            self._teaching.take(path)

@@ -1,0 +1,1 @@
+"""Small widgets and styles that several features share."""
