@@ -15,9 +15,9 @@ from threadpoolctl import threadpool_limits
 
 from ms_workbench.search.calibration import WORDS
 from ms_workbench.search.feedback.rules import DEFAULT, RULES
-from ms_workbench.search.index.disk import Archive
+from ms_workbench.search.index.disk import DiskIndex
 from ms_workbench.search.index.disk_ranking import SHORTLIST, ranked
-from ms_workbench.search.index.manifest import Filed, Ledger
+from ms_workbench.search.index.manifest import Filed, IndexManifest
 from ms_workbench.search.index.memory import plain_vectors
 from ms_workbench.search.index.neighbours import find_neighbours
 from ms_workbench.search.index.reading_file import append_reading
@@ -35,7 +35,7 @@ def build(folder, count, sheets):
     real, random = plain_vectors(dict(enumerate(sheets))), np.random.default_rng(0)
     near, size = find_neighbours(real).rows, real.shape[1]
     folder.mkdir(parents=True)
-    words, ledger, filed = WordFile(folder, size), Ledger(folder.parent), []
+    words, ledger, filed = WordFile(folder, size), IndexManifest(folder.parent), []
     boxes = np.arange(PAGE)[:, None] * 10 + (0, 0, 9, 9)
     for page in range(count // PAGE):
         rows = random.integers(len(real), size=PAGE)
@@ -67,7 +67,7 @@ def timed(title, tasks):
 
 
 def measure(folder, sheets):
-    archive = Archive(Ledger(folder.parent), folder, sheets[0].described.shape[1])
+    archive = DiskIndex(IndexManifest(folder.parent), folder, sheets[0].described.shape[1])
     archive.prepare()
     words = archive.words
     rows = np.sort(np.random.default_rng(1).integers(words.count, size=QUERIES))

@@ -38,7 +38,7 @@ def inside(path, began):
     from PySide6.QtWidgets import QApplication
 
     from ms_workbench.__main__ import main
-    from ms_workbench.gui.app.application import Desk
+    from ms_workbench.gui.app.application import Application
 
     def when_painted(desk):
         window = desk.window
@@ -61,8 +61,8 @@ def inside(path, began):
         print(f"scrolling {times[100]:.0f} ms, 95% within {times[190]:.0f} ms; {memory:.2f} GB")
         window.close()
 
-    start = Desk.start
-    Desk.start = lambda desk, path: (start(desk, path), when_painted(desk))
+    start = Application.start
+    Application.start = lambda desk, path: (start(desk, path), when_painted(desk))
     sys.argv[1:] = [path]
     main()
 

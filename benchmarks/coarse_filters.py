@@ -19,7 +19,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
 from ms_workbench.search.rerankers.registry import FILTERS
 from ms_workbench.services.indexing.builder import build_index
-from ms_workbench.services.search.word_images import Figures
+from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project
 
 COUNTS = 30, 100, 300, 1000
@@ -73,7 +73,7 @@ def report(coarse, survey, queries, middles):
 
 def main(folder):
     with Project(folder) as project:
-        figures = Figures(project, build_index(project, Job()))
+        figures = WordImages(project, build_index(project, Job()))
         places = occurrences(project).values()
         frequent = [s for s in places if len(s) >= 10]
         frequent = frequent if len(frequent) >= 10 else [s for s in places if len(s) >= 5]

@@ -15,7 +15,7 @@ from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
-from ms_workbench.services.hands.analyzer import Examiner, find_lines
+from ms_workbench.services.hands.analyzer import HandAnalyzer, find_lines
 from ms_workbench.services.hands.fragments import partners
 from ms_workbench.storage.project import Project, Scan
 
@@ -57,7 +57,7 @@ def torn(data, work):
                 Page(name=name, width=piece.shape[1], height=piece.shape[0]), Scan(path.resolve())
             )
     find_lines(project, Job())
-    examiner, names = Examiner(project), [entry.name for entry in project.entries()]
+    examiner, names = HandAnalyzer(project), [entry.name for entry in project.entries()]
     for fit_edges in (False, True):
         first = {n: partners(examiner, Job(), n, 1, fit_edges=fit_edges)[0].page for n in names}
         print(f"{'with' if fit_edges else 'without'} the torn edges: a true partner first for")

@@ -10,8 +10,8 @@ from ms_workbench.hands import likeness, overview, reference
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
 from ms_workbench.services.hands import classifiers as judges
-from ms_workbench.services.hands.analyzer import Examiner
-from ms_workbench.services.hands.features import Known, Passage, Traits
+from ms_workbench.services.hands.analyzer import HandAnalyzer
+from ms_workbench.services.hands.features import HandFeatures, Known, Passage
 from ms_workbench.storage.project import Project, Scan
 
 MIXED = ("poilus-wills", "stanford-memorials", "bixio-", "montfaucon-", "recueil-", "bastille-")
@@ -21,7 +21,7 @@ MIXED = ("poilus-wills", "stanford-memorials", "bixio-", "montfaucon-", "recueil
 def similar(data, work, masks=False):
     """Each fifth is ranked by a standard measure made without its manuscripts."""
     project, _ = training(data, work, masks=masks)
-    pages = Traits(project).of_pages(likeness.DEFAULT, Job())
+    pages = HandFeatures(project).of_pages(likeness.DEFAULT, Job())
     vectors = np.array([page["vector"] for page in pages.values()])
     books = np.array([manuscript(name) for name in pages])
     shipped = reference.shipped().hands
@@ -43,7 +43,7 @@ def masks(data, work):
 def attribution(data, work):
     """Of a group of manuscripts, half are named by two pages each. All other pages are asked."""
     project, rows = training(data, work)
-    traits, job = Traits(project), Job()
+    traits, job = HandFeatures(project), Job()
     books = sorted({book for book in map(manuscript, rows) if not book.startswith(MIXED)})
     for method in ("nearest", "ensemble", "both"):
         first, named, strange = [], [], []
@@ -64,7 +64,7 @@ def attribution(data, work):
 
 def arabic_attribution(data, work):
     """One paragraph names each of 20 writers."""
-    traits, job = Traits(writers(data, work)), Job()
+    traits, job = HandFeatures(writers(data, work)), Job()
     names = list(traits.revisions())[:80]
     labels = {name: name[:3] for name in names[:40:2]}
     for method in ("nearest", "ensemble", "both"):
@@ -79,7 +79,7 @@ def arabic_attribution(data, work):
 
 def changes(data, work):
     for project in unseen(data, work):
-        names, _, space = Examiner(project).compared(Job())
+        names, _, space = HandAnalyzer(project).compared(Job())
         steps, bar = overview.changes(space.pages)
         truth = np.array([manuscript(a) != manuscript(b) for a, b in pairwise(names)])
         marked = steps[1:] > bar
@@ -94,7 +94,7 @@ def speed(data, work, count=10_000):
     """The vectors are mixtures of the reference's, put in the cache as if measured."""
     project, random = Project(work / "many", create=True), np.random.default_rng(0)
     if not project.entries():
-        traits, hands = Traits(project), reference.shipped().hands
+        traits, hands = HandFeatures(project), reference.shipped().hands
         with project.store.transaction(write=True):
             for name in map(str, range(count)):
                 project.add_page(Page(name=name, width=9, height=9), Scan(work / "none.png"))
@@ -103,7 +103,7 @@ def speed(data, work, count=10_000):
                 traits.keep(
                     likeness.DEFAULT, name, Known(project.entry(name).revision, "", "", arrays)
                 )
-    examiner, times = Examiner(project), []
+    examiner, times = HandAnalyzer(project), []
     for name in map(str, range(0, count, count // 20)):
         start = time.process_time()
         assert len(examiner.similar(Job(), Passage(name), top=30)) == 30

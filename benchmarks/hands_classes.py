@@ -9,7 +9,7 @@ from ms_workbench.hands import language
 from ms_workbench.hands.classes import LearnedMetric, Margins
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.hands import classifiers as judges
-from ms_workbench.services.hands.features import LETTERS, ZONES, Traits
+from ms_workbench.services.hands.features import LETTERS, ZONES, HandFeatures
 
 LANGUAGES = {"fra": "fra", "frm": "fra", "fro": "fro", "lat": "lat", "ita;vec": "ita", "ita": "ita"}
 """Those with several manuscripts, so that one can be held out."""
@@ -29,7 +29,7 @@ def script(data, work):
     }
     samples, labels, groups = [], [], []
     for label, (project, names, group) in chosen.items():
-        for name, page in Traits(project).of_pages(ZONES, Job(), names).items():
+        for name, page in HandFeatures(project).of_pages(ZONES, Job(), names).items():
             samples += list(page["lines"])
             labels += [label] * len(page["lines"])
             groups += [f"{label} {group(name)}"] * len(page["lines"])
@@ -57,7 +57,7 @@ def appearance(data, work):
     """The encoder was trained on most of these pages, so its letters are also tried on others."""
     project, names, labels = _labelled(data, work)
     for kind, key, power in (("srs-lbp", "vector", 0.5), (LETTERS, "pairs", 1)):
-        pages = Traits(project).of_pages(kind, Job(), names.tolist())
+        pages = HandFeatures(project).of_pages(kind, Job(), names.tolist())
         samples = np.array([pages[name][key] for name in names], np.float32) ** power
         right = []
         for held in folds(list(map(manuscript, names))):
@@ -66,7 +66,7 @@ def appearance(data, work):
             right += list(found == labels[held])
         print(f"by {kind}: {percent(right)} pages")
     model, right = Margins(samples, list(labels)), []
-    for name, page in Traits(unseen(data, work)[0]).of_pages(LETTERS, Job()).items():
+    for name, page in HandFeatures(unseen(data, work)[0]).of_pages(LETTERS, Job()).items():
         if truth := {"french": "fra", "latin": "lat"}.get(name.partition("-")[0]):
             right.append(model.classes[model.support(page["pairs"][None]).argmax()] == truth)
     print(f"by letters, French and Latin pages that the encoder never saw: {percent(right)}")

@@ -11,7 +11,7 @@ from ms_workbench.hands.dating import Dater
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Years
 from ms_workbench.services.hands import dating
-from ms_workbench.services.hands.features import TILES, Passage, Traits
+from ms_workbench.services.hands.features import TILES, HandFeatures, Passage
 
 
 def _report(title, estimates, years, medians):
@@ -53,7 +53,7 @@ def regression(data, work):
 def network(data, work):
     from ms_workbench.training.networks import bid_fragnet
 
-    pages = Traits(training(data, work)[0]).of_pages(TILES, Job())
+    pages = HandFeatures(training(data, work)[0]).of_pages(TILES, Job())
     tiles, years = np.array([page["tiles"] for page in pages.values()]), reference.shipped().years
 
     def estimates_for(held):
@@ -66,7 +66,7 @@ def network(data, work):
 def others(data, work):
     """Collections outside the reference: what they are dated to, and whether it warns."""
     for project in (*unseen(data, work), writers(data, work)):
-        traits, found = Traits(project), {}
+        traits, found = HandFeatures(project), {}
         judge = dating.date(traits, Job(), {}, "")
         for name in list(traits.revisions())[:40]:
             book = manuscript(name) if "/" in name else project.folder.name

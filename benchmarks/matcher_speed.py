@@ -18,7 +18,7 @@ from ms_workbench.model.query import Query
 from ms_workbench.search.choices import SHORTLIST
 from ms_workbench.search.rerankers.comparing import Comparer
 from ms_workbench.search.rerankers.registry import MATCHERS
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project
 
 QUERIES = 8
@@ -38,7 +38,7 @@ def main(folder):
     slowest = 0
     with Project(folder) as project:
         for name in MATCHERS:
-            spotter = Spotter.indexed(project, Job(), name)
+            spotter = SearchEngine.indexed(project, Job(), name)
             lines = spotter.lead.ranker.lines
             for page in spotter.matching.figures.index.sheets:
                 spotter.matching.figures.image(page)

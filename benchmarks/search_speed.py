@@ -19,7 +19,7 @@ from ms_workbench.model.query import Spot
 from ms_workbench.recognition.alphabet import FIRST_LETTER, SPACE
 from ms_workbench.search.descriptors import registry as methods
 from ms_workbench.search.feedback import rules as feedback
-from ms_workbench.search.index.memory import Graph, Index
+from ms_workbench.search.index.memory import MemoryIndex, NeighbourGraph
 from ms_workbench.search.index.neighbours import Neighbours
 from ms_workbench.search.lines.frame_sequence import reading_of
 from ms_workbench.search.ranking import Ranker, Request
@@ -38,14 +38,14 @@ def report(what: str, calls: list[Callable[[], object]]) -> None:
     print(f"{what}: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms")
 
 
-def repeated(index: Index, words: int) -> Index:
+def repeated(index: MemoryIndex, words: int) -> MemoryIndex:
     (rows, scores), marks = index.graph
     copies = range(-(-words // len(rows)) or 1)
     sheets = {name + "+" * n: sheet for n in copies for name, sheet in index.sheets.items()}
     neighbours = Neighbours(
         np.vstack([rows + n * len(rows) for n in copies]), np.tile(scores, (len(copies), 1))
     )
-    return Index(index.model, sheets, Graph(neighbours, np.tile(marks, len(copies))))
+    return MemoryIndex(index.model, sheets, NeighbourGraph(neighbours, np.tile(marks, len(copies))))
 
 
 def main(folder: Path, words: int) -> None:

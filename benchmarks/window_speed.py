@@ -24,8 +24,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.gui.app.application import Desk
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.app.application import Application
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.tools.select import SelectTool
 from ms_workbench.model.geometry import as_points
 from ms_workbench.model.page import Line, Page, Region, Word
@@ -56,7 +56,7 @@ def report(what, times):
 
 
 def opened(folder):
-    desk = Desk()
+    desk = Application()
     desk.start(folder)
     desk.window.showMaximized()
     until(lambda: desk.window.canvas.pyramid and not desk.window.upkeep.busy)
@@ -121,7 +121,7 @@ def frames(scratch):
     window = opened(scratch / "project")
     canvas, middle = window.canvas, window.canvas.rect().center()
     canvas.take(SelectTool)
-    canvas.show_layers(canvas.chosen_layers | {Layer.LINES})
+    canvas.show_layers(canvas.chosen_layers | {OverlayLayer.LINES})
 
     def drag(button, start):
         QTest.mousePress(canvas, button, NO_KEYS, start)

@@ -11,7 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.gui.app.application import Desk
+from ms_workbench.gui.app.application import Application
 from ms_workbench.gui.pages.export_dialog import ExportDialog
 from ms_workbench.gui.widgets.look import apply_theme
 from ms_workbench.model.edits.text import label_word
@@ -86,7 +86,7 @@ def main():
     application = QApplication([])
     application.setStyle("Fusion")
     apply_theme()
-    desk = Desk()
+    desk = Application()
     desk.start(None)
     window = desk.window
     window.tour.hide()

@@ -14,7 +14,7 @@ from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import Hit, Query, Spot
 from ms_workbench.services.exporting.exporter import export
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project
 
 __all__ = ["Collection", "WorkbenchError", "open_project"]
@@ -33,7 +33,7 @@ class Collection:
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        self._spotter: tuple[object, Spotter] | None = None
+        self._spotter: tuple[object, SearchEngine] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -70,7 +70,7 @@ class Collection:
             raise InputError("top must be 1 or more.")
         state = method, self._project.store.outside_version()
         if self._spotter is None or self._spotter[0] != state:
-            self._spotter = state, Spotter.indexed(self._project, _job(), method)
+            self._spotter = state, SearchEngine.indexed(self._project, _job(), method)
         asked = Query(
             example=None if isinstance(query, str) else _spot(query),
             text=query if isinstance(query, str) else "",

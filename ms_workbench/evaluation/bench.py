@@ -11,15 +11,15 @@ from ms_workbench.evaluation.distortion import (
     distortion_curves,
     end_to_end,
 )
-from ms_workbench.evaluation.labelled import Labelled
+from ms_workbench.evaluation.labelled import LabelledWords
 from ms_workbench.evaluation.segmentation import Segmented, segment_afresh
-from ms_workbench.evaluation.trial import Trial, run_trial
+from ms_workbench.evaluation.trial import MethodScores, run_trial
 from ms_workbench.jobs.job import Job
 from ms_workbench.search.choices import SHORTLISTER, describers_behind, parts_of
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
 from ms_workbench.search.rerankers.registry import MATCHERS
 from ms_workbench.services.indexing.builder import build_index
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 
@@ -38,10 +38,10 @@ class Plan:
 
 
 @dataclass
-class Findings:
+class BenchResults:
     plan: Plan
-    labelled: Labelled | None = None
-    trials: dict[str, Trial] = field(default_factory=dict)
+    labelled: LabelledWords | None = None
+    trials: dict[str, MethodScores] = field(default_factory=dict)
     taught: list[str] = field(default_factory=list)
     """The methods that have learned from these very labels."""
     curves: dict[str, Curves] = field(default_factory=dict)
@@ -56,9 +56,9 @@ class Findings:
         return sorted(self.trials, key=lambda method: -self.trials[method].each("mAP").mean())
 
 
-def evaluate(project: Project, plan: Plan, job: Job) -> Findings:
+def evaluate(project: Project, plan: Plan, job: Job) -> BenchResults:
     """Does what it can of the plan. If that is nothing, an InputError says what is needed."""
-    findings = Findings(plan)
+    findings = BenchResults(plan)
     methods = ["+".join(parts_of(method)) for method in plan.methods]
     if any(part in MATCHERS for method in methods for part in parts_of(method)):
         methods.append(SHORTLISTER)  # to show what re-ranking gains or loses
@@ -78,13 +78,15 @@ def evaluate(project: Project, plan: Plan, job: Job) -> Findings:
     return findings
 
 
-def _try_methods(project: Project, methods: list[str], findings: Findings, job: Job) -> None:
+def _try_methods(project: Project, methods: list[str], findings: BenchResults, job: Job) -> None:
     plan, searcher_of = findings.plan, partial(_searcher, project, job)
-    labelled = findings.labelled = Labelled.of(searcher_of(DEFAULT), plan.queries, plan.occurrences)
+    labelled = findings.labelled = LabelledWords.of(
+        searcher_of(DEFAULT), plan.queries, plan.occurrences
+    )
     for method in methods:
         try:
             searchers = {name: searcher_of(name) for name in describers_behind(method)}
-            spotter = Spotter(project, method, searchers)
+            spotter = SearchEngine(project, method, searchers)
             trial = run_trial(spotter, labelled, plan.fusion, job, f"Trying {method}: query")
         except InputError as error:
             findings.remarks.append(f"{method} was left out. {error}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.evaluation.labelled import Labelled
+from ms_workbench.evaluation.labelled import LabelledWords
 from ms_workbench.evaluation.retrieval import Right, average_precision
 from ms_workbench.evaluation.segmentation import Segmented, f_measure
 from ms_workbench.jobs.job import Job
@@ -40,7 +40,7 @@ def distorted(box: Box, overlap: float, variant: int) -> Box:
 class Prober:
     """Searches the labelled words by a box as it is, where search would take the word there."""
 
-    def __init__(self, searcher: Searcher, labelled: Labelled) -> None:
+    def __init__(self, searcher: Searcher, labelled: LabelledWords) -> None:
         self._ranker, self.labelled = searcher.ranker, labelled
         self._vectors = self._ranker.words.plain[labelled.rows_in(searcher)]
 

@@ -14,7 +14,7 @@ SHORTEST = 3
 _MOST_RANKS = 4_000_000  # kept for each method
 
 
-class Labelled(NamedTuple):
+class LabelledWords(NamedTuple):
     spots: list[Spot]
     labels: Rows
     """The same number for the same word."""
@@ -24,7 +24,7 @@ class Labelled(NamedTuple):
     """A seeded sample of those, in the order of their pages."""
 
     @classmethod
-    def of(cls, searcher: Searcher, most_queries: int, occurrences: int) -> "Labelled":
+    def of(cls, searcher: Searcher, most_queries: int, occurrences: int) -> "LabelledWords":
         found = {
             spot: label
             for page in searcher.labels()

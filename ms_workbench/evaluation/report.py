@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.evaluation.agreement import ease_correlation, footrule
-from ms_workbench.evaluation.bench import Findings
+from ms_workbench.evaluation.bench import BenchResults
 from ms_workbench.evaluation.distortion import HIT, OVERLAPS
-from ms_workbench.evaluation.labelled import SHORTEST, Labelled
+from ms_workbench.evaluation.labelled import SHORTEST, LabelledWords
 from ms_workbench.evaluation.retrieval import RECALLS
 from ms_workbench.evaluation.segmentation import SAME_WIDTH, Tally
 from ms_workbench.evaluation.trial import MEASURES, margin, random_trial
@@ -42,7 +42,7 @@ class Section(NamedTuple):
     chart: Chart | None = None
 
 
-def sections(findings: Findings) -> Iterator[Section]:
+def sections(findings: BenchResults) -> Iterator[Section]:
     if (labelled := findings.labelled) and findings.trials:
         yield _accuracy(findings, labelled)
         if len(findings.trials) > 1:
@@ -59,7 +59,7 @@ def _percent(*shares: float) -> list[float]:
     return [round(100 * float(share), 1) for share in shares]
 
 
-def _accuracy(findings: Findings, labelled: Labelled) -> Section:
+def _accuracy(findings: BenchResults, labelled: LabelledWords) -> Section:
     asked = labelled.labels[labelled.queries]
     protocol = (
         f"{len(asked):,} queries by example, of {len(set(asked)):,} different words, drawn from "
@@ -84,7 +84,7 @@ def _accuracy(findings: Findings, labelled: Labelled) -> Section:
     return Section("Accuracy", protocol, rows, Chart("Recall", "Precision", 100 * RECALLS, series))
 
 
-def _agreement(findings: Findings, labelled: Labelled) -> Section:
+def _agreement(findings: BenchResults, labelled: LabelledWords) -> Section:
     trials = {method: findings.trials[method] for method in findings.ranking}
     pairs = [*itertools.combinations(trials, 2), (findings.ranking[0], "chance")]
     trials["chance"] = random_trial(labelled)
@@ -102,7 +102,7 @@ def _agreement(findings: Findings, labelled: Labelled) -> Section:
     return Section("Agreement", protocol, rows)
 
 
-def _segmentation(findings: Findings) -> Section:
+def _segmentation(findings: BenchResults) -> Section:
     pages, worded = findings.pages, [page for page in findings.pages if page.words]
     rows: list[Sequence[Cell]] = [["Of", "Pages", "True", "Found", "Precision", "Recall", "F"]]
     for title, tallies in (
@@ -129,7 +129,7 @@ def _segmentation(findings: Findings) -> Section:
     return Section("Segmentation", protocol, rows, chart)
 
 
-def _distortion(findings: Findings) -> Section:
+def _distortion(findings: BenchResults) -> Section:
     shown = slice(-1, None, -2)
     rows: list[Sequence[Cell]] = [["Method", "Measure", *(f"IoU {o:.0%}" for o in OVERLAPS[shown])]]
     for method, curves in findings.curves.items():
@@ -145,7 +145,7 @@ def _distortion(findings: Findings) -> Section:
     return Section("Bad boxes", protocol, rows, chart)
 
 
-def _end_to_end(findings: Findings) -> Section:
+def _end_to_end(findings: BenchResults) -> Section:
     rows: list[Sequence[Cell]] = [
         ["Method", "Naive prediction", "Conditional prediction", "Measured"]
     ]

@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ms_workbench.jobs.job import Job
-from ms_workbench.layout.line_finders import Options, Taught
+from ms_workbench.layout.line_finders import AnalysisOptions, TaughtModels
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.model.geometry import Box, Points, length, polygon
 from ms_workbench.model.page import Line, Page, Status, is_automatic
@@ -126,5 +126,5 @@ def segment_afresh(project: Project, job: Job, most: int) -> list[Segmented]:
     return [Segmented.of(project.page(name), found[name]) for name in names if name in found]
 
 
-def _analysed(scan: Scan, page: Page, options: Options, taught: Taught) -> Page:
+def _analysed(scan: Scan, page: Page, options: AnalysisOptions, taught: TaughtModels) -> Page:
     return analyse_page(scan.writing(), page, options, taught=taught)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.evaluation import retrieval
-from ms_workbench.evaluation.labelled import Labelled
+from ms_workbench.evaluation.labelled import LabelledWords
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 
 MEASURES = {
     "mAP": retrieval.average_precision,
@@ -22,7 +22,7 @@ MEASURES = {
 }
 
 
-class Trial(NamedTuple):
+class MethodScores(NamedTuple):
     orders: NDArray[np.int32]
     """For each query the other labelled words, best first."""
     right: retrieval.Right
@@ -30,7 +30,7 @@ class Trial(NamedTuple):
     """For one query, as a median."""
 
     @classmethod
-    def of(cls, scores: NDArray, labelled: Labelled, seconds: float = 0.0) -> "Trial":
+    def of(cls, scores: NDArray, labelled: LabelledWords, seconds: float = 0.0) -> "MethodScores":
         """From a row of scores for each query."""
         queries, labels = labelled.queries, labelled.labels
         scores[np.arange(len(queries)), queries] = -np.inf
@@ -45,7 +45,9 @@ class Trial(NamedTuple):
         return np.mean(list(map(retrieval.precision_by_recall, self.right)), 0)
 
 
-def run_trial(spotter: Spotter, labelled: Labelled, fusion: str, job: Job, doing: str) -> Trial:
+def run_trial(
+    spotter: SearchEngine, labelled: LabelledWords, fusion: str, job: Job, doing: str
+) -> MethodScores:
     rows, scores, seconds = labelled.rows_in(spotter.lead), [], []
     # The bar counts queries, not each query's comparisons.
     quiet = Job(on_message=job.on_message, problems=job.problems, cancel=job.cancel)
@@ -56,12 +58,12 @@ def run_trial(spotter: Spotter, labelled: Labelled, fusion: str, job: Job, doing
             work(quiet)
         scores.append(spotter.word_scores(query)[0][rows])
         seconds.append(time.perf_counter() - start)
-    return Trial.of(np.array(scores), labelled, float(np.median(seconds)))
+    return MethodScores.of(np.array(scores), labelled, float(np.median(seconds)))
 
 
-def random_trial(labelled: Labelled) -> Trial:
+def random_trial(labelled: LabelledWords) -> MethodScores:
     shape = len(labelled.queries), len(labelled.spots)
-    return Trial.of(np.random.default_rng(0).random(shape), labelled)
+    return MethodScores.of(np.random.default_rng(0).random(shape), labelled)
 
 
 def margin(values: NDArray, groups: NDArray) -> float:

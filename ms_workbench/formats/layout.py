@@ -20,7 +20,7 @@ E = TypeVar("E", bound=Element)
 _ASPECT_TOLERANCE = 0.01
 
 
-class Layout(NamedTuple):
+class LayoutFile(NamedTuple):
     page: Page
     """In the file's own unit and size, which is 0 x 0 if the file does not say."""
     unit: str
@@ -43,7 +43,7 @@ def stated_stem(xml: Xml) -> str:
     return PureWindowsPath(stated_image(xml)).stem
 
 
-def read_layout(xml: Xml, name: str) -> Layout:
+def read_layout(xml: Xml, name: str) -> LayoutFile:
     """Takes the tree apart, so whatever else is wanted from it must be read first."""
     try:
         is_alto = xml.root.tag == "alto"
@@ -54,7 +54,7 @@ def read_layout(xml: Xml, name: str) -> Layout:
             max(round(number(sheet, s) or 0), 0) for s in ("imageWidth", "imageHeight")
         )
         outlined = upgrade(root)
-        return Layout(read_page(root, name, width, height), unit, outlined)
+        return LayoutFile(read_page(root, name, width, height), unit, outlined)
     except Malformed as error:
         raise InputError(f"{xml.path} cannot be used: {error}.") from error
 

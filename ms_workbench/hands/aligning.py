@@ -32,7 +32,7 @@ class Pose(NamedTuple):
         return Pose(self.degrees + other.degrees, *other.moved(np.array(self[1:])).tolist())
 
 
-class Piece:
+class Fragment:
     """With its writing level."""
 
     def __init__(self, page: Page, outline: Outline, scale: float = 1) -> None:
@@ -62,7 +62,7 @@ class Piece:
         self.spacing = float(np.median(gaps)) if len(gaps) else 0.0
 
 
-def beside(first: Piece, second: Piece, side: Side) -> Pose:
+def beside(first: Fragment, second: Fragment, side: Side) -> Pose:
     """The pose of the second piece, where the first has its own."""
     forward = 1 if side in (Side.RIGHT, Side.BELOW) else -1
     if side in (Side.RIGHT, Side.LEFT):
@@ -80,7 +80,7 @@ def beside(first: Piece, second: Piece, side: Side) -> Pose:
     return second.pose._replace(x=x, y=y)
 
 
-def _level_with(first: Piece, second: Piece, forward: int) -> float:
+def _level_with(first: Fragment, second: Fragment, forward: int) -> float:
     """The shift down at which most lines meet. Among equals, the one that levels the tops."""
     tops = float(first.outline[:, 1].min() - second.outline[:, 1].min())
     ours, theirs = _facing(first, forward), _facing(second, -forward)
@@ -97,7 +97,7 @@ def _level_with(first: Piece, second: Piece, forward: int) -> float:
     )
 
 
-def _facing(piece: Piece, forward: int) -> NDArray:
+def _facing(piece: Fragment, forward: int) -> NDArray:
     """The height of each line at the end that faces the other piece."""
     end = (forward * piece.lines[..., 0]).argmax(1)
     return piece.lines[np.arange(len(end)), end, 1]

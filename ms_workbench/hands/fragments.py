@@ -83,7 +83,7 @@ class Partner(NamedTuple):
         return sum(self.evidence.values())
 
 
-class Pieces:
+class FragmentSet:
     def __init__(self, cues: Sequence[Cues]) -> None:
         self._values = {name: np.array([piece[name] for piece in cues]) for name in TOLERANCES}
         self._spreads = {

@@ -16,7 +16,7 @@ _FEW = 5  # occurrences; a rarer letter counts for less
 _FEWEST_READ = 15
 
 
-class Letters(NamedTuple):
+class LetterForms(NamedTuple):
     forms: Vector
     """For each letter the sum of its features, and last how often it stands."""
     pairs: Vector
@@ -25,7 +25,7 @@ class Letters(NamedTuple):
     """One number: how sure the encoder is of the letters that it reads."""
 
 
-def letters_of(image: Image, lines: Sequence[Line]) -> Letters:
+def letters_of(image: Image, lines: Sequence[Line]) -> LetterForms:
     readings = read_lines(image, chosen_lines(lines))
     chances = np.concatenate([reading.probabilities for reading in readings])
     features = np.concatenate([reading.features for reading in readings])
@@ -36,7 +36,7 @@ def letters_of(image: Image, lines: Sequence[Line]) -> Letters:
     pairs = np.bincount(read[:-1] * len(ALPHABET) + read[1:], minlength=len(ALPHABET) ** 2)
     forms = chances[:, _LETTERS].T @ np.c_[features, np.ones(len(features), np.float32)]
     sureness = chances.max(1)[best >= FIRST_LETTER].mean(keepdims=True)
-    return Letters(forms, unit(np.sqrt(pairs)), sureness)
+    return LetterForms(forms, unit(np.sqrt(pairs)), sureness)
 
 
 def usual_forms(forms: Vector) -> Vector:

@@ -15,7 +15,7 @@ _WEIGHTS = 1.2, 0.8, 1.4, 1.0
 _MOST_FITTED = 600  # pages
 
 
-class Space(Protocol):
+class HandSpace(Protocol):
     def scores(self, vectors: Vector) -> Vector:
         """A row for each vector, a column for each of the collection's pages. At most 1."""
 
@@ -133,17 +133,17 @@ class ChiSquared:
         return np.asarray(1 / (1 + np.array(apart)), np.float32)
 
 
-class Method(NamedTuple):
+class HandMethod(NamedTuple):
     title: str
     describe: Callable[[Sequence[WrittenLine]], Vector]
-    space: Callable[[Vector], Space]
+    space: Callable[[Vector], HandSpace]
     zoom: float = 0
     """As for `writing_of`."""
 
 
 DEFAULT = "combined"
 METHODS = {
-    DEFAULT: Method("Stroke shapes, texture and contours", combined, Combined),
-    "srs-lbp": Method("Texture (SRS-LBP)", srs_lbp.signature, Hellinger, zoom=1.5),
-    "contour": Method("Contours and run lengths", contour_shares, ChiSquared),
+    DEFAULT: HandMethod("Stroke shapes, texture and contours", combined, Combined),
+    "srs-lbp": HandMethod("Texture (SRS-LBP)", srs_lbp.signature, Hellinger, zoom=1.5),
+    "contour": HandMethod("Contours and run lengths", contour_shares, ChiSquared),
 }

@@ -7,7 +7,7 @@ import numpy as np
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.binarization.ink import FAINTEST, Mask, ink_between_edges, touching
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 
 
 class Marks(NamedTuple):
@@ -18,7 +18,7 @@ class Marks(NamedTuple):
     """Long vertical rules, such as a table's, but not those of squared paper."""
 
 
-def sort_marks(sheet: Sheet, ink: Mask | None = None) -> Marks:
+def sort_marks(sheet: NormalizedPage, ink: Mask | None = None) -> Marks:
     """`ink` is that of the sheet, if it is known better than its edges can tell."""
     pitch = sheet.pitch
     level = _rules(sheet.dark, int(3 * pitch), 1)

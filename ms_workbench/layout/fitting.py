@@ -21,8 +21,8 @@ from ms_workbench.layout.baselines.lines import (
 from ms_workbench.layout.baselines.outlines import clipped
 from ms_workbench.layout.binarization.ink import binarise, components
 from ms_workbench.layout.clutter import sort_marks
-from ms_workbench.layout.normalized_page import Sheet, levelled
-from ms_workbench.layout.script_size import Script, measure_pitch, measure_script, usual_pitch
+from ms_workbench.layout.normalized_page import NormalizedPage, levelled
+from ms_workbench.layout.script_size import ScriptSize, measure_pitch, measure_script, usual_pitch
 from ms_workbench.model.geometry import Box, Points, boundary_of, direction, length, polygon
 from ms_workbench.model.page import Line, Page, Word
 
@@ -41,7 +41,7 @@ def fit_line(image: Image, page: Page, baseline: Points) -> Line:
     angle = math.degrees(math.atan2(y, x))
     pitch = _pitch_near(image, drawn, angle)
     reach = drawn.buffer((max(ABOVE, BELOW) + 0.4) * pitch, cap_style="square")
-    sheet = Sheet.of(image, Script(pitch, angle), boundary_of(reach))
+    sheet = NormalizedPage.of(image, ScriptSize(pitch, angle), boundary_of(reach))
     same = drawn.buffer(0.35 * pitch)
     others = [
         line.baseline
@@ -67,7 +67,7 @@ def word_choices(
         return lambda spacing: {}
     script = measure_script(image)
     around = Box.around(tuple(point for line in lines for point in line.boundary))
-    sheet = Sheet.of(image, script, around.grown(script.pitch, script.pitch).corners)
+    sheet = NormalizedPage.of(image, script, around.grown(script.pitch, script.pitch).corners)
     ids = {line.id for line in lines}
     others = [x.baseline for x in page.lines if x.id not in ids and length(x.baseline) > 0]
     every = pieces_along(sheet, sort_marks(sheet).strokes, [x.baseline for x in lines], others)

@@ -21,14 +21,16 @@ _MOST_LINES, _LONGEST = 12, 25 * _PITCH
 _SLANTS = np.arange(-40, 66, 2.5)
 
 
-class Letters(NamedTuple):
+class LetterMetrics(NamedTuple):
     x_height: float
     slant: float
     """Degrees from square to the baseline; positive where the letters lean to the right."""
     stroke_width: float
 
 
-def measure_letters(image: Image, baselines: Sequence[Points], spacing: float) -> Letters | None:
+def measure_letters(
+    image: Image, baselines: Sequence[Points], spacing: float
+) -> LetterMetrics | None:
     """From a dozen of the longer lines, spread over the page. None if they hold no ink."""
     lengths = np.array([length(baseline) for baseline in baselines])
     longer = np.flatnonzero(lengths >= 0.7 * np.median(lengths))
@@ -40,7 +42,7 @@ def measure_letters(image: Image, baselines: Sequence[Points], spacing: float) -
         return None
     scale = spacing / _PITCH
     widths = np.concatenate([_stroke_widths(ink) for ink in inks])
-    return Letters(_midmean(heights) * scale, slant_of(inks), _midmean(widths) * scale)
+    return LetterMetrics(_midmean(heights) * scale, slant_of(inks), _midmean(widths) * scale)
 
 
 def slant_of(inks: Sequence[Mask]) -> float:

@@ -19,19 +19,19 @@ from ms_workbench.layout.binarization.corrector import find_ink
 from ms_workbench.layout.binarization.ink import Mask
 from ms_workbench.layout.binarization.scribbles import with_scribbles
 from ms_workbench.layout.clutter import Marks, sort_marks
-from ms_workbench.layout.normalized_page import Path, Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
 from ms_workbench.model.page import Page
 
 
 @dataclass(frozen=True)
-class Options:
+class AnalysisOptions:
     lines: str = "learned"
     """A key of `FINDERS`."""
     right_to_left: bool = False
     """The direction of new lines, and of the reading order of columns."""
 
 
-class Taught(NamedTuple):
+class TaughtModels(NamedTuple):
     """A project's own models, by the names under which they are taught and stored."""
 
     classes: bytes | None = None
@@ -39,20 +39,22 @@ class Taught(NamedTuple):
     lines: bytes | None = None
 
 
-UNTAUGHT = Taught()
+UNTAUGHT = TaughtModels()
 
 
 @dataclass(frozen=True)
-class Survey:
+class PageSurvey:
     """A sheet, with what several stages need to know of its ink."""
 
-    sheet: Sheet
-    taught: Taught = UNTAUGHT
+    sheet: NormalizedPage
+    taught: TaughtModels = UNTAUGHT
     ink: Mask | None = None
     """The sheet's ink, where a person has had a say in it."""
 
     @classmethod
-    def of(cls, sheet: Sheet, image: Image, page: Page, taught: Taught) -> "Survey":
+    def of(
+        cls, sheet: NormalizedPage, image: Image, page: Page, taught: TaughtModels
+    ) -> "PageSurvey":
         if not (taught.ink or page.scribbles):
             return cls(sheet, taught)
         ink = with_scribbles(find_ink(image, taught.ink), image, page.scribbles)
@@ -68,13 +70,13 @@ class Survey:
         return find_runs(self.sheet, writing, find_relief(writing, self.sheet.pitch))
 
 
-def _from_boxes(survey: Survey) -> list[Path]:
+def _from_boxes(survey: PageSurvey) -> list[Path]:
     sheet, marks = survey.sheet, survey.marks
     chains = written(cluster(survey.runs, marks.uprights, sheet.pitch), sheet)
     return [baseline_of(chain, marks.writing, sheet.pitch) for chain in chains]
 
 
-FINDERS: dict[str, Callable[[Survey], list[Path]]] = {
+FINDERS: dict[str, Callable[[PageSurvey], list[Path]]] = {
     "learned": lambda survey: detect_baselines(survey.sheet, survey.taught.lines or SHIPPED),
     "boxes": _from_boxes,
     "stripes": lambda survey: stripe_baselines(survey.sheet, survey.marks.writing),

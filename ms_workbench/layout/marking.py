@@ -5,7 +5,7 @@ from dataclasses import replace
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.binarization.ink import Mask
 from ms_workbench.layout.clutter import sort_marks
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.ruling.detection import Ruling, detect_ruling
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.layout.words.word_classes import classify_words
@@ -13,18 +13,18 @@ from ms_workbench.model.page import Origin, Page, Paper, Production
 from ms_workbench.model.tree import put
 
 
-def with_ruling_and_classes(page: Page, sheet: Sheet, writing: Mask) -> Page:
+def with_ruling_and_classes(page: Page, sheet: NormalizedPage, writing: Mask) -> Page:
     """Fills in what the page lacks. `writing` is the ink of the sheet, without its rules."""
     return _with_classes(_with_ruling(page, sheet, writing), sheet, writing)
 
 
 def ruling_of(image: Image) -> Ruling:
     """For a scan that is in no project."""
-    sheet = Sheet.of(image, measure_script(image))
+    sheet = NormalizedPage.of(image, measure_script(image))
     return detect_ruling(sheet, sort_marks(sheet).writing)
 
 
-def _with_classes(page: Page, sheet: Sheet, writing: Mask) -> Page:
+def _with_classes(page: Page, sheet: NormalizedPage, writing: Mask) -> Page:
     lacking = [
         word
         for word in page.words
@@ -34,7 +34,7 @@ def _with_classes(page: Page, sheet: Sheet, writing: Mask) -> Page:
     return put(page, *(replace(w, production=found[w.id]) for w in lacking if w.id in found))
 
 
-def _with_ruling(page: Page, sheet: Sheet, writing: Mask) -> Page:
+def _with_ruling(page: Page, sheet: NormalizedPage, writing: Mask) -> Page:
     known = page.ruling_class
     stated = known if known and known.origin is not Origin.AUTOMATIC else None
     if (known and page.ruling) or (stated and stated.paper is Paper.VOID):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ms_workbench.imaging.pixels import Image, grey, scaled
 from ms_workbench.layout.binarization.ink import darkness
-from ms_workbench.layout.script_size import Script
+from ms_workbench.layout.script_size import ScriptSize
 from ms_workbench.model.geometry import Box, Points
 
 Path = NDArray[np.float64]
@@ -40,7 +40,7 @@ class Levelled:
 
 
 @dataclass(frozen=True)
-class Sheet(Levelled):
+class NormalizedPage(Levelled):
     grey: Image
     dark: Image
     """0 on paper; see `ink.darkness`."""
@@ -51,7 +51,7 @@ class Sheet(Levelled):
     """The corners of the image."""
 
     @classmethod
-    def of(cls, image: Image, script: Script, around: Points = ()) -> "Sheet":
+    def of(cls, image: Image, script: ScriptSize, around: Points = ()) -> "NormalizedPage":
         """The whole image, or as much of it as holds the points `around`."""
         corners = Box(0, 0, image.shape[1], image.shape[0]).corners
         level, matrix = levelled(image, script.skew, PITCH / script.pitch, around or corners)

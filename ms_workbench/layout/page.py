@@ -17,9 +17,15 @@ from ms_workbench.layout.baselines.lines import (
     words_within,
 )
 from ms_workbench.layout.baselines.outlines import clipped
-from ms_workbench.layout.line_finders import FINDERS, UNTAUGHT, Options, Survey, Taught
+from ms_workbench.layout.line_finders import (
+    FINDERS,
+    UNTAUGHT,
+    AnalysisOptions,
+    PageSurvey,
+    TaughtModels,
+)
 from ms_workbench.layout.marking import with_ruling_and_classes
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.regions.blocks import find_blocks, with_lines, with_regions
 from ms_workbench.layout.regions.classification import Classing
 from ms_workbench.layout.regions.region_assignment import FREE, housed
@@ -27,14 +33,14 @@ from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import Points, as_points, direction, length, polygon
 from ms_workbench.model.page import Line, Origin, Page, ProfileBox, Region, Status, is_automatic
 
-_USUAL = Options()
+_USUAL = AnalysisOptions()
 
 
 def analyse_page(
     image: Image,
     page: Page,
-    options: Options = _USUAL,
-    taught: Taught = UNTAUGHT,
+    options: AnalysisOptions = _USUAL,
+    taught: TaughtModels = UNTAUGHT,
     *,
     afresh: bool = False,
 ) -> Page:
@@ -62,7 +68,7 @@ def analyse_page(
         searched = {region.id for region in texts if not region.lines}
 
     script = measure_script(image)
-    survey = Survey.of(Sheet.of(image, script), image, page, taught)
+    survey = PageSurvey.of(NormalizedPage.of(image, script), image, page, taught)
     regions = tuple(_with_baselines(region, page, survey) for region in page.regions)
     page, classing = replace(page, regions=regions), _classing(survey, image, searched)
     if classing and FREE in searched:
@@ -78,7 +84,11 @@ def analyse_page(
 
 
 def analyse_region(
-    image: Image, page: Page, region_id: str, options: Options = _USUAL, taught: Taught = UNTAUGHT
+    image: Image,
+    page: Page,
+    region_id: str,
+    options: AnalysisOptions = _USUAL,
+    taught: TaughtModels = UNTAUGHT,
 ) -> Page:
     """Find one region's lines and words again, at the size and skew of its own writing."""
     check_size(image, page)
@@ -87,14 +97,14 @@ def analyse_region(
         raise EditError(f"Page {page.name} no longer has that region.")
     wordless = {line.id for line in region.lines if _needs_words(line, afresh=True)}
     script = measure_script(crop(image, region.box))
-    sheet = Sheet.of(image, script, region.box.grown(script.pitch, script.pitch).corners)
-    survey = Survey.of(sheet, image, page, taught)
+    sheet = NormalizedPage.of(image, script, region.box.grown(script.pitch, script.pitch).corners)
+    survey = PageSurvey.of(sheet, image, page, taught)
     kept = _with_baselines(_without_automatic(region), page, survey)
     regions = tuple(kept if other is region else other for other in page.regions)
     return _completed(replace(page, regions=regions), survey, options, {region_id}, wordless)
 
 
-def _classing(survey: Survey, image: Image, searched: Collection[str]) -> Classing | None:
+def _classing(survey: PageSurvey, image: Image, searched: Collection[str]) -> Classing | None:
     model = survey.taught.classes
     return Classing.of(survey.sheet, image, model) if model and searched else None
 
@@ -122,8 +132,8 @@ def _without_automatic(region: Region) -> Region:
 
 def _completed(
     page: Page,
-    survey: Survey,
-    options: Options,
+    survey: PageSurvey,
+    options: AnalysisOptions,
     searched: Collection[str],
     wordless: Collection[str],
     classing: Classing | None = None,
@@ -163,12 +173,12 @@ def _completed(
     return replace(page, regions=with_regions(regions, blocks, sheet))
 
 
-def _with_baselines(region: Region, page: Page, survey: Survey) -> Region:
+def _with_baselines(region: Region, page: Page, survey: PageSurvey) -> Region:
     lines = (_with_baseline(line, survey, frame_of(page)) for line in region.lines)
     return replace(region, lines=tuple(lines))
 
 
-def _with_baseline(line: Line, survey: Survey, frame: shapely.Polygon) -> Line:
+def _with_baseline(line: Line, survey: PageSurvey, frame: shapely.Polygon) -> Line:
     if line.baseline or not (outline := clipped(polygon(line.boundary), frame)):
         return line
     sheet, writing = survey.sheet, survey.marks.writing
@@ -191,7 +201,7 @@ def _with_words(line: Line, fit: Line, frame: shapely.Polygon) -> Line:
     return replace(line, words=tuple(words))
 
 
-def _profile_boxes(page: Page, survey: Survey) -> tuple[ProfileBox, ...]:
+def _profile_boxes(page: Page, survey: PageSurvey) -> tuple[ProfileBox, ...]:
     """Those of the runs that lie in lines, line by line."""
     sheet, runs = survey.sheet, survey.runs
     x, y = sheet.on_page([run.centre.mean(0) for run in runs]).T

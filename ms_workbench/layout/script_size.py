@@ -13,20 +13,20 @@ from ms_workbench.layout.binarization.ink import FAINTEST, darkness, rough_ink
 _SIDE = 1400
 
 
-class Script(NamedTuple):
+class ScriptSize(NamedTuple):
     pitch: float
     """Pixels from one baseline to the next."""
     skew: float
     """Degrees clockwise, within 45 of level."""
 
 
-def measure_script(image: Image) -> Script:
+def measure_script(image: Image) -> ScriptSize:
     factor = min(1.0, _SIDE / max(image.shape))
     points, height = _letters(scaled(grey(image), factor))
     if not len(points):
-        return Script(usual_pitch(image), 0.0)
+        return ScriptSize(usual_pitch(image), 0.0)
     skew = _skew(points, height)
-    return Script(max(_pitch(points, skew, height) / factor, 8), skew)
+    return ScriptSize(max(_pitch(points, skew, height) / factor, 8), skew)
 
 
 def measure_pitch(patch: Image) -> float | None:

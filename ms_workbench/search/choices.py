@@ -1,16 +1,16 @@
 """What a query's `method` may name: a describer, a matcher, or several joined by +."""
 
 from ms_workbench.errors import InputError
-from ms_workbench.search.descriptors.base import Describer
+from ms_workbench.search.descriptors.base import Descriptor
 from ms_workbench.search.descriptors.registry import METHODS
-from ms_workbench.search.rerankers.base import CoarseFilter, Matcher
+from ms_workbench.search.rerankers.base import CoarseFilter, Reranker
 from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
 
 SHORTLISTER = "hog"
 """The describer whose best words a matcher re-ranks. It owes nothing to any trained network."""
 SHORTLIST = 100
 
-EVERY_METHOD: dict[str, Describer | Matcher] = {**METHODS, **MATCHERS}
+EVERY_METHOD: dict[str, Descriptor | Reranker] = {**METHODS, **MATCHERS}
 
 
 def parts_of(method: str) -> list[str]:

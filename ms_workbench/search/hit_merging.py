@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ms_workbench.model.query import Hit
 from ms_workbench.search.lines.frame_sequence import Lines
-from ms_workbench.search.places import Place
+from ms_workbench.search.places import IndexedPlace
 from ms_workbench.search.vectors import Rows
 
 _MOST_SHARED = 0.4
@@ -22,7 +22,11 @@ class Found(NamedTuple):
 
 
 def listed(
-    lines: Lines, leading: Sequence[Place], rejected: Sequence[Place], found: list[Found], top: int
+    lines: Lines,
+    leading: Sequence[IndexedPlace],
+    rejected: Sequence[IndexedPlace],
+    found: list[Found],
+    top: int,
 ) -> list[Hit]:
     """The leading places come first, with a score of 1."""
     # Frames taken by any hit, and by hits that are no word: the outlines of words may overlap.

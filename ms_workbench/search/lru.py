@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 
-class Recent(Generic[T]):
+class LruCache(Generic[T]):
     """Unlike `lru_cache` on a method it makes no cycle, so a replaced index is freed at once."""
 
     def __init__(self, most: int) -> None:

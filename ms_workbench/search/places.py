@@ -9,11 +9,11 @@ import numpy as np
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
-from ms_workbench.search.descriptors.base import Describer, Specimen
-from ms_workbench.search.index.memory import Index
+from ms_workbench.search.descriptors.base import Descriptor, WordSample
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.search.lines.frame_sequence import Lines
 from ms_workbench.search.lines.frames import Frames, Span, read_frames
-from ms_workbench.search.lru import Recent
+from ms_workbench.search.lru import LruCache
 from ms_workbench.search.vectors import Vectors
 
 _SAME_OUTLINE = 0.85
@@ -21,7 +21,7 @@ _SAME_WIDTH = 0.7
 _SAME_LETTERS = 0.88
 
 
-class Place(NamedTuple):
+class IndexedPlace(NamedTuple):
     spot: Spot
     span: Span | None
     row: int | None
@@ -32,17 +32,21 @@ class Place(NamedTuple):
 
 class Places:
     def __init__(
-        self, index: Index, lines: Lines, describer: Describer, image_of: Callable[[str], Image]
+        self,
+        index: MemoryIndex,
+        lines: Lines,
+        describer: Descriptor,
+        image_of: Callable[[str], Image],
     ) -> None:
         self._index, self._lines = index, lines
         self._describer, self._image_of = describer, image_of
-        self._places: Recent[Place] = Recent(4096)
-        self._read: Recent[Frames] = Recent(64)
+        self._places: LruCache[IndexedPlace] = LruCache(4096)
+        self._read: LruCache[Frames] = LruCache(64)
 
-    def of(self, spot: Spot) -> Place:
+    def of(self, spot: Spot) -> IndexedPlace:
         return self._places.get(spot, partial(self._find, spot))
 
-    def _find(self, spot: Spot) -> Place:
+    def _find(self, spot: Spot) -> IndexedPlace:
         lines, box = self._lines, spot.box
         rows = self._index.rows_of.get(spot.page, np.arange(0))
         x0, y0, x1, y1 = lines.boxes[rows].T
@@ -53,12 +57,12 @@ class Places:
         found = rows[level & (shared >= _SAME_WIDTH * spanned)].tolist()
         row = max(found, key=lambda row: box.overlap(lines.word_spot(row).box), default=None)
         if row is not None and box.overlap(lines.word_spot(row).box) >= _SAME_OUTLINE:
-            return Place(spot, tuple(lines.spans[row].tolist()), row, exact=True)
+            return IndexedPlace(spot, tuple(lines.spans[row].tolist()), row, exact=True)
         if span := lines.span_at(spot):
             (nearest,), (fit,) = lines.words_at(np.array([span]))
             if fit >= _SAME_LETTERS:
-                return Place(spot, span, int(nearest), exact=True)
-        return Place(spot, span, row)
+                return IndexedPlace(spot, span, int(nearest), exact=True)
+        return IndexedPlace(spot, span, row)
 
     def is_word(self, spot: Spot) -> bool:
         """An outlined word, or writing between two gaps with no sure gap inside, or on no line."""
@@ -80,7 +84,7 @@ class Places:
 
     def described(self, spot: Spot) -> Vectors:
         picture = self._describer.cut(self._image_of(spot.page), spot.box.corners)
-        specimen = Specimen(picture, self.frames(spot))
+        specimen = WordSample(picture, self.frames(spot))
         vector = self._describer.describe([specimen], self._index.model.arrays)[0]
         sheet = self._index.sheets.get(spot.page)
         return sheet.plain(vector) if sheet else vector

@@ -18,16 +18,16 @@ from ms_workbench.search.calibration import (
     WORDS,
     Curve,
 )
-from ms_workbench.search.descriptors.base import Describer
-from ms_workbench.search.feedback.rules import Judged, Rule, Words
+from ms_workbench.search.descriptors.base import Descriptor
+from ms_workbench.search.feedback.rules import FeedbackRule, Judged, WordVectors
 from ms_workbench.search.hit_merging import Found, listed
-from ms_workbench.search.index.memory import Index, plain_vectors
+from ms_workbench.search.index.memory import MemoryIndex, plain_vectors
 from ms_workbench.search.index.neighbours import averaged_newcomer
 from ms_workbench.search.lines.frame_sequence import Lines, Stretch, reading_of
 from ms_workbench.search.lines.matches import Matches, judged_trace, trace_example, trace_spelling
 from ms_workbench.search.lines.matching import Trace
-from ms_workbench.search.lru import Recent
-from ms_workbench.search.places import Place, Places
+from ms_workbench.search.lru import LruCache
+from ms_workbench.search.places import IndexedPlace, Places
 from ms_workbench.search.vectors import Scores, Vectors, best, unit
 
 _SAME_WORD = 0.7  # the fit at which a match along a line is an outlined word
@@ -48,7 +48,7 @@ class Request(NamedTuple):
     rejected: Sequence[Spot]
     spelling: tuple[int, ...]
     """The classes of a typed query, with a space at each end where a word must begin or end."""
-    rule: Rule
+    rule: FeedbackRule
     pages: frozenset[str] | None = None
     labelled: Sequence[Spot] = ()
     """They lead too, but only hold what is asked for, and so are no examples of it."""
@@ -64,18 +64,18 @@ class Request(NamedTuple):
 
 class Ranker:
     def __init__(
-        self, index: Index, describer: Describer, image_of: Callable[[str], Image]
+        self, index: MemoryIndex, describer: Descriptor, image_of: Callable[[str], Image]
     ) -> None:
         self.index = index
         self.lines = Lines(index)
         self.places = Places(index, self.lines, describer, image_of)
         plain = index.model.mapped(plain_vectors(index.sheets))
         self.plain = describer.plain
-        self.words = Words.of(plain, index.graph.neighbours, average=not self.plain)
+        self.words = WordVectors.of(plain, index.graph.neighbours, average=not self.plain)
         # Judging a hit asks again what was just asked, and a little more.
-        self._stretches: Recent[Stretch] = Recent(2)
-        self._traces: Recent[Trace] = Recent(2 * _MOST_TRACED + 4)
-        self._vectors: Recent[Vectors] = Recent(1024)
+        self._stretches: LruCache[Stretch] = LruCache(2)
+        self._traces: LruCache[Trace] = LruCache(2 * _MOST_TRACED + 4)
+        self._vectors: LruCache[Vectors] = LruCache(1024)
 
     def is_word(self, request: Request) -> bool:
         """Whether one whole word is asked for, rather than a part of one or a phrase."""
@@ -114,7 +114,7 @@ class Ranker:
         rows = rows[open_rows[rows]]
         return Found(lines.spans[rows], curve.chances(scores[rows]), rows)
 
-    def _places(self, spots: Sequence[Spot]) -> list[Place]:
+    def _places(self, spots: Sequence[Spot]) -> list[IndexedPlace]:
         return [self.places.of(spot) for spot in spots]
 
     def word_scores(self, request: Request) -> tuple[Scores, Curve]:
@@ -197,7 +197,7 @@ class Ranker:
 
         return self._traces.get((asked, stretch.lines.tobytes()), trace)
 
-    def _vector(self, place: Place) -> Vectors:
+    def _vector(self, place: IndexedPlace) -> Vectors:
         def newcomer() -> Vectors:
             vector = self.index.model.mapped(self.places.described(place.spot))
             if self.plain:

@@ -3,14 +3,14 @@
 import numpy as np
 import scipy
 
-from ms_workbench.search.feedback.rules import Words
+from ms_workbench.search.feedback.rules import WordVectors
 from ms_workbench.search.vectors import Rows, unit
 
 _LINKED = 0.9
 _TYPICAL = 0.9
 
 
-def clusters(words: Words) -> list[Rows]:
+def clusters(words: WordVectors) -> list[Rows]:
     """Of two or more rows, largest first; in each, the most typical word first."""
     first, second = words.walk.nonzero()
     alike = np.concatenate(
@@ -30,7 +30,7 @@ def clusters(words: Words) -> list[Rows]:
     return sorted((group for group in groups if len(group) > 1), key=len, reverse=True)
 
 
-def _parted(words: Words, rows: Rows) -> list[Rows]:
+def _parted(words: WordVectors, rows: Rows) -> list[Rows]:
     """A chain of likenesses may lead from one word to another, so its cores are taken in turn."""
     groups = []
     while len(rows) > 1:

@@ -7,7 +7,7 @@ from functools import partial
 from ms_workbench.errors import EditError, InputError
 from ms_workbench.formats.images.reading import read_image
 from ms_workbench.jobs.job import Job
-from ms_workbench.layout.line_finders import Options, Taught
+from ms_workbench.layout.line_finders import AnalysisOptions, TaughtModels
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.layout.regions.proposals import with_proposals
 from ms_workbench.model.page import Page, Status
@@ -23,17 +23,17 @@ class _Outdated(Exception):
     """The page was edited while it was being analysed."""
 
 
-def analysis_options(project: Project) -> Options:
-    return Options(**project.setting("analysis", {}))
+def analysis_options(project: Project) -> AnalysisOptions:
+    return AnalysisOptions(**project.setting("analysis", {}))
 
 
-def set_analysis_options(project: Project, options: Options) -> None:
+def set_analysis_options(project: Project, options: AnalysisOptions) -> None:
     if options != analysis_options(project):
         project.edit("Change how pages are analysed", settings={"analysis": asdict(options)})
 
 
-def taught_models(project: Project) -> Taught:
-    return Taught(*map(project.model, Taught._fields))
+def taught_models(project: Project) -> TaughtModels:
+    return TaughtModels(*map(project.model, TaughtModels._fields))
 
 
 def analyse(
@@ -93,13 +93,13 @@ def propose_regions(project: Project, job: Job, names: Iterable[str] | None = No
 
 
 def _proposed(
-    scan: Scan, page: Page, network: bytes, options: Options, taught: Taught
+    scan: Scan, page: Page, network: bytes, options: AnalysisOptions, taught: TaughtModels
 ) -> tuple[Page, Page]:
     return page, with_proposals(read_image(*scan), page, network, options, taught)
 
 
 def _analysed(
-    scan: Scan, page: Page, options: Options, taught: Taught, afresh: bool
+    scan: Scan, page: Page, options: AnalysisOptions, taught: TaughtModels, afresh: bool
 ) -> tuple[Page, Page]:
     return page, analyse_page(scan.writing(), page, options, taught, afresh=afresh)
 

@@ -18,7 +18,7 @@ from torch.nn import functional
 
 from ms_workbench.layout.binarization.networks import UNIT, grey_clusters, mlp_features
 from ms_workbench.training.datasets.ink_examples import (
-    Specimen,
+    InkExample,
     read_specimens,
     spoiled,
     with_planes,
@@ -56,7 +56,7 @@ class InkNet(nn.Module):
         return functional.pixel_shuffle(self.head(features), 2) + 8 * (planes[:, :1] - 0.55)
 
 
-def train_unet(specimens: Sequence[Specimen], out: Path, steps: int) -> None:
+def train_unet(specimens: Sequence[InkExample], out: Path, steps: int) -> None:
     random = np.random.default_rng(0)
     sheets = [spoiled(one, specimens, random) for one in specimens for _ in range(_COPIES)]
     sheets += [with_planes(one.image, one.truth) for one in specimens] * (_COPIES // 2)
@@ -92,7 +92,7 @@ def train_unet(specimens: Sequence[Specimen], out: Path, steps: int) -> None:
     export(network, (1, 2, _SIDE, _SIDE), (2, 3), out)
 
 
-def train_mlp(specimens: Sequence[Specimen], out: Path, steps: int) -> None:
+def train_mlp(specimens: Sequence[InkExample], out: Path, steps: int) -> None:
     random, rows = np.random.default_rng(0), []
     for _, image, truth in specimens:
         chosen = random.integers(image.size, size=20_000)

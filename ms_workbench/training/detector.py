@@ -22,7 +22,7 @@ from torch.nn import functional
 from ms_workbench.bundled import resource
 from ms_workbench.layout.baselines.detector import SHIPPED
 from ms_workbench.training.datasets.detector_examples import HEIGHT, WIDTH, example, plain_example
-from ms_workbench.training.datasets.detector_pages import Leaf, manuscripts, read_leaf
+from ms_workbench.training.datasets.detector_pages import TrainingPage, manuscripts, read_leaf
 from ms_workbench.training.descent import export, exported, fit
 from ms_workbench.training.networks.layers import conv_layer, short_floats
 
@@ -78,7 +78,10 @@ def train(data: Path, out: Path, steps: int) -> None:
 
 
 def fine_tuned(
-    start: bytes | None, leaves: list[Leaf], steps: int, progress: Callable[[int, int], None]
+    start: bytes | None,
+    leaves: list[TrainingPage],
+    steps: int,
+    progress: Callable[[int, int], None],
 ) -> bytes:
     """A detector as ONNX, or else the shipped one, trained further on a project's pages."""
     network: Any = loaded(start or resource(f"models/{SHIPPED}.onnx").read_bytes())

@@ -15,7 +15,7 @@ from torch import Tensor
 
 from ms_workbench.recognition.alphabet import BLANK, spell
 from ms_workbench.training.datasets.encoder_lines import (
-    Sample,
+    TrainingLine,
     distorted,
     is_held_out,
     load_samples,
@@ -28,7 +28,7 @@ _COLUMNS = 4096  # in a batch
 _CHECKPOINT_SECONDS = 240
 
 
-def train(samples: list[Sample], work: Path, minutes: float, seed: int) -> None:
+def train(samples: list[TrainingLine], work: Path, minutes: float, seed: int) -> None:
     torch.manual_seed(seed)
     network = Encoder().to(memory_format=torch.channels_last)  # type: ignore[call-overload,unused-ignore]
     optimiser = torch.optim.AdamW(
@@ -71,7 +71,7 @@ def _restore(path: Path, network: Encoder) -> tuple[int, float]:
         return int(kept["progress"][0]), float(kept["progress"][1])
 
 
-def _batches(samples: list[Sample], seed: int) -> Iterator[tuple[Tensor, list[list[int]]]]:
+def _batches(samples: list[TrainingLine], seed: int) -> Iterator[tuple[Tensor, list[list[int]]]]:
     chance = np.random.default_rng(seed)
     texts = [spell(sample.text) for sample in samples]
     own = np.array([sample.pixels.shape[1] for sample in samples])
@@ -104,11 +104,11 @@ def _ctc(logits: Tensor, texts: list[list[int]]) -> Tensor:
     return total / sum(map(len, texts))
 
 
-def _alone(sample: Sample) -> Tensor:
+def _alone(sample: TrainingLine) -> Tensor:
     return torch.from_numpy(plain(sample))[None, None]
 
 
-def _error_rate(network: Encoder, samples: list[Sample]) -> float:
+def _error_rate(network: Encoder, samples: list[TrainingLine]) -> float:
     network.eval()
     errors = letters = 0
     for sample in samples:

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.layout.binarization.corrector import DARKNESS, FEATURES, Corrector, Reading
+from ms_workbench.layout.binarization.corrector import DARKNESS, FEATURES, Corrector, InkLogits
 from ms_workbench.layout.binarization.scribbles import brushed
 from ms_workbench.model.page import Scribble
 
@@ -32,7 +32,7 @@ class Shown(NamedTuple):
 
 def examples(image: Image, scribbles: Sequence[Scribble]) -> tuple[list[Shown], NDArray]:
     """What each scribble shows, and the features of pixels from all over the page."""
-    reading, random, shown = Reading.of(image), np.random.default_rng(0), []
+    reading, random, shown = InkLogits.of(image), np.random.default_rng(0), []
     scale = len(reading.image) / len(image)
     for scribble in scribbles:
         part, _, ink, sure = brushed(reading.image, scribble, scale)

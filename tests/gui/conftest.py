@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from ms_workbench.gui.app.application import Desk
+from ms_workbench.gui.app.application import Application
 from ms_workbench.storage.project import Project
 from tests.gui.user import User
 from tests.pages import add_page, three_lines
@@ -15,7 +15,7 @@ from tests.pages import add_page, three_lines
 @pytest.fixture
 def newcomer(qtbot):
     """A user who has opened nothing yet. Her windows must leave no thread, process or widget."""
-    threads, user = set(threading.enumerate()), User(qtbot, Desk())
+    threads, user = set(threading.enumerate()), User(qtbot, Application())
     yield user
     if user.desk.window:
         user.window.workspace.unsaved.clear()

@@ -1,7 +1,7 @@
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
-from ms_workbench.layout.line_finders import Options
+from ms_workbench.layout.line_finders import AnalysisOptions
 from ms_workbench.services.analysing import analysis_options
 from tests.gui.user import LEFT
 
@@ -19,6 +19,6 @@ def pick(user, words):
 def test_the_menu_sets_how_pages_are_analysed_and_follows_undo(user):
     project = user.window.workspace.project
     assert not pick(user, "Stripes") and not pick(user, "Right to Left")
-    assert analysis_options(project) == Options("stripes", right_to_left=True)
+    assert analysis_options(project) == AnalysisOptions("stripes", right_to_left=True)
     user.press("Ctrl+Z", "Ctrl+Z")
-    assert pick(user, "Network") and analysis_options(project) == Options()
+    assert pick(user, "Network") and analysis_options(project) == AnalysisOptions()

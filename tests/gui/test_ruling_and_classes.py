@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtGui import QColor
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.model.page import Origin, Paper, Production, RulingLine
 
 
@@ -28,7 +28,7 @@ def test_a_word_is_called_noise_shown_as_such_and_restored_by_undo(user):
     user.press("Esc")
     plain = tone()
     user.press("9")
-    assert Layer.CLASSES in user.window.workspace.layers and tone() != plain
+    assert OverlayLayer.CLASSES in user.window.workspace.layers and tone() != plain
     user.press("Ctrl+Z")
     assert next(user.page.words) == word
 

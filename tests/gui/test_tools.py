@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.canvas.layers import FIRST_LAYERS, Layer
+from ms_workbench.gui.canvas.layers import FIRST_LAYERS, OverlayLayer
 from ms_workbench.gui.tools.base import Pointer
 from ms_workbench.gui.tools.cut import CutLinesTool, CutWordsTool
 from ms_workbench.gui.tools.draw import LineTool, RegionTool, WordTool
@@ -111,7 +111,10 @@ def test_the_gap_between_two_words_is_dragged(bench):
 
 def test_the_x_height_band_is_adjusted(bench):
     band = ProfileBox(id="x", boundary=Box(500, 100, 600, 120).corners)
-    bench.page, bench.layers = replace(bench.page, profile_boxes=(band,)), {Layer.PROFILE_BOXES}
+    bench.page, bench.layers = (
+        replace(bench.page, profile_boxes=(band,)),
+        {OverlayLayer.PROFILE_BOXES},
+    )
     stroke(stroke(SelectTool(bench), (520, 110)), (550, 100), (570, 92))
     assert bench.page.profile_boxes[0].boundary == Box(500, 92, 600, 120).corners
 
@@ -191,7 +194,7 @@ def test_ruling_is_drawn_whole_or_line_by_line_and_moved(bench):
     tool = stroke(WholeRulingTool(bench), (400, 100), (700, 100))
     stroke(tool, (400, 300), (700, 300))
     stroke(RulingTool(bench), (400, 350), (700, 350))
-    bench.layers = {Layer.RULING}
+    bench.layers = {OverlayLayer.RULING}
     stroke(SelectTool(bench), (500, 150), (500, 160))
     assert [rule.boundary[0][1] for rule in bench.page.ruling] == [100, 160, 200, 250, 300, 350]
 

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.layout.measurements_dialog import MeasurementsDialog
 from ms_workbench.gui.layout.measures_panel import MeasuresPanel
 from ms_workbench.gui.layout.scale_dialog import ScaleDialog
@@ -60,7 +60,7 @@ def test_word_gaps_are_previewed_then_set_in_one_step_that_spares_labels(user, r
     assert sum(counts(user.page)) == shown and next(user.page.lines) == next(three_lines().lines)
     user.focus(user.window.canvas)
     user.press("Ctrl+Z")
-    assert user.page == run_together and Layer.WORDS in user.window.workspace.layers
+    assert user.page == run_together and OverlayLayer.WORDS in user.window.workspace.layers
 
 
 def test_word_gaps_keep_to_the_selected_line_and_escape_changes_nothing(user, run_together):

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.storage.project import Project
 from tests.pages import add_page, three_lines
 from tests.scribes import add_blank, add_leaves
@@ -15,7 +15,7 @@ def studied(tmp_path_factory):
         add_leaves(project)
         add_page(project, three_lines("minims"))
         add_blank(project)
-        Examiner(project).compared(Job())
+        HandAnalyzer(project).compared(Job())
     return project.folder
 
 

@@ -14,7 +14,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value, Years, years_of
 from ms_workbench.model.page import Line
 from ms_workbench.services.catalogue.values import catalogue_of, enter, set_value
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.classifiers import UNKNOWN_HAND, Untaught
 from ms_workbench.services.hands.features import Passage
 from ms_workbench.services.hands.predictions import METHODS, examine, predictions
@@ -29,7 +29,7 @@ way of sinners but his delight is in the law why do the heathen rage and people 
 
 
 def finding(project, field, name, method=""):
-    return examine(Examiner(project), Job(), field, Passage(name), method)
+    return examine(HandAnalyzer(project), Job(), field, Passage(name), method)
 
 
 def name(project, field, **values):
@@ -39,7 +39,7 @@ def name(project, field, **values):
 @pytest.mark.parametrize("method", METHODS[Field.HAND])
 def test_pages_go_to_their_named_hands_and_a_stranger_to_none(scribes, method):
     name(scribes, Field.HAND, f1r="A", f2r="B")
-    examiner = Examiner(scribes)
+    examiner = HandAnalyzer(scribes)
     pages = "f3r", "f2v", "minims"
     found = [examine(examiner, Job(), Field.HAND, Passage(page), method) for page in pages]
     assert [each.value for each in found] == ["A", "B", UNKNOWN_HAND]
@@ -64,7 +64,9 @@ def test_nothing_is_learned_from_predictions(scribes, field):
 )
 def test_any_classes_are_learned_from_appearance(scribes, field, method):
     name(scribes, field, f1r="rotunda", f2r="cursiva", minims="<tally>")
-    values = predictions(Examiner(scribes), Job(), [field], ["f1r", "f2v", "f3r", "blank"], method)
+    values = predictions(
+        HandAnalyzer(scribes), Job(), [field], ["f1r", "f2v", "f3r", "blank"], method
+    )
     texts = {page: [value.text for value in row] for page, row in values.items()}
     assert texts == {"f1r": [], "f2v": ["cursiva"], "f3r": ["rotunda"], "blank": [""]}
 

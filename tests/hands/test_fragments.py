@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ms_workbench.hands import edges
-from ms_workbench.hands.aligning import Piece, Pose, Side, beside
+from ms_workbench.hands.aligning import Fragment, Pose, Side, beside
 from ms_workbench.hands.fragments import edge_evidence
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.fragments import partners, reasons
 from ms_workbench.storage.project import Project
 from tests.pages import three_lines
@@ -29,7 +29,7 @@ def test_the_command_pairs_scraps_by_their_tears(tmp_path, command):
 
 
 def test_whole_leaves_go_together_by_hand_and_the_other_cues(scribes):
-    first, *others = partners(Examiner(scribes), Job(), "f2r", 9)
+    first, *others = partners(HandAnalyzer(scribes), Job(), "f2r", 9)
     assert first.page == "f2v" and reasons(first).startswith("Alike in hand")
     assert {"paper colour", "ink", "slant", "x-height", "line spacing"} <= first.evidence.keys()
     assert first.score > 0 > next(other.score for other in others if other.page == "minims")
@@ -62,7 +62,7 @@ def test_lines_of_text_run_on_across_a_pair(degrees, lower, side):
         for line in page.lines
     )
     other = replace(page, regions=(replace(page.regions[0], lines=lines),))
-    pose = beside(Piece(page, frame), Piece(other, scanned.moved(frame)), side)
+    pose = beside(Fragment(page, frame), Fragment(other, scanned.moved(frame)), side)
     ends = pose.moved(np.array([line.baseline for line in lines]))
     assert ends[..., 1] == pytest.approx(np.array([[80] * 2, [150] * 2, [220] * 2]), abs=1.5)
     assert ends[0, 0, 0] == pytest.approx(450 if side is Side.RIGHT else -350, abs=1)

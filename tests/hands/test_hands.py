@@ -13,7 +13,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
 from ms_workbench.services.catalogue.values import set_value
 from ms_workbench.services.hands import features as hand_traits
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.features import Passage
 from ms_workbench.services.hands.shared_words import shared_words
 from tests.scribes import HANDS, leaf
@@ -46,7 +46,7 @@ def test_a_question_that_cannot_be_answered_says_why(scribes, command, arguments
 @pytest.mark.parametrize("method", likeness.METHODS)
 def test_three_lines_find_their_scribe(scribes, method):
     passage = Passage("f2r", frozenset({"l3", "l4", "l5"}))
-    assert Examiner(scribes).similar(Job(), passage, method, 1)[0].page == "f2v"
+    assert HandAnalyzer(scribes).similar(Job(), passage, method, 1)[0].page == "f2v"
 
 
 def test_parchment_contrast_and_resolution_do_not_decide():
@@ -83,22 +83,22 @@ def test_only_a_new_scan_new_lines_or_a_damaged_cache_are_measured_again(scribes
     set_value(scribes, ["f1r"], Field.HAND, "A")
     scribes.edit("Cut", {"f1v": Passage("f1v", frozenset({"l1", "l2", "l3"})).within})
     shutil.copy(scribes.scan("f2r").path, scribes.scan("f2v").path)
-    Examiner(scribes).compared(Job())
+    HandAnalyzer(scribes).compared(Job())
     assert measured == ["f1v", "f2v"]
     next(scribes.cache.glob("hands-*/*/*.npz")).write_bytes(b"PK")
-    assert len(Examiner(scribes).compared(Job()).names) == 6 and len(measured) == 3
+    assert len(HandAnalyzer(scribes).compared(Job()).names) == 6 and len(measured) == 3
 
 
 def test_a_lost_scan_is_named_and_the_rest_are_compared(scribes):
     scribes.set_image("f2v", scribes.folder / "f2v.jpg")
-    examiner, job = Examiner(scribes), Job()
+    examiner, job = HandAnalyzer(scribes), Job()
     assert len(examiner.similar(job, Passage("f1r"))) == 4 and "f2v.jpg" in job.problems[0]
     with pytest.raises(InputError, match=r"f2v\.jpg"):
         examiner.similar(job, Passage("f2v"))
 
 
 def test_the_hand_changes_where_the_sample_has_it_and_the_map_keeps_hands_apart(scribes):
-    names, points, (steps, bar) = Examiner(scribes).overview(Job())
+    names, points, (steps, bar) = HandAnalyzer(scribes).overview(Job())
     assert [names[n] for n in np.flatnonzero(steps > bar)] == ["f2r", "f3r", "minims"]
     apart = np.linalg.norm(points[:5, None] - points[:5], axis=2) + np.eye(5)
     assert [HANDS[names[n]] for n in apart.argmin(1)] == list(HANDS.values())

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from ms_workbench.layout.baselines.detector_maps import trace_baselines
-from ms_workbench.layout.line_finders import FINDERS, Options
+from ms_workbench.layout.line_finders import FINDERS, AnalysisOptions
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Origin, Page, Region
@@ -42,12 +42,12 @@ def test_an_unbroken_ridge_is_cut_where_two_lines_meet():
 
 @pytest.mark.parametrize("method", FINDERS)
 def test_each_finder_finds_two_columns(columns, method):
-    page = analyse_page(columns, bare(columns), Options(method))
+    page = analyse_page(columns, bare(columns), AnalysisOptions(method))
     assert [len(region.lines) for region in page.regions] == [6, 6]
 
 
 def test_right_to_left_pages_start_at_the_right(columns):
-    right, left = analyse_page(columns, bare(columns), Options(right_to_left=True)).regions
+    right, left = analyse_page(columns, bare(columns), AnalysisOptions(right_to_left=True)).regions
     assert right.box.x0 > left.box.x1
     for line in right.lines:
         assert line.right_to_left and line.baseline[0][0] < line.baseline[-1][0]

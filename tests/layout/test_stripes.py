@@ -3,13 +3,13 @@ import numpy as np
 
 from ms_workbench.layout.baselines.stripes import stripe_baselines
 from ms_workbench.layout.clutter import sort_marks
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.sample.pages import render_page
 
 
 def baselines(image):
-    sheet = Sheet.of(image, measure_script(image))
+    sheet = NormalizedPage.of(image, measure_script(image))
     return [sheet.on_page(found) for found in stripe_baselines(sheet, sort_marks(sheet).writing)]
 
 

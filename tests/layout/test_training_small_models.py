@@ -13,7 +13,7 @@ from ms_workbench.training.datasets import ink_examples  # noqa: E402
 @pytest.mark.filterwarnings("ignore")
 def test_the_trained_unet_takes_planes_of_any_size(tmp_path):
     truth = cv2.putText(np.zeros((260, 300), np.uint8), "manor", (20, 140), 0, 3, 255, 4)
-    specimen = ink_examples.Specimen("leaf", 220 - truth // 2, truth)
+    specimen = ink_examples.InkExample("leaf", 220 - truth // 2, truth)
     binarisers.train_unet([specimen], tmp_path / "unet.onnx", steps=2)
     planes = np.zeros((1, 2, 48, 80), np.float32)
     (logits,) = onnxruntime.InferenceSession(tmp_path / "unet.onnx").run(None, {"given": planes})

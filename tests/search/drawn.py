@@ -4,14 +4,14 @@ import cv2
 import numpy as np
 
 from ms_workbench.model.geometry import Box
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 
 
 def drawn(*strokes, size=(120, 80), thickness=3):
     canvas = np.zeros(size[::-1], np.uint8)
     paths = [np.round(stroke).astype(np.int32) for stroke in strokes]
     cv2.polylines(canvas, paths, False, 1, thickness)
-    return Figure(canvas.astype(np.float32), Box(0, 0, *size))
+    return WordImage(canvas.astype(np.float32), Box(0, 0, *size))
 
 
 def ring(x, y, across, down):
@@ -26,4 +26,4 @@ def written(text, stretch=1.0, slant=0.0):
     bent = cv2.warpAffine(canvas, np.array([[stretch, -slant, 45 * slant], [0, 1, 0]]), (width, 90))
     x, y, across, down = cv2.boundingRect(bent)
     darkness = np.pad(bent[y : y + down, x : x + across] / np.float32(255), 2)
-    return Figure(darkness, Box(0, 0, *darkness.shape[::-1]))
+    return WordImage(darkness, Box(0, 0, *darkness.shape[::-1]))

@@ -18,7 +18,7 @@ from ms_workbench.search.index.reading_file import LINE_END, line_distances
 from ms_workbench.search.vectors import best, unit
 from ms_workbench.services.indexing import builder as indexing
 from ms_workbench.services.indexing.builder import build_index
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.services.search.searcher import Searcher
 from tests.training.sample import forget_text, occurrences
 
@@ -89,7 +89,7 @@ def test_edits_and_labels_reach_the_index(project, deus):
 
 def test_a_matcher_and_a_fusion_work_on_an_excerpt(project, deus):
     query = Query(example=deus[0], reject=(deus[1],), method="joined+dtw")
-    hits = Spotter.indexed(project, Job(), query.method).answer(query, len(deus), Job())
+    hits = SearchEngine.indexed(project, Job(), query.method).answer(query, len(deus), Job())
     assert share(hits, deus[2:]) == 1
 
 

@@ -44,12 +44,12 @@ def test_training_resumes_and_exports_a_network_that_runs(tmp_path, capsys):
     pytest.importorskip("onnx")
     import onnxruntime
 
-    from ms_workbench.training.datasets.encoder_lines import Sample
+    from ms_workbench.training.datasets.encoder_lines import TrainingLine
     from ms_workbench.training.encoder import train
 
     pixels = np.random.default_rng(0).integers(200, size=(HEIGHT + 12, 900, 2), dtype=np.uint8)
     for _ in range(2):
-        train([Sample(pixels, "a b", "latin")] * 24, tmp_path, minutes=1e-9, seed=0)
+        train([TrainingLine(pixels, "a b", "latin")] * 24, tmp_path, minutes=1e-9, seed=0)
     assert "step 2" in capsys.readouterr().out
     session = onnxruntime.InferenceSession(tmp_path / "encoder.onnx")
     logits, _ = session.run(None, {"lines": np.zeros((1, 1, HEIGHT, 80), np.float32)})

@@ -10,19 +10,21 @@ from ms_workbench.model.page import Line
 from ms_workbench.model.query import Query, Spot
 from ms_workbench.sample.pages import render_page
 from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
-from ms_workbench.search.rerankers.word_image import Figure, figure_of
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.search.rerankers.word_image import WordImage, figure_of
+from ms_workbench.services.search.engine import SearchEngine
 from tests.search.drawn import drawn, ring, written
 
 WORDS = "orders", "others", "borders", "company", "letter", "older"
 ODD = {
     "blank": drawn(),
-    "one pixel": Figure(np.ones((1, 1), np.float32), Box(0, 0, 1, 1)),
+    "one pixel": WordImage(np.ones((1, 1), np.float32), Box(0, 0, 1, 1)),
     "dot": drawn([(9, 9), (9, 9)]),
     "rule": drawn([(0, 1), (900, 1)], size=(900, 3), thickness=1),
     "ring": drawn(ring(60, 40, 20, 20)),
-    "blot": Figure(np.ones((40, 60), np.float32), Box(0, 0, 60, 40)),
-    "grain": Figure(np.random.default_rng(0).random((40, 70), np.float32) / 2, Box(0, 0, 70, 40)),
+    "blot": WordImage(np.ones((40, 60), np.float32), Box(0, 0, 60, 40)),
+    "grain": WordImage(
+        np.random.default_rng(0).random((40, 70), np.float32) / 2, Box(0, 0, 70, 40)
+    ),
 }
 each_matcher = pytest.mark.parametrize("matcher", MATCHERS.values(), ids=MATCHERS)
 each_filter = pytest.mark.parametrize("coarse", FILTERS.values(), ids=FILTERS)
@@ -114,6 +116,6 @@ def test_a_matcher_ranks_the_regions_of_a_filter(project, regions):
     page = project.page(project.entries()[0].name)
     example, *others = commonest(page)
     query = Query(example=Spot(page.name, example.box), method="shape-context", regions=regions)
-    spotter = Spotter.indexed(project, Job(), query.method)
+    spotter = SearchEngine.indexed(project, Job(), query.method)
     hits = spotter.answer(query, len(others) + 3, Job(), [page.name])
     assert all(any(covers(hit.spot.box, word) for hit in hits) for word in others)

@@ -11,7 +11,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query, Spot
 from ms_workbench.search.choices import SHORTLIST
 from ms_workbench.search.fusion import FUSIONS
-from ms_workbench.services.search.engine import Spotter, default_method, set_default_method
+from ms_workbench.services.search.engine import SearchEngine, default_method, set_default_method
 from ms_workbench.storage.project import Scan
 
 
@@ -27,16 +27,20 @@ def spots(hits):
 
 @pytest.mark.parametrize("method", ["lbp", "hog", "quadtree", "ihod", "dtw", "dtw+joined"])
 def test_each_method_finds_most_other_occurrences_first(project, deus, method):
-    hits = Spotter.indexed(project, Job(), method).answer(Query(example=deus[0]), len(deus), Job())
+    hits = SearchEngine.indexed(project, Job(), method).answer(
+        Query(example=deus[0]), len(deus), Job()
+    )
     assert hits[0] == (deus[0], 1)
     assert len(set(spots(hits)) & set(deus)) > 0.6 * len(deus)
     assert sorted(hits, key=lambda hit: -hit.score) == hits
 
 
 def test_a_matcher_reorders_its_shortlist_bit_by_bit_and_goes_on_after_a_cancel(project, deus):
-    spotter, query = Spotter.indexed(project, Job(), "dtw"), Query(example=deus[0])
+    spotter, query = SearchEngine.indexed(project, Job(), "dtw"), Query(example=deus[0])
     before = spots(spotter.search(query, SHORTLIST + 30))
-    assert before == spots(Spotter.indexed(project, Job(), "hog").search(query, SHORTLIST + 30))
+    assert before == spots(
+        SearchEngine.indexed(project, Job(), "hog").search(query, SHORTLIST + 30)
+    )
     cancel, totals = threading.Event(), []
 
     def progress(doing, done, total):
@@ -55,7 +59,7 @@ def test_a_matcher_reorders_its_shortlist_bit_by_bit_and_goes_on_after_a_cancel(
 
 
 def test_a_matcher_passes_over_an_unreadable_scan_and_names_it(project, deus, monkeypatch):
-    spotter = Spotter.indexed(project, Job(), "dtw")
+    spotter = SearchEngine.indexed(project, Job(), "dtw")
     (broken := project.scan("f1v").path).write_bytes(b"no image")
     read, writing = [], Scan.writing
     monkeypatch.setattr(Scan, "writing", lambda scan: read.append(scan.path) or writing(scan))
@@ -66,12 +70,12 @@ def test_a_matcher_passes_over_an_unreadable_scan_and_names_it(project, deus, mo
 
 
 def test_fusion_rules_differ_and_verdicts_move_the_weights(project, deus):
-    spotter, query = Spotter.indexed(project, Job(), "quadtree+hog"), Query(example=deus[0])
+    spotter, query = SearchEngine.indexed(project, Job(), "quadtree+hog"), Query(example=deus[0])
     orders = {tuple(spots(spotter.search(replace(query, fusion=name), 60))) for name in FUSIONS}
     assert len(orders) == len(FUSIONS)
     assert spotter.weights(query) == {"quadtree": 0.5, "hog": 0.5}
     by_quadtree, by_hog = (
-        spots(Spotter.indexed(project, Job(), name).search(query, 40))
+        spots(SearchEngine.indexed(project, Job(), name).search(query, 40))
         for name in ("quadtree", "hog")
     )
     judged = replace(

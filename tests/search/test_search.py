@@ -16,7 +16,7 @@ from ms_workbench.model.page import Line, Origin, Page, Region, Word
 from ms_workbench.model.query import Query, Spot
 from ms_workbench.model.tree import line_of, put
 from ms_workbench.search.calibration import CUTOFF
-from ms_workbench.search.descriptors.joined import Joined
+from ms_workbench.search.descriptors.joined import JoinedDescriptor
 from ms_workbench.services.indexing.builder import build_index, read_index, update_cache
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
@@ -55,13 +55,13 @@ def lies_on(hit, spot):
 @pytest.fixture
 def described(monkeypatch):
     """How many pictures each call of the describer was given."""
-    counts, describe = [], Joined.describe
+    counts, describe = [], JoinedDescriptor.describe
 
     def counting(self, pictures, model):
         counts.append(len(pictures))
         return describe(self, pictures, model)
 
-    monkeypatch.setattr(Joined, "describe", counting)
+    monkeypatch.setattr(JoinedDescriptor, "describe", counting)
     return counts
 
 

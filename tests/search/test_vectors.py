@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ms_workbench.search.descriptors import metric
-from ms_workbench.search.feedback.rules import RULES, Judged, Words
+from ms_workbench.search.feedback.rules import RULES, Judged, WordVectors
 from ms_workbench.search.fusion import FUSIONS
 from ms_workbench.search.index.neighbours import find_neighbours
 from ms_workbench.search.vectors import unit
@@ -19,7 +19,7 @@ def test_updated_neighbours_are_those_of_a_fresh_start():
 @pytest.mark.parametrize("name", RULES)
 def test_feedback_favours_what_is_like_the_accepted_and_unlike_the_rejected(name):
     vectors = unit(np.array([[1, 0, 0], [1, 1, 0], [1, -1, 0], [1, 0.8, 0.1], [1, -0.7, 0.1]]))
-    words = Words.of(vectors, find_neighbours(vectors))
+    words = WordVectors.of(vectors, find_neighbours(vectors))
 
     def lead(wanted, rejected):
         scores = RULES[name].score(

@@ -10,11 +10,11 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.suggestions import waiting
 from ms_workbench.model.query import Query
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import descriptors as describers
 from ms_workbench.training.tasks import models, reading
-from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.base import TrainingResult
 from ms_workbench.training.tasks.registry import SUBJECTS, teach
 from tests.training.sample import forget_text, occurrences
 
@@ -33,7 +33,7 @@ def in_georgian(page):
 
 
 def found(project, text, top, method=""):
-    hits = Spotter.indexed(project, Job(), method).answer(Query(text=text), top, Job())
+    hits = SearchEngine.indexed(project, Job(), method).answer(Query(text=text), top, Job())
     return {hit.spot for hit in hits}
 
 
@@ -60,15 +60,17 @@ def test_a_published_describer_learns_a_model_that_finds_a_word(project, monkeyp
         pytest.importorskip("torch").set_num_threads(1)
     monkeypatch.setattr(describers, "_FMAD_STEPS", (30, 30))
     # The sample is too easy to improve on, so the lesson is kept whatever it scores.
-    lesson = describers.Labelled.lesson
-    monkeypatch.setattr(describers.Labelled, "lesson", lambda s, _, *rest: lesson(s, 0, *rest))
+    lesson = describers.LabelledSamples.lesson
+    monkeypatch.setattr(
+        describers.LabelledSamples, "lesson", lambda s, _, *rest: lesson(s, 0, *rest)
+    )
     deus = occurrences(project, "Deus")
     taught = teach(project, Job(), SUBJECTS[name])
     assert taught.after > 0.7
     SUBJECTS[name].check(taught.model)
     forget_text(project)
     query = Query(text="Deus") if name == "attributes" else Query(example=deus[0])
-    hits = Spotter.indexed(project, Job(), name).answer(query, len(deus), Job())
+    hits = SearchEngine.indexed(project, Job(), name).answer(query, len(deus), Job())
     assert len({hit.spot for hit in hits} & set(deus)) >= 0.8 * len(deus)
 
 
@@ -80,7 +82,7 @@ def test_only_the_polytonic_phocs_tell_accents_apart():
 
 
 def test_a_worse_lesson_and_a_damaged_file_change_nothing(project, tmp_path, command):
-    worse = replace(SUBJECTS["search"], learn=lambda *_: Lesson(0.9, 0.8, b"model"))
+    worse = replace(SUBJECTS["search"], learn=lambda *_: TrainingResult(0.9, 0.8, b"model"))
     assert not teach(project, Job(), worse).kept
     (file := tmp_path / "m.npz").write_bytes(b"PK")
     status, _, errors = command("teach", project.folder, "--import", file)

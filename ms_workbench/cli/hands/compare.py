@@ -8,7 +8,7 @@ from pathlib import Path
 from ms_workbench.errors import InputError
 from ms_workbench.hands.likeness import DEFAULT, METHODS
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands.analyzer import Examiner, Likeness, find_lines
+from ms_workbench.services.hands.analyzer import HandAnalyzer, Likeness, find_lines
 from ms_workbench.services.hands.features import Passage
 from ms_workbench.storage.project import Project
 
@@ -32,7 +32,7 @@ def run(arguments: Namespace, job: Job) -> int:
     top, method = arguments.top or (None if arguments.json else _SHOWN), arguments.method
     with Project(arguments.project) as project:
         find_lines(project, job)
-        examiner = Examiner(project)
+        examiner = HandAnalyzer(project)
         rankings: Iterable[tuple[str, list[Likeness]]] = examiner.rankings(job, method, top)
         if arguments.page:
             passage = _passage(project, arguments.page, arguments.region)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands.analyzer import Examiner, find_lines
+from ms_workbench.services.hands.analyzer import HandAnalyzer, find_lines
 from ms_workbench.services.hands.features import SCRAP
 from ms_workbench.services.hands.fragments import partners, reasons
 from ms_workbench.storage.project import Project
@@ -24,7 +24,7 @@ def run(arguments: Namespace, job: Job) -> int:
         raise InputError("--top must be 1 or more.")
     with Project(arguments.project) as project:
         find_lines(project, job)
-        examiner = Examiner(project)
+        examiner = HandAnalyzer(project)
         for name in [arguments.page] if arguments.page else examiner.traits.of_pages(SCRAP, job):
             found = partners(examiner, job, name, arguments.top)
             if arguments.json:

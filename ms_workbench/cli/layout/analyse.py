@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ms_workbench.jobs.job import Job
-from ms_workbench.layout.line_finders import FINDERS, Options
+from ms_workbench.layout.line_finders import FINDERS, AnalysisOptions
 from ms_workbench.services.analysing import (
     analyse,
     analysis_options,
@@ -43,7 +43,7 @@ def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
         usual = analysis_options(project)
         backwards = arguments.direction == "rtl" if arguments.direction else usual.right_to_left
-        set_analysis_options(project, Options(arguments.lines or usual.lines, backwards))
+        set_analysis_options(project, AnalysisOptions(arguments.lines or usual.lines, backwards))
         analysed: set[str] = set()
         project.listeners.append(lambda change: analysed.update(change.pages))
         if arguments.propose_regions:

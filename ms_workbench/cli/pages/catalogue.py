@@ -11,7 +11,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
 from ms_workbench.services.catalogue.listing import Filter, listed
 from ms_workbench.services.catalogue.values import catalogue_of, enter, import_table, page_names
-from ms_workbench.services.hands.analyzer import Examiner, find_lines
+from ms_workbench.services.hands.analyzer import HandAnalyzer, find_lines
 from ms_workbench.services.hands.predictions import METHODS, predictions
 from ms_workbench.storage.project import Project
 
@@ -45,7 +45,7 @@ def run(arguments: Namespace, job: Job) -> int:
         if predicting:
             find_lines(project, job)
             names = page_names(project)
-            values = predictions(Examiner(project), job, fields, names, arguments.method)
+            values = predictions(HandAnalyzer(project), job, fields, names, arguments.method)
             enter(project, "Predict catalogue values", values)
         entries = catalogue_of(project, listed(project, filters))
     rows = rows_of(entries, predictions=arguments.predicted or predicting)

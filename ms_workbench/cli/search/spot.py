@@ -15,7 +15,7 @@ from ms_workbench.search import choices, fusion
 from ms_workbench.search.feedback import rules as feedback
 from ms_workbench.search.rerankers.registry import FILTERS
 from ms_workbench.services.catalogue.listing import Filter, listed
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.services.search.searcher import UnknownTextError
 from ms_workbench.storage.project import Project
 
@@ -47,7 +47,7 @@ def run(arguments: Namespace, job: Job) -> int:
     lines = query_lines(arguments.queries) if arguments.queries else []
     with Project(arguments.project) as project:
         within = _within(project, arguments)
-        spotter = Spotter.indexed(project, job, arguments.method)
+        spotter = SearchEngine.indexed(project, job, arguments.method)
         if arguments.regions:
             choices.filter_named(arguments.regions, spotter.method)
         rules = {name: getattr(arguments, name) for name in ("feedback", "fusion", "regions")}

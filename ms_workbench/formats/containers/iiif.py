@@ -8,13 +8,13 @@ from ms_workbench.formats import limits
 from ms_workbench.formats.markup import decoded
 
 
-class Canvas(NamedTuple):
+class IiifCanvas(NamedTuple):
     label: str
     addresses: list[str]
     """To be tried in turn. Empty if the canvas has no image."""
 
 
-def read_manifest(content: bytes, name: str) -> list[Canvas]:
+def read_manifest(content: bytes, name: str) -> list[IiifCanvas]:
     try:
         manifest = json.loads(decoded(content, name))
     except json.JSONDecodeError as error:
@@ -30,7 +30,7 @@ def read_manifest(content: bytes, name: str) -> list[Canvas]:
         raise InputError(f"{name} is not a IIIF manifest: it lists no canvases.")
     if len(canvases) > limits.PAGES_IN_FILE:
         raise InputError(f"{name} has more than the limit of {limits.PAGES_IN_FILE:,} pages.")
-    return [Canvas(_label(_parts(canvas, "label")), _addresses(canvas)) for canvas in canvases]
+    return [IiifCanvas(_label(_parts(canvas, "label")), _addresses(canvas)) for canvas in canvases]
 
 
 def _parts(node: Any, key: str) -> list[Any]:

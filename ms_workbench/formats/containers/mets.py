@@ -17,14 +17,14 @@ class File(NamedTuple):
     mime: str
 
 
-class Leaf(NamedTuple):
+class MetsPage(NamedTuple):
     """The references to one page's files, best first."""
 
     images: list[str]
     layouts: list[str]
 
 
-def read_mets(xml: Xml) -> list[Leaf]:
+def read_mets(xml: Xml) -> list[MetsPage]:
     files = {node.get("ID"): _file(node) for node in xml.root.iter("file")}
     maps = xml.root.findall("structMap")
     physical = [node for node in maps if node.get("TYPE", "").upper() == "PHYSICAL"]
@@ -57,7 +57,7 @@ def _file(node: Node) -> File:
     return File(next(hrefs, "").strip(), use.upper(), node.get("MIMETYPE", "").lower())
 
 
-def _leaf(files: list[File]) -> Leaf:
+def _leaf(files: list[File]) -> MetsPage:
     def image_rank(file: File) -> int:
         if file.group in _BEST_IMAGES:
             return _BEST_IMAGES.index(file.group)
@@ -70,7 +70,7 @@ def _leaf(files: list[File]) -> Leaf:
     scans = [f for f in files if f.mime.startswith("image/") or f.href.lower().endswith(suffixes)]
     # OCR-D appends each step's output, so of two layouts the later is the fuller.
     layouts = [f for f in files[::-1] if f.mime.endswith("xml") or f.href.lower().endswith(".xml")]
-    return Leaf(
+    return MetsPage(
         [file.href for file in sorted(scans, key=image_rank)],
         [file.href for file in sorted(layouts, key=layout_rank)],
     )

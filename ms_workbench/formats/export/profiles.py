@@ -11,7 +11,7 @@ from ms_workbench.formats.page import archive
 from ms_workbench.formats.page.writing import write_plain
 from ms_workbench.formats.training import pylaia, sets, word_crops
 from ms_workbench.formats.training.repair import repair, report_missing_text
-from ms_workbench.formats.training.sets import Sample, Sheet
+from ms_workbench.formats.training.sets import PageExport, TrainingEntry
 from ms_workbench.model.page import Page
 
 
@@ -21,8 +21,8 @@ class Profile:
     summary: str
     prepare: Callable[[Page, Findings], Page]
     """Gives the page as it will be written, and reports how that differs from the project's."""
-    write_page: Callable[[Page, Sheet], list[Sample]]
-    finish: Callable[[Path, Sequence[Sample], set[str]], None] = sets.write_lists
+    write_page: Callable[[Page, PageExport], list[TrainingEntry]]
+    finish: Callable[[Path, Sequence[TrainingEntry], set[str]], None] = sets.write_lists
     """Gets all samples, and the names of the validation pages."""
     needs_images: bool = True
     needs_lines: bool = False
@@ -36,25 +36,25 @@ def _for_trainers(page: Page, findings: Findings) -> Page:
     return repair(page, findings)
 
 
-def _xml(page: Page, sheet: Sheet, content: bytes, folder: str = "") -> list[Sample]:
+def _xml(page: Page, sheet: PageExport, content: bytes, folder: str = "") -> list[TrainingEntry]:
     file = f"{folder}{page.name}.xml"
     sheet.place(file).write_bytes(content)
-    return [Sample(page.name, file)]
+    return [TrainingEntry(page.name, file)]
 
 
-def _archive(page: Page, sheet: Sheet) -> list[Sample]:
+def _archive(page: Page, sheet: PageExport) -> list[TrainingEntry]:
     return _xml(page, sheet, archive.write_archive(page, sheet.image.name))
 
 
-def _page_2019(page: Page, sheet: Sheet) -> list[Sample]:
+def _page_2019(page: Page, sheet: PageExport) -> list[TrainingEntry]:
     return _xml(page, sheet, write_plain(page, sheet.copy_image(page.name), "2019"))
 
 
-def _page_2013(page: Page, sheet: Sheet) -> list[Sample]:
+def _page_2013(page: Page, sheet: PageExport) -> list[TrainingEntry]:
     return _xml(page, sheet, write_plain(page, sheet.copy_image(page.name), "2013"), "page/")
 
 
-def _alto(page: Page, sheet: Sheet) -> list[Sample]:
+def _alto(page: Page, sheet: PageExport) -> list[TrainingEntry]:
     return _xml(page, sheet, write_alto(page, sheet.copy_image(page.name)))
 
 

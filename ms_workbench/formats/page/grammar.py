@@ -27,7 +27,7 @@ class Slot(NamedTuple):
 
 
 @dataclass
-class Rule:
+class ElementRule:
     slots: list[Slot] = field(default_factory=list)
     ranks: dict[str, int] = field(default_factory=dict)
     attributes: dict[str, str] = field(default_factory=dict)
@@ -38,7 +38,7 @@ class Rule:
 
 
 @cache
-def _grammar() -> tuple[dict[str, Rule], etree.XMLSchema]:
+def _grammar() -> tuple[dict[str, ElementRule], etree.XMLSchema]:
     schema = etree.fromstring(SCHEMA.read_bytes())
     types = {f"pc:{node.get('name')}": node for node in schema.findall(f"{_XS}complexType")}
     declared = {node.get("name", ""): node for node in schema.iter(f"{_XS}element")}
@@ -51,7 +51,7 @@ def _grammar() -> tuple[dict[str, Rule], etree.XMLSchema]:
         element.extend(map(copy.deepcopy, declaration.findall(f"{_XS}simpleType")))
         return name
 
-    def extend(rule: Rule, kind: Node) -> None:
+    def extend(rule: ElementRule, kind: Node) -> None:
         for extension in kind.iter(f"{_XS}extension"):
             extend(rule, types[extension.get("base", "")])
         rule.slots += _slots(kind)
@@ -60,7 +60,7 @@ def _grammar() -> tuple[dict[str, Rule], etree.XMLSchema]:
             if attribute.get("use") == "required":
                 rule.required.add(attribute.get("name", ""))
 
-    rules = {name: Rule() for name in declared}
+    rules = {name: ElementRule() for name in declared}
     for name, rule in rules.items():
         if (kind := declared[name].get("type")) in types:
             extend(rule, types[kind])
@@ -84,7 +84,7 @@ def schema() -> etree.XMLSchema:
     return _grammar()[1]
 
 
-def rules() -> dict[str, Rule]:
+def rules() -> dict[str, ElementRule]:
     return _grammar()[0]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.images.reading import write_png
 from ms_workbench.formats.training.repair import repair, report_missing_text
-from ms_workbench.formats.training.sets import Sample, Sheet, write_lines
+from ms_workbench.formats.training.sets import PageExport, TrainingEntry, write_lines
 from ms_workbench.imaging.pixels import Image, grey
 from ms_workbench.imaging.straighten import Strip
 from ms_workbench.model.page import Line, Page
@@ -32,12 +32,12 @@ def prepare(page: Page, findings: Findings) -> Page:
     return replace(page, regions=regions)
 
 
-def write_page(page: Page, sheet: Sheet) -> list[Sample]:
+def write_page(page: Page, sheet: PageExport) -> list[TrainingEntry]:
     image, samples = grey(sheet.read()), []
     for number, line in enumerate(page.lines, 1):
         name = f"{_identifier(page.name)}_{number:03}"
         write_png(sheet.place(f"images/{name}.png"), line_image(image, line))
-        samples.append(Sample(page.name, name, " ".join(line.text.split())))
+        samples.append(TrainingEntry(page.name, name, " ".join(line.text.split())))
     return samples
 
 
@@ -61,7 +61,7 @@ def line_image(image: Image, line: Line) -> Image:
     return np.asarray(cv2.resize(pixels, size, interpolation=smoothing))
 
 
-def write_tables(folder: Path, samples: Sequence[Sample], validation: set[str]) -> None:
+def write_tables(folder: Path, samples: Sequence[TrainingEntry], validation: set[str]) -> None:
     for part in ("train", "val"):
         chosen = [sample for sample in samples if (sample.page in validation) == (part == "val")]
         write_lines(folder / f"{part}.txt", (f"{s.file} {_tokenised(s.text)}" for s in chosen))

@@ -12,7 +12,7 @@ from ms_workbench.formats.images import reading as images
 from ms_workbench.imaging.pixels import Image
 
 
-class Sheet(NamedTuple):
+class PageExport(NamedTuple):
     """A page's scan, and the folder being written."""
 
     image: Path
@@ -36,7 +36,7 @@ class Sheet(NamedTuple):
         return path
 
 
-class Sample(NamedTuple):
+class TrainingEntry(NamedTuple):
     """One entry of a training list: a page's file, or the image of a line or word."""
 
     page: str
@@ -55,20 +55,20 @@ def write_lines(path: Path, lines: Iterable[str]) -> None:
     path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8", newline="\n")
 
 
-def write_lists(folder: Path, samples: Sequence[Sample], validation: set[str]) -> None:
+def write_lists(folder: Path, samples: Sequence[TrainingEntry], validation: set[str]) -> None:
     if validation:
         write_lines(folder / "train.lst", (s.file for s in samples if s.page not in validation))
         write_lines(folder / "val.lst", (s.file for s in samples if s.page in validation))
 
 
-def write_labels(folder: Path, samples: Sequence[Sample], validation: set[str]) -> None:
+def write_labels(folder: Path, samples: Sequence[TrainingEntry], validation: set[str]) -> None:
     """JSON lines rather than a table, in which a spreadsheet would take "=x" for a formula."""
     records = (json.dumps(sample._asdict(), ensure_ascii=False) for sample in samples)
     write_lines(folder / "labels.jsonl", records)
     write_lists(folder, samples, validation)
 
 
-def write_zip(folder: Path, samples: Sequence[Sample], validation: set[str]) -> None:
+def write_zip(folder: Path, samples: Sequence[TrainingEntry], validation: set[str]) -> None:
     files = sorted(folder.iterdir())
     with zipfile.ZipFile(folder / "escriptorium.zip", "w") as archive:
         for file in files:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.images.reading import write_png
 from ms_workbench.formats.training.repair import one_line
-from ms_workbench.formats.training.sets import Sample, Sheet
+from ms_workbench.formats.training.sets import PageExport, TrainingEntry
 from ms_workbench.imaging.pixels import crop
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Page, Word
@@ -31,10 +31,10 @@ def prepare(page: Page, findings: Findings) -> Page:
     return replace(page, regions=regions)
 
 
-def write_page(page: Page, sheet: Sheet) -> list[Sample]:
+def write_page(page: Page, sheet: PageExport) -> list[TrainingEntry]:
     image, samples = sheet.read(), []
     for number, word in enumerate(page.words, 1):
         file = f"words/{page.name}_{number:04}.png"
         write_png(sheet.place(file), crop(image, word.box))
-        samples.append(Sample(page.name, file, word.text))
+        samples.append(TrainingEntry(page.name, file, word.text))
     return samples

@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 
 from ms_workbench.errors import DamagedStoreError, WorkbenchError
 from ms_workbench.gui.app import recent_projects as places
-from ms_workbench.gui.app.main_window import Window
-from ms_workbench.gui.app.recent_projects import Place
+from ms_workbench.gui.app.main_window import MainWindow
+from ms_workbench.gui.app.recent_projects import ProjectLocation
 from ms_workbench.gui.widgets.asking import agrees, message_box
 from ms_workbench.jobs.workers import keep_freed_memory
 from ms_workbench.storage.backup import newest_sound_backup, restore
@@ -21,7 +21,7 @@ from ms_workbench.storage.project import Project
 _LATER = Qt.ConnectionType.QueuedConnection  # a window cannot be replaced inside its own signal
 
 
-class Desk(QObject):
+class Application(QObject):
     def __init__(self) -> None:
         super().__init__()
         # Ranking is a few small products, which threads only delay while workers fill the cores.
@@ -29,7 +29,7 @@ class Desk(QObject):
         keep_freed_memory()
         if not gc.get_freeze_count():
             gc.freeze()  # or each full collection walks every imported module, and stalls a click
-        self.window: Window | None = None
+        self.window: MainWindow | None = None
         self._disposable: Path | None = None
         """What was just opened, while its project is new and holds no page."""
 
@@ -66,7 +66,7 @@ class Desk(QObject):
         path = (path or places.sample_folder()).expanduser().resolve()
         place = places.place_for(path)
         if url:
-            place = Place(place.project, (url,))
+            place = ProjectLocation(place.project, (url,))
         is_new = not place.project.exists()
         try:
             project = self._sound_project(place.project)
@@ -94,8 +94,8 @@ class Desk(QObject):
             raise
         return project
 
-    def _show(self, project: Project, place: Place) -> None:
-        earlier, self.window = self.window, Window(project)
+    def _show(self, project: Project, place: ProjectLocation) -> None:
+        earlier, self.window = self.window, MainWindow(project)
         window = self.window
         window.open_asked.connect(self.open, _LATER)
         window.download_asked.connect(self._download, _LATER)

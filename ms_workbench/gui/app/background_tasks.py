@@ -12,7 +12,7 @@ from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
 from ms_workbench.jobs.workers import LocalWorkers
 from ms_workbench.search.descriptors.registry import DEFAULT
-from ms_workbench.search.index.memory import Index
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.services.analysing import analyse
 from ms_workbench.services.importing.importer import import_sources
 from ms_workbench.services.indexing.builder import build_index
@@ -24,7 +24,7 @@ _PAUSE_BEFORE_INDEXING = 1200  # ms without an edit
 _BACKUP_EVERY = 10 * 60 * 1000
 
 
-class Upkeep(QObject):
+class BackgroundTasks(QObject):
     indexed = Signal(Searcher)
     """By the usual describer, which is always kept up."""
     method_indexed = Signal(Searcher)
@@ -44,7 +44,7 @@ class Upkeep(QObject):
         self._stale = False
         self._methods = [DEFAULT]
         # Only the index's own thread touches these.
-        self._searchers: dict[str, tuple[Index | None, Searcher]] = {}
+        self._searchers: dict[str, tuple[MemoryIndex | None, Searcher]] = {}
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_INDEXING)
         self._pause.timeout.connect(self._index_unless_analysing)
         self._backups = QTimer(self, interval=_BACKUP_EVERY)
@@ -127,7 +127,7 @@ class Upkeep(QObject):
         )
         return self._searcher_of(index, method)
 
-    def _searcher_of(self, index: Index | None, method: str) -> Searcher:
+    def _searcher_of(self, index: MemoryIndex | None, method: str) -> Searcher:
         known, earlier = self._searchers.get(method, (None, None))
         if earlier and index and known and index.is_as(known):
             searcher = earlier

@@ -5,19 +5,19 @@ from pathlib import Path
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
-from ms_workbench.gui.app.background_tasks import Upkeep
+from ms_workbench.gui.app.background_tasks import BackgroundTasks
 from ms_workbench.gui.app.banner import Banner
 from ms_workbench.gui.app.status import StatusBar
 from ms_workbench.gui.app.tour import Tour
 from ms_workbench.gui.canvas.aids_panel import AidsPanel
 from ms_workbench.gui.canvas.canvas import Canvas
-from ms_workbench.gui.hands.controller import Consulting
+from ms_workbench.gui.hands.controller import HandsController
 from ms_workbench.gui.hands.panel import HandsPanel
 from ms_workbench.gui.pages.details import DetailsPanel
 from ms_workbench.gui.pages.panel import PagesPanel
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.search.panel import SearchPanel
-from ms_workbench.gui.teach.controller import Teaching
+from ms_workbench.gui.teach.controller import TeachingController
 from ms_workbench.gui.teach.panel import TeachPanel
 from ms_workbench.gui.text.characters import CharactersPanel
 from ms_workbench.gui.text.transcription import TranscriptionPanel
@@ -29,7 +29,7 @@ from ms_workbench.storage.project import Project
 _FIRST_SIZE = QSize(1500, 950)
 
 
-class Frame(QMainWindow):
+class WindowLayout(QMainWindow):
     open_asked = Signal(object)
     """A path, or None for the sample."""
     download_asked = Signal(str, Path)
@@ -37,9 +37,9 @@ class Frame(QMainWindow):
     def __init__(self, project: Project) -> None:
         super().__init__()
         self.workspace = Workspace(project, self)
-        self.upkeep = Upkeep(self.workspace)
-        self.searching = Searching(self.workspace, self.upkeep)
-        self.consulting = Consulting(self.workspace, self.upkeep.hands)
+        self.upkeep = BackgroundTasks(self.workspace)
+        self.searching = SearchController(self.workspace, self.upkeep)
+        self.consulting = HandsController(self.workspace, self.upkeep.hands)
         self.canvas = Canvas(self.workspace)
         self.banner, self.tour = Banner(), Tour()
         self.pages = PagesPanel(self.workspace, self.searching)
@@ -47,7 +47,7 @@ class Frame(QMainWindow):
         self.search = SearchPanel(self.workspace, self.searching)
         self.details = DetailsPanel(self.workspace)
         self.hands = HandsPanel(self.consulting)
-        self.teach = TeachPanel(self.workspace, Teaching(self.workspace, self.upkeep))
+        self.teach = TeachPanel(self.workspace, TeachingController(self.workspace, self.upkeep))
         self.aids = AidsPanel(self.canvas)
         self.characters = CharactersPanel()
         self.status = StatusBar(self.canvas, self.upkeep)

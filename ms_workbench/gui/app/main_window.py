@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 
 from ms_workbench.errors import DamagedStoreError, WorkbenchError
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.app.menu_keys import MenuKeys
 from ms_workbench.gui.app.recent_projects import place_name, remember_page, remembered_page
 from ms_workbench.gui.commands import collection, edit, file, hands, help, page, search, tools, view
@@ -35,7 +35,7 @@ _MENUS = {
 }
 
 
-class Window(Frame):
+class MainWindow(WindowLayout):
     restore_asked = Signal(Path)
 
     def __init__(self, project: Project) -> None:

@@ -17,7 +17,7 @@ from ms_workbench.storage.store import STORE_NAME
 _RECENT = 10
 
 
-class Place(NamedTuple):
+class ProjectLocation(NamedTuple):
     project: Path
     sources: tuple[Path | str, ...]
     """Looked through at each opening, for scans that are new."""
@@ -27,7 +27,7 @@ def _digest(path: Path) -> str:
     return hashlib.sha256(os.fsencode(path)).hexdigest()[:12]
 
 
-def place_for(path: Path) -> Place:
+def place_for(path: Path) -> ProjectLocation:
     """The project lies with its scans, so that they move together, unless that is read-only."""
     path = path.expanduser().resolve()
     if not path.exists():
@@ -37,12 +37,12 @@ def place_for(path: Path) -> Place:
     if path.name == PROJECT_FOLDER:
         path = path.parent
     elif is_project(path):
-        return Place(path, ())
+        return ProjectLocation(path, ())
     beside = path / PROJECT_FOLDER if path.is_dir() else Path(f"{path} - {PROJECT_FOLDER}")
     elsewhere = user_folder() / "projects" / _digest(path) / (path.name or "scans")
     if is_project(beside) or (os.access(beside.parent, os.W_OK) and not is_project(elsewhere)):
-        return Place(beside, (path,))
-    return Place(elsewhere, (path,))
+        return ProjectLocation(beside, (path,))
+    return ProjectLocation(elsewhere, (path,))
 
 
 def sample_folder() -> Path:

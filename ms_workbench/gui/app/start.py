@@ -32,7 +32,7 @@ def _run(path: Path | None) -> int:
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
-    from ms_workbench.gui.app.application import Desk
+    from ms_workbench.gui.app.application import Application
     from ms_workbench.gui.help.fault import FaultReporter
     from ms_workbench.gui.widgets.look import apply_theme
 
@@ -46,7 +46,7 @@ def _run(path: Path | None) -> int:
     application.setDesktopFileName("ms-workbench")
     reporter = FaultReporter()
     sys.excepthook = reporter.report
-    desk = Desk()
+    desk = Application()
     try:
         desk.start(path)
     except Exception as error:  # noqa: BLE001

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
-from ms_workbench.gui.app.background_tasks import Upkeep
+from ms_workbench.gui.app.background_tasks import BackgroundTasks
 from ms_workbench.gui.canvas.canvas import Canvas
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.widgets.look import icon_button, label
@@ -41,7 +41,7 @@ class Progress(QWidget):
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, canvas: Canvas, upkeep: Upkeep) -> None:
+    def __init__(self, canvas: Canvas, upkeep: BackgroundTasks) -> None:
         super().__init__(sizeGripEnabled=False)
         self._canvas, self._workspace = canvas, canvas.workspace
         self.message, self.saved, self._zoom = label(), label(faint=True), label(faint=True)

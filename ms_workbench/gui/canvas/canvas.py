@@ -12,7 +12,7 @@ from PySide6.QtGui import (
 )
 
 from ms_workbench.gui.canvas import highlights
-from ms_workbench.gui.canvas.layers import FIRST_LAYERS, Layer
+from ms_workbench.gui.canvas.layers import FIRST_LAYERS, OverlayLayer
 from ms_workbench.gui.canvas.view import PageView
 from ms_workbench.gui.tools import picking
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
@@ -63,7 +63,7 @@ class Canvas(PageView):
         self._after_tool()
         self.tool_changed.emit()
 
-    def show_layers(self, layers: frozenset[Layer]) -> None:
+    def show_layers(self, layers: frozenset[OverlayLayer]) -> None:
         self.chosen_layers, self.workspace.layers = layers, layers | self.tool.needs
         self.find_ink()
         self.redraw()

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QTransform
 
-from ms_workbench.gui.canvas.layers import VERDICT_COLOURS, Layer, layer_of
+from ms_workbench.gui.canvas.layers import VERDICT_COLOURS, OverlayLayer, layer_of
 from ms_workbench.gui.canvas.overlay import draw_scribbles, draw_tag, pen, polyline
 from ms_workbench.gui.canvas.viewport import rect
 from ms_workbench.gui.tools.base import Sketch
@@ -37,7 +37,7 @@ def draw_lit(
         painter.setBrush(tinted(colour, alpha // 3 if isinstance(element, Region) else alpha))
         painter.drawPolygon(to_screen.map(polyline(element.boundary)))
         if isinstance(element, Line):
-            painter.setPen(pen(Layer.BASELINES.colour, 2))
+            painter.setPen(pen(OverlayLayer.BASELINES.colour, 2))
             painter.drawPolyline(to_screen.map(polyline(element.baseline)))
 
 
@@ -47,7 +47,9 @@ def draw_handles(painter: QPainter, to_screen: QTransform, selected: Sequence[El
     colour = layer_of(selected[0]).colour
     for handle in reversed(list(handles(selected[0]))):
         at = to_screen.map(QPointF(*handle.at))
-        painter.setPen(pen(Layer.BASELINES.colour if handle.grip is Grip.BASELINE else colour))
+        painter.setPen(
+            pen(OverlayLayer.BASELINES.colour if handle.grip is Grip.BASELINE else colour)
+        )
         painter.setBrush(QColor(colour if handle.grip is Grip.POINT else "white"))
         if handle.grip in (Grip.POINT, Grip.BASELINE):
             radius = 2 if handle.grip is Grip.POINT else 4

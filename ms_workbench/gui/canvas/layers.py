@@ -6,7 +6,7 @@ from ms_workbench.model.page import Element, Line, Production, ProfileBox, Regio
 from ms_workbench.model.query import Verdict
 
 
-class Layer(Enum):
+class OverlayLayer(Enum):
     REGIONS = "Regions", "#a8407f"
     LINES = "Lines", "#00805e"
     BASELINES = "Baselines", "#d55e00"
@@ -22,12 +22,14 @@ class Layer(Enum):
         self.title, self.colour = title, colour
 
 
-FIRST_LAYERS = frozenset({Layer.REGIONS, Layer.BASELINES, Layer.WORDS, Layer.HITS})
+FIRST_LAYERS = frozenset(
+    {OverlayLayer.REGIONS, OverlayLayer.BASELINES, OverlayLayer.WORDS, OverlayLayer.HITS}
+)
 SUGGESTED = "#b0399b"
 SCRIBBLE_COLOURS = {True: "#009e73", False: "#d55e00"}
 """By whether the scribble says ink."""
 CLASS_COLOURS = {
-    Production.HANDWRITTEN: Layer.CLASSES.colour,
+    Production.HANDWRITTEN: OverlayLayer.CLASSES.colour,
     Production.PRINTED: "#d55e00",
     Production.NOISE: "#505050",
 }
@@ -39,15 +41,15 @@ VERDICT_COLOURS = {
 }
 
 _KINDS = {
-    Region: (Layer.REGIONS, "region"),
-    Line: (Layer.LINES, "line"),
-    Word: (Layer.WORDS, "word"),
-    ProfileBox: (Layer.PROFILE_BOXES, "profile box"),
-    RulingLine: (Layer.RULING, "ruling line"),
+    Region: (OverlayLayer.REGIONS, "region"),
+    Line: (OverlayLayer.LINES, "line"),
+    Word: (OverlayLayer.WORDS, "word"),
+    ProfileBox: (OverlayLayer.PROFILE_BOXES, "profile box"),
+    RulingLine: (OverlayLayer.RULING, "ruling line"),
 }
 
 
-def layer_of(element: Element) -> Layer:
+def layer_of(element: Element) -> OverlayLayer:
     return _KINDS[type(element)][0]
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
-from ms_workbench.gui.canvas.layers import CLASS_COLOURS, SCRIBBLE_COLOURS, SUGGESTED, Layer
+from ms_workbench.gui.canvas.layers import CLASS_COLOURS, SCRIBBLE_COLOURS, SUGGESTED, OverlayLayer
 from ms_workbench.gui.canvas.viewport import Viewport, rect
 from ms_workbench.gui.tools.base import closed
 from ms_workbench.gui.tools.order import badge_place
@@ -60,16 +60,16 @@ def draw_scribbles(painter: QPainter, to_screen: QTransform, scribbles: Iterable
 class _LinePaths(NamedTuple):
     line: Line
     bounds: QRectF
-    paths: dict[Layer, QPainterPath]
+    paths: dict[OverlayLayer, QPainterPath]
     classes: dict[Production, QPainterPath]
 
     @classmethod
     def of(cls, line: Line) -> "_LinePaths":
         outlines = [closed(word.boundary) for word in line.words]
         paths = {
-            Layer.LINES: path_of([closed(line.boundary)]),
-            Layer.BASELINES: path_of([line.baseline]),
-            Layer.WORDS: path_of(closed(w.boundary) for w in line.words if w.searchable),
+            OverlayLayer.LINES: path_of([closed(line.boundary)]),
+            OverlayLayer.BASELINES: path_of([line.baseline]),
+            OverlayLayer.WORDS: path_of(closed(w.boundary) for w in line.words if w.searchable),
         }
         classes = {
             kind: path_of(closed(w.boundary) for w in line.words if w.production is kind)
@@ -86,7 +86,9 @@ class Overlay:
         self._lines: dict[str, _LinePaths] = {}
         self._boxes: tuple[object, QPainterPath] = (), QPainterPath()
 
-    def draw(self, painter: QPainter, page: Page, layers: frozenset[Layer], view: Viewport) -> None:
+    def draw(
+        self, painter: QPainter, page: Page, layers: frozenset[OverlayLayer], view: Viewport
+    ) -> None:
         self._lines = {
             line.id: known
             if (known := self._lines.get(line.id)) and known.line is line
@@ -99,46 +101,48 @@ class Overlay:
         painter.setTransform(view.to_screen)
         self._draw_sheet(painter, page, layers)
         _draw_classes(painter, lines, layers)
-        for layer in (Layer.LINES, Layer.WORDS, Layer.BASELINES):
+        for layer in (OverlayLayer.LINES, OverlayLayer.WORDS, OverlayLayer.BASELINES):
             if layer in layers:
                 painter.setPen(pen(tinted(layer.colour, 200)))
                 for paths in lines:
                     painter.drawPath(paths.paths[layer])
         painter.restore()
         painter.save()
-        if Layer.INK in layers:
+        if OverlayLayer.INK in layers:
             draw_scribbles(painter, view.to_screen, page.scribbles)
-        if Layer.CLASSES in layers:
+        if OverlayLayer.CLASSES in layers:
             _draw_class_key(painter, page)
-        if Layer.ORDER in layers:
+        if OverlayLayer.ORDER in layers:
             _draw_order(painter, page, view.to_screen)
-        if Layer.WORDS in layers:
+        if OverlayLayer.WORDS in layers:
             _draw_suggestions(painter, (paths.line for paths in lines), view)
         painter.restore()
 
-    def _draw_sheet(self, painter: QPainter, page: Page, layers: frozenset[Layer]) -> None:
-        if Layer.RULING in layers:
+    def _draw_sheet(self, painter: QPainter, page: Page, layers: frozenset[OverlayLayer]) -> None:
+        if OverlayLayer.RULING in layers:
             for rule in page.ruling:
-                painter.setPen(pen(Layer.RULING.colour, dashed=rule.virtual))
+                painter.setPen(pen(OverlayLayer.RULING.colour, dashed=rule.virtual))
                 painter.drawPolyline(polyline(rule.boundary))
-        if Layer.PROFILE_BOXES in layers:
+        if OverlayLayer.PROFILE_BOXES in layers:
             if self._boxes[0] is not page.profile_boxes:
                 path = path_of(closed(box.boundary) for box in page.profile_boxes)
                 self._boxes = page.profile_boxes, path
-            painter.setPen(pen(Layer.PROFILE_BOXES.colour))
+            painter.setPen(pen(OverlayLayer.PROFILE_BOXES.colour))
             painter.drawPath(self._boxes[1])
-        if Layer.REGIONS in layers:
-            painter.setPen(pen(Layer.REGIONS.colour))
+        if OverlayLayer.REGIONS in layers:
+            painter.setPen(pen(OverlayLayer.REGIONS.colour))
             painter.drawPath(path_of(closed(region.boundary) for region in page.regions))
 
 
-def _draw_classes(painter: QPainter, lines: Iterable[_LinePaths], layers: frozenset[Layer]) -> None:
+def _draw_classes(
+    painter: QPainter, lines: Iterable[_LinePaths], layers: frozenset[OverlayLayer]
+) -> None:
     for kind, path in (pair for paths in lines for pair in paths.classes.items()):
         colour = CLASS_COLOURS[kind]
-        if Layer.CLASSES in layers:
+        if OverlayLayer.CLASSES in layers:
             painter.fillPath(path, tinted(colour, 45 if kind is Production.HANDWRITTEN else 85))
         # Also among the plain words, so that nobody wonders why search passes it by.
-        if kind is Production.NOISE and layers & {Layer.CLASSES, Layer.WORDS}:
+        if kind is Production.NOISE and layers & {OverlayLayer.CLASSES, OverlayLayer.WORDS}:
             painter.strokePath(path, pen(colour, dashed=True))
 
 
@@ -152,11 +156,11 @@ def _draw_class_key(painter: QPainter, page: Page) -> None:
 def _draw_order(painter: QPainter, page: Page, to_screen: QTransform) -> None:
     for number, line in enumerate(page.lines, 1):
         at = to_screen.map(QPointF(*badge_place(line)))
-        draw_tag(painter, at, str(number), Layer.ORDER.colour, centred=True)
+        draw_tag(painter, at, str(number), OverlayLayer.ORDER.colour, centred=True)
     for number, region in enumerate(page.regions, 1):
         at = to_screen.map(QPointF(*badge_place(region)))
         title = f"Region {number} {region.type}".strip()
-        draw_tag(painter, at, title, Layer.REGIONS.colour, centred=True)
+        draw_tag(painter, at, title, OverlayLayer.REGIONS.colour, centred=True)
 
 
 def _draw_suggestions(painter: QPainter, lines: Iterable[Line], view: Viewport) -> None:

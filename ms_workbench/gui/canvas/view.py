@@ -18,7 +18,7 @@ from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas import highlights
 from ms_workbench.gui.canvas.backdrop import Aids, Pyramid, with_tinted_ink
 from ms_workbench.gui.canvas.ink import FoundInk
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.canvas.overlay import Overlay
 from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.canvas.viewport import Viewport, rect
@@ -93,7 +93,7 @@ class PageView(QWidget):
         self._show_tones()
 
     def find_ink(self) -> None:
-        if self.pyramid and (self.aids.ink_only or Layer.INK in self.workspace.layers):
+        if self.pyramid and (self.aids.ink_only or OverlayLayer.INK in self.workspace.layers):
             with self.workspace.guarded():
                 self._ink.update(unruled=self.aids.ink_only and self.aids.unruled)
 
@@ -176,7 +176,7 @@ class PageView(QWidget):
             self.paint_highlights(painter, self.viewport.to_screen)
 
     def paint_highlights(self, painter: QPainter, to_screen: QTransform) -> None:
-        if Layer.HITS in self.workspace.layers:
+        if OverlayLayer.HITS in self.workspace.layers:
             highlights.draw_hits(painter, to_screen, self._marks, self._current)
         highlights.draw_lit(painter, to_screen, self.workspace.selected, 45)
 
@@ -187,9 +187,9 @@ class PageView(QWidget):
         if pyramid:
             to_device = view.to_screen * QTransform.fromScale(ratio, ratio)
             pixels = self.aids.apply(pyramid.view(to_device, size.width(), size.height()))
-            if Layer.INK in self.workspace.layers and self._ink.pyramid:
+            if OverlayLayer.INK in self.workspace.layers and self._ink.pyramid:
                 ink = self._ink.pyramid.view(to_device, size.width(), size.height())
-                pixels = with_tinted_ink(pixels, ink, Layer.INK.colour)
+                pixels = with_tinted_ink(pixels, ink, OverlayLayer.INK.colour)
             still = QPixmap.fromImage(to_qimage(pixels))
         else:
             still = QPixmap(size)

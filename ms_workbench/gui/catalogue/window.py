@@ -22,7 +22,7 @@ from ms_workbench.formats.tables.spreadsheet import write_table
 from ms_workbench.gui.app.recent_projects import place_name
 from ms_workbench.gui.catalogue.rows import COLUMNS, CatalogueRows
 from ms_workbench.gui.hands.choice import choice
-from ms_workbench.gui.hands.controller import Consulting
+from ms_workbench.gui.hands.controller import HandsController
 from ms_workbench.gui.hands.side_window import SideWindow
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.widgets.asking import choose_files, choose_new_file
@@ -32,7 +32,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value, value_of
 from ms_workbench.services.catalogue.listing import Filter
 from ms_workbench.services.catalogue.values import catalogue_of, enter, import_table
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.predictions import METHODS, predictions
 
 _HINT = "Type in a cell to confirm a value. Predicted values are in italics, with a question mark."
@@ -43,7 +43,7 @@ class CatalogueWindow(SideWindow):
     def __init__(
         self,
         parent: QWidget,
-        consulting: Consulting,
+        consulting: HandsController,
         runner: Runner,
         limit_search: Callable[[list[str]], None],
     ) -> None:
@@ -210,7 +210,7 @@ class CatalogueWindow(SideWindow):
         names = list(self.rows.names)
 
         def work(job: Job) -> str:
-            values = predictions(Examiner(self._project), job, fields, names)
+            values = predictions(HandAnalyzer(self._project), job, fields, names)
             enter(self._project, "Predict catalogue values", values)
             made = sum(bool(value.text) for row in values.values() for value in row)
             return f"Predicted {counted(made, 'value')}; the Hands tab shows the evidence."

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.gui.workspace import Workspace
@@ -25,7 +25,7 @@ _FINDERS = {
 }
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     menu.add("Analyse Selected &Region", partial(_analyse_region, frame), "A")
     menu.add(
         "Analyse Selected Pages &Again",
@@ -64,7 +64,7 @@ def _add_options(menu: Menu, workspace: Workspace) -> None:
     menu.widget.aboutToShow.connect(show)
 
 
-def _propose(frame: Frame) -> None:
+def _propose(frame: WindowLayout) -> None:
     workspace = frame.workspace
 
     def tell(count: int) -> None:
@@ -75,7 +75,7 @@ def _propose(frame: Frame) -> None:
     frame.upkeep.layout.start(work, tell)
 
 
-def _analyse_region(frame: Frame) -> None:
+def _analyse_region(frame: WindowLayout) -> None:
     workspace = frame.workspace
     before, regions = workspace.page, workspace.selected_of(Region)
     if not regions:

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.layout.typology_dialog import TypesDialog
 from ms_workbench.gui.pages.merge_dialog import MergeDialog
@@ -19,7 +19,7 @@ from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     workspace = frame.workspace
     menu.add("&Analyse Remaining Pages", frame.upkeep.analyse, tip="Goes on after a cancel")
     menu.add("Region and Line &Types…", lambda: TypesDialog(frame, workspace).open())
@@ -33,7 +33,7 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.add("Show the Project's &Folder", lambda: QDesktopServices.openUrl(folder))
 
 
-def _add_learning(menu: Menu, frame: Frame) -> None:
+def _add_learning(menu: Menu, frame: WindowLayout) -> None:
     workspace, upkeep = frame.workspace, frame.upkeep
 
     def adapted(searcher: Searcher) -> None:
@@ -53,7 +53,7 @@ def _add_learning(menu: Menu, frame: Frame) -> None:
     menu.add("T&each…", partial(frame.tabs.setCurrentWidget, frame.teach), tip=tip)
 
 
-def _merge(frame: Frame) -> None:
+def _merge(frame: WindowLayout) -> None:
     workspace = frame.workspace
 
     def work(folder: Path, job: Job) -> Merged:
@@ -69,7 +69,7 @@ def _merge(frame: Frame) -> None:
         frame.upkeep.tasks.start(partial(work, folder), done)
 
 
-def find_moved_scans(frame: Frame) -> None:
+def find_moved_scans(frame: WindowLayout) -> None:
     workspace = frame.workspace
 
     def found(names: list[str]) -> None:

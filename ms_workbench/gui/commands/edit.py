@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.canvas.layers import noun
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.layout.word_gaps_dialog import WordGapsDialog
@@ -25,7 +25,7 @@ from ms_workbench.services.typology import types_for
 from ms_workbench.storage.project import Edit
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     workspace = frame.workspace
     _add_history(menu, frame)
     menu.separate()
@@ -82,7 +82,7 @@ def fill(menu: Menu, frame: Frame) -> None:
     frame.canvas.menu_asked.connect(pop_up)
 
 
-def _add_history(menu: Menu, frame: Frame) -> None:
+def _add_history(menu: Menu, frame: WindowLayout) -> None:
     workspace = frame.workspace
     undo = menu.add("Undo", partial(workspace.travel, redo=False), "Ctrl+Z", icon="mdi6.undo")
     redo = menu.add(
@@ -104,7 +104,7 @@ def _add_history(menu: Menu, frame: Frame) -> None:
     frame.toolbar.addSeparator()
 
 
-def _add_fitting(menu: Menu, frame: Frame) -> QAction:
+def _add_fitting(menu: Menu, frame: WindowLayout) -> QAction:
     workspace = frame.workspace
 
     def fit() -> None:
@@ -122,7 +122,7 @@ def _add_fitting(menu: Menu, frame: Frame) -> QAction:
     return action
 
 
-def _delete(frame: Frame) -> None:
+def _delete(frame: WindowLayout) -> None:
     if frame.canvas.tool.delete():
         frame.canvas.update()
         return
@@ -156,7 +156,7 @@ def _reverse(workspace: Workspace) -> None:
     workspace.edit("Reverse line", partial(shaping.reverse, line_ids=_line_ids(workspace)))
 
 
-def _annotate(frame: Frame) -> None:
+def _annotate(frame: WindowLayout) -> None:
     frame.tabs.setCurrentWidget(frame.details)
     frame.details.tags.setFocus()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QInputDialog
 
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.app.recent_projects import recent_places
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.pages.export_dialog import ExportDialog
@@ -13,7 +13,7 @@ from ms_workbench.gui.widgets.asking import choose_files, choose_folder
 from ms_workbench.gui.widgets.wording import menu_text
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     def open_folder() -> None:
         if folder := choose_folder(frame, "Open a folder of scans, or a project"):
             frame.open_asked.emit(folder)
@@ -62,5 +62,5 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.add("&Quit", frame.close, "Ctrl+Q")
 
 
-def _open(frame: Frame, place: Path) -> None:
+def _open(frame: WindowLayout, place: Path) -> None:
     frame.open_asked.emit(place)

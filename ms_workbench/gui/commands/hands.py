@@ -3,7 +3,7 @@
 from functools import cache, partial
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.catalogue.window import CatalogueWindow
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.hands.comparison import ComparisonWindow
@@ -12,7 +12,7 @@ from ms_workbench.gui.hands.overview import OverviewWindow
 from ms_workbench.gui.hands.questions import QUESTIONS
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     """Each window is built when it is first asked for."""
     panel, consulting, searching = frame.hands, frame.consulting, frame.searching
     catalogue = cache(

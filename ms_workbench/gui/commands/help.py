@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 from PySide6.QtWidgets import QMessageBox
 
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.app.tour import Stop
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.help.command_list import CommandList
@@ -13,7 +13,7 @@ from ms_workbench.gui.help.manual import ManualWindow
 from ms_workbench.gui.widgets.asking import message_box
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     def about() -> None:
         text = (
             f"MS Workbench {version('ms-workbench')}\n\n"
@@ -32,7 +32,7 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.add("&About", about)
 
 
-def _tour(frame: Frame) -> list[Stop]:
+def _tour(frame: WindowLayout) -> list[Stop]:
     search, page = (partial(frame.tabs.setCurrentWidget, t) for t in (frame.search, frame.details))
     return [
         Stop(

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QBoxLayout
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands import analysis, readings
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.layout.measurements_dialog import MeasurementsDialog
@@ -19,7 +19,7 @@ from ms_workbench.model.problems import Problem, problems
 from ms_workbench.services.text.find_text import first_problem
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     menu.add("&Next Page", partial(_turn, frame, 1), "PgDown")
     menu.add("&Previous Page", partial(_turn, frame, -1), "PgUp")
     menu.separate()
@@ -42,7 +42,7 @@ def fill(menu: Menu, frame: Frame) -> None:
     _add_measurements(menu, frame)
 
 
-def _add_measurements(menu: Menu, frame: Frame) -> None:
+def _add_measurements(menu: Menu, frame: WindowLayout) -> None:
     plots = MeasurementsDialog(frame, frame.workspace, frame.upkeep.tasks)
     scale = ScaleDialog(frame, frame.workspace)
 
@@ -62,19 +62,19 @@ def _add_measurements(menu: Menu, frame: Frame) -> None:
     column.insertWidget(1, panel)
 
 
-def _turn(frame: Frame, step: int) -> None:
+def _turn(frame: WindowLayout, step: int) -> None:
     if name := frame.pages.beside(step):
         frame.workspace.turn_to(name)
     else:
         frame.workspace.say(f"This is the {'last' if step > 0 else 'first'} page of the list.")
 
 
-def _mark(frame: Frame, status: Status, names: list[str] | None = None) -> bool:
+def _mark(frame: WindowLayout, status: Status, names: list[str] | None = None) -> bool:
     edits = dict.fromkeys(names or frame.pages.chosen, lambda page: replace(page, status=status))
     return frame.workspace.commit(partial(frame.workspace.project.edit, f"Mark {status}", edits))
 
 
-def _finish(frame: Frame) -> None:
+def _finish(frame: WindowLayout) -> None:
     workspace, typing = frame.workspace, frame.transcription.line_text.hasFocus()
     page = workspace.page
     if _mark(frame, Status.DONE, [page.name]):
@@ -87,7 +87,7 @@ def _finish(frame: Frame) -> None:
 
 
 class _ProblemTour:
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: WindowLayout) -> None:
         self._frame, self._workspace = frame, frame.workspace
         self._shown: Problem | None = None
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.text.alignment_dialog import AlignmentDialog
 from ms_workbench.gui.widgets.wording import counted
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ms_workbench.services.text.suggesting import Outcome
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     workspace = frame.workspace
     dialog = AlignmentDialog(frame, lambda page, text: _align(frame, {page: text}))
 
@@ -46,7 +46,7 @@ def fill(menu: Menu, frame: Frame) -> None:
     menu.add("Re&ject All Suggestions", partial(_settle, workspace, accept=False))
 
 
-def _suggest(frame: Frame) -> None:
+def _suggest(frame: WindowLayout) -> None:
     project, names = frame.workspace.project, frame.pages.chosen
 
     def work(job: Job) -> "Outcome":
@@ -57,7 +57,7 @@ def _suggest(frame: Frame) -> None:
     _start(frame, work, "Nothing untranscribed could be read. The Teach tab can teach this hand.")
 
 
-def _align(frame: Frame, texts: dict[str, str]) -> None:
+def _align(frame: WindowLayout, texts: dict[str, str]) -> None:
     def work(job: Job) -> "Outcome":
         from ms_workbench.services.text.suggesting import align_texts  # slow to load
 
@@ -66,7 +66,7 @@ def _align(frame: Frame, texts: dict[str, str]) -> None:
     _start(frame, work, "There was nothing to suggest: no line or word awaits this text.")
 
 
-def _start(frame: Frame, work: Callable[[Job], "Outcome"], nothing: str) -> None:
+def _start(frame: WindowLayout, work: Callable[[Job], "Outcome"], nothing: str) -> None:
     def tell(outcome: "Outcome") -> None:
         if outcome.unplaced:
             frame.banner.tell(str(outcome))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from ms_workbench.errors import EditError
 from ms_workbench.formats.tables.concordance import Occurrence, write_concordance
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.letterforms.sorting_dialog import SortingDialog
 from ms_workbench.gui.search.plate import write_plate
@@ -26,7 +26,7 @@ from ms_workbench.model.query import Verdict
 from ms_workbench.services.exporting.occurrences import occurrences, pictures, write_crops
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     menu.add("Search for the &Selection", partial(_for_selection, frame), "Ctrl+G", "G")
     menu.add("Search for a &Typed Word", frame.typed_search.setFocus, "Ctrl+F")
     menu.separate()
@@ -74,14 +74,14 @@ def fill(menu: Menu, frame: Frame) -> None:
     frame.addToolBar(bar)
 
 
-def _for_selection(frame: Frame) -> None:
+def _for_selection(frame: WindowLayout) -> None:
     selected = frame.workspace.selected
     if not selected:
         raise EditError("Select a word first.")
     frame.workspace.search(Box.around(p for element in selected for p in element.boundary))
 
 
-def _judge(frame: Frame, verdict: Verdict) -> None:
+def _judge(frame: WindowLayout, verdict: Verdict) -> None:
     workspace, hits = frame.workspace, frame.search.hits
     ids = [element.id for element in workspace.selected if has_suggestion(element)]
     if ids and not hits.hasFocus():
@@ -95,7 +95,7 @@ def _judge(frame: Frame, verdict: Verdict) -> None:
         raise EditError(f"There is no hit or suggestion in view to be {verdict}.")
 
 
-def _mend(frame: Frame) -> None:
+def _mend(frame: WindowLayout) -> None:
     workspace, spot = frame.workspace, frame.search.hits.current
     if spot is None:
         raise EditError("Choose a hit first.")
@@ -106,7 +106,7 @@ def _mend(frame: Frame) -> None:
     workspace.visit(spot)
 
 
-def _show_vocabulary(frame: Frame) -> None:
+def _show_vocabulary(frame: WindowLayout) -> None:
     dialog = frame.findChild(VocabularyDialog) or VocabularyDialog(
         frame, frame.workspace, frame.upkeep, frame.searching
     )
@@ -114,25 +114,25 @@ def _show_vocabulary(frame: Frame) -> None:
     dialog.activateWindow()
 
 
-def _show_sorting(frame: Frame) -> None:
+def _show_sorting(frame: WindowLayout) -> None:
     (frame.findChild(SortingDialog) or SortingDialog(frame)).begin()
 
 
-def _show_why(frame: Frame) -> None:
+def _show_why(frame: WindowLayout) -> None:
     (frame.findChild(WhyDialog) or WhyDialog(frame)).begin()
 
 
-def _show_evaluation(frame: Frame) -> None:
+def _show_evaluation(frame: WindowLayout) -> None:
     (frame.findChild(EvaluateDialog) or EvaluateDialog(frame)).begin()
 
 
-def _label(frame: Frame) -> None:
+def _label(frame: WindowLayout) -> None:
     frame.tabs.setCurrentWidget(frame.search)
     frame.search.name.setFocus()
 
 
 class _Exports:
-    def __init__(self, menu: Menu, frame: Frame) -> None:
+    def __init__(self, menu: Menu, frame: WindowLayout) -> None:
         self.menu, self._frame, self._project = menu, frame, frame.workspace.project
         for title, suffix, write in (
             ("Concordance (CSV)…", ".csv", self._concordance),

@@ -4,14 +4,14 @@ from functools import partial
 
 from PySide6.QtGui import QActionGroup
 
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.tools.base import Tool
 from ms_workbench.gui.tools.table import TOOL_GROUPS
 from ms_workbench.gui.widgets.look import preferences
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     def take(tool: type[Tool]) -> None:
         preferences().setValue("tool", tool.title)
         frame.canvas.take(tool)

@@ -8,14 +8,14 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QToolButton
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.app.frame import Frame
-from ms_workbench.gui.canvas.layers import FIRST_LAYERS, Layer
+from ms_workbench.gui.app.frame import WindowLayout
+from ms_workbench.gui.canvas.layers import FIRST_LAYERS, OverlayLayer
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.widgets.look import THEMES, apply_theme, preferences
 from ms_workbench.model.geometry import Box
 
 
-def fill(menu: Menu, frame: Frame) -> None:
+def fill(menu: Menu, frame: WindowLayout) -> None:
     canvas = frame.canvas
     menu.add("Zoom &In", partial(canvas.zoom_by, 1.25), "+", "=", "Ctrl++", "Ctrl+=")
     menu.add("Zoom &Out", partial(canvas.zoom_by, 0.8), "-", "Ctrl+-")
@@ -45,7 +45,7 @@ def fill(menu: Menu, frame: Frame) -> None:
         menu.add(title, partial(frame.tabs.setCurrentIndex, number), f"Ctrl+{number + 1}")
 
 
-def _zoom_to_selection(frame: Frame) -> None:
+def _zoom_to_selection(frame: WindowLayout) -> None:
     """A word is shown with its whole line."""
     workspace, canvas = frame.workspace, frame.canvas
     shown = workspace.selected_lines or workspace.selected
@@ -62,7 +62,7 @@ def _set_theme(theme: str) -> None:
     apply_theme()
 
 
-def _add_layers(menu: Menu, frame: Frame) -> None:
+def _add_layers(menu: Menu, frame: WindowLayout) -> None:
     def show() -> None:
         shown = frozenset(layer for layer, action in actions.items() if action.isChecked())
         preferences().setValue("layers", " ".join(layer.name for layer in shown))
@@ -76,7 +76,7 @@ def _add_layers(menu: Menu, frame: Frame) -> None:
     remembered = str(preferences().value("layers", first)).split()
     actions = {
         layer: menu.add(layer.title, choose, key)
-        for layer, key in zip(Layer, "1234567890", strict=True)
+        for layer, key in zip(OverlayLayer, "1234567890", strict=True)
     }
     for layer, action in actions.items():
         action.setCheckable(True)

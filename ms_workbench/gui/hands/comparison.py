@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from ms_workbench.errors import InputError
 from ms_workbench.gui.canvas.scans import Scans, to_qimage
 from ms_workbench.gui.hands.choice import choice
-from ms_workbench.gui.hands.controller import Consulting
+from ms_workbench.gui.hands.controller import HandsController
 from ms_workbench.gui.hands.side_window import SideWindow
 from ms_workbench.gui.widgets.look import label
 from ms_workbench.gui.widgets.pictures import Pictures, draw_picture
@@ -29,8 +29,8 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
 from ms_workbench.model.query import Spot
 from ms_workbench.services.catalogue.values import confirmed, page_names
-from ms_workbench.services.hands.analyzer import Examiner
-from ms_workbench.services.hands.shared_words import WordPair, shared_words
+from ms_workbench.services.hands.analyzer import HandAnalyzer
+from ms_workbench.services.hands.shared_words import SharedWord, shared_words
 from ms_workbench.services.search.searcher import Searcher
 
 _HINT = "A number is how alike search finds the two: check that it is one word. Click to go there."
@@ -39,12 +39,12 @@ _NONE = "No word was found on both sides. Analysis and indexing must have reache
 
 class ComparisonWindow(SideWindow):
     def __init__(
-        self, parent: QWidget, consulting: Consulting, searcher: Callable[[], Searcher | None]
+        self, parent: QWidget, consulting: HandsController, searcher: Callable[[], Searcher | None]
     ) -> None:
         super().__init__(parent, consulting, "Two Hands, Word by Word", QSize(700, 640))
         self._searcher = searcher
         self._pages: list[list[str]] = []
-        self.pairs: list[WordPair] = []
+        self.pairs: list[SharedWord] = []
         self.sides = [choice(f"{side} hand") for side in ("Left", "Right")]
         self.note = label(faint=True, wrap=True)
         self.table = QTableWidget(0, 3)
@@ -93,7 +93,7 @@ class ComparisonWindow(SideWindow):
             return
         shared, scans = self._searcher(), self.workspace.scans
 
-        def work(examiner: Examiner, job: Job) -> list[WordPair]:
+        def work(examiner: HandAnalyzer, job: Job) -> list[SharedWord]:
             # Its own, since the window's searcher belongs to another thread.
             own = (
                 shared
@@ -105,7 +105,7 @@ class ComparisonWindow(SideWindow):
         self.note.setText("Looking for words that both have…")
         self.consulting.ask(self, work, self._take)
 
-    def _take(self, pairs: list[WordPair] | InputError) -> None:
+    def _take(self, pairs: list[SharedWord] | InputError) -> None:
         self.pairs = [] if isinstance(pairs, InputError) else pairs
         self.table.setRowCount(len(self.pairs))
         for row, pair in enumerate(self.pairs):

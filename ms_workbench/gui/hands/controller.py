@@ -10,15 +10,15 @@ from ms_workbench.errors import InputError
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.storage.history import Change
 
 T = TypeVar("T")
-Work = Callable[[Examiner, Job], T]
+Work = Callable[[HandAnalyzer, Job], T]
 _PAUSE = 600  # ms without an edit, before the views follow
 
 
-class Consulting(QObject):
+class HandsController(QObject):
     outdated = Signal()
     """Pages have changed, and then stayed as they are for a moment."""
 
@@ -35,8 +35,8 @@ class Consulting(QObject):
         runner.rested.connect(self._note_rest)
 
     @cached_property
-    def _examiner(self) -> Examiner:
-        return Examiner(self.workspace.project)
+    def _examiner(self) -> HandAnalyzer:
+        return HandAnalyzer(self.workspace.project)
 
     @property
     def busy(self) -> bool:

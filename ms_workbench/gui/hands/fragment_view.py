@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QGraphicsView,
 )
 
-from ms_workbench.hands.aligning import Piece, Pose
+from ms_workbench.hands.aligning import Fragment, Pose
 
 GROUND = "#6e7074"
 _GUIDES = "#0072b2", "#e69f00"
@@ -36,15 +36,15 @@ _NUDGES = {
 _TURNS = {Qt.Key.Key_Comma: -0.1, Qt.Key.Key_Period: 0.1}
 
 
-class Laid(NamedTuple):
-    piece: Piece
+class PlacedFragment(NamedTuple):
+    piece: Fragment
     picture: QImage
     """May be smaller than the scan."""
     width: float
     """Of the scan, in the table's pixels."""
 
 
-class Glass(QGraphicsView):
+class FragmentView(QGraphicsView):
     turned = Signal(float)
     """By so many degrees, asked from the keyboard."""
 
@@ -64,7 +64,7 @@ class Glass(QGraphicsView):
         self.pieces: list[QGraphicsPathItem] = []
         self.guides: list[QGraphicsPathItem] = []
 
-    def lay(self, pair: list[Laid]) -> None:
+    def lay(self, pair: list[PlacedFragment]) -> None:
         self.table.clear()
         self.pieces, self.guides = [], []
         for (piece, picture, width), colour in zip(pair, _GUIDES, strict=False):

@@ -18,17 +18,17 @@ from ms_workbench.errors import InputError, StoreError
 from ms_workbench.files import replacing
 from ms_workbench.gui.canvas.scans import Scans, to_qimage
 from ms_workbench.gui.hands.choice import choice
-from ms_workbench.gui.hands.controller import Consulting
-from ms_workbench.gui.hands.fragment_view import Glass, Laid
+from ms_workbench.gui.hands.controller import HandsController
+from ms_workbench.gui.hands.fragment_view import FragmentView, PlacedFragment
 from ms_workbench.gui.hands.side_window import SideWindow
 from ms_workbench.gui.widgets.asking import choose_new_file
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.hands import edges
-from ms_workbench.hands.aligning import Piece, Pose, Side, beside
+from ms_workbench.hands.aligning import Fragment, Pose, Side, beside
 from ms_workbench.hands.fragments import edge_evidence
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 
 _LONGEST = 4000  # pixels of a piece that are shown
 _HINT = (
@@ -38,8 +38,8 @@ _HINT = (
 
 
 def _prepared(
-    scans: Scans, names: tuple[str, str], examiner: Examiner, job: Job
-) -> tuple[list[Laid], edges.Fit]:
+    scans: Scans, names: tuple[str, str], examiner: HandAnalyzer, job: Job
+) -> tuple[list[PlacedFragment], edges.Fit]:
     """At the first piece's resolution, if both are known."""
     pages, pair, outlines = list(map(examiner.project.page, names)), [], []
     for page in pages:
@@ -47,17 +47,17 @@ def _prepared(
         scale = pages[0].dpi / page.dpi if pages[0].dpi and page.dpi else 1
         outline = edges.outline_of(image)
         picture = to_qimage(scaled(image, min(_LONGEST / max(image.shape), 1)))
-        pair.append(Laid(Piece(page, outline, scale), picture, page.width * scale))
+        pair.append(PlacedFragment(Fragment(page, outline, scale), picture, page.width * scale))
         outlines.append((outline * scale).astype(np.float32))
     return pair, edges.fit(*outlines)
 
 
 class LightTable(SideWindow):
-    def __init__(self, parent: QWidget, consulting: Consulting) -> None:
+    def __init__(self, parent: QWidget, consulting: HandsController) -> None:
         super().__init__(parent, consulting, "Light Table", QSize(1100, 720))
         self._names = "", ""
         self._poses: list[Pose] = []
-        self.glass, self.note = Glass(), label(faint=True, wrap=True)
+        self.glass, self.note = FragmentView(), label(faint=True, wrap=True)
         self.place = choice("Where the second piece lies")
         self.place.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.turn = QDoubleSpinBox(suffix="°", decimals=1, singleStep=0.1)
@@ -105,7 +105,7 @@ class LightTable(SideWindow):
         self.present()
         self.consulting.ask(self, partial(_prepared, self.workspace.scans, self._names), self._take)
 
-    def _take(self, prepared: tuple[list[Laid], edges.Fit] | InputError) -> None:
+    def _take(self, prepared: tuple[list[PlacedFragment], edges.Fit] | InputError) -> None:
         if isinstance(prepared, InputError):
             self.note.setText(str(prepared))
             return

@@ -26,7 +26,7 @@ def confirm(workspace: Workspace, names: Sequence[str], field: Field, text: str)
         workspace.say(f"{said} {UNREAD_DATE}" if unread else said)
 
 
-class Naming(QWidget):
+class CatalogueValueEditor(QWidget):
     def __init__(self, workspace: Workspace, pages: Callable[[], Sequence[str]]) -> None:
         super().__init__()
         self._workspace, self._pages, self._field = workspace, pages, Field.HAND

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.hands.controller import Consulting
-from ms_workbench.gui.hands.naming import Naming
+from ms_workbench.gui.hands.controller import HandsController
+from ms_workbench.gui.hands.naming import CatalogueValueEditor
 from ms_workbench.gui.hands.page_map import PageMap
 from ms_workbench.gui.hands.side_window import SideWindow
 from ms_workbench.gui.widgets.look import button, label
@@ -28,7 +28,7 @@ from ms_workbench.gui.widgets.wording import counted, plain_tip
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value
 from ms_workbench.services.catalogue.values import page_names, values_of
-from ms_workbench.services.hands.analyzer import Examiner, Overview
+from ms_workbench.services.hands.analyzer import HandAnalyzer, Overview
 
 # Okabe and Ito's, then Tol's: colour-blind readers can tell them apart.
 _COLOURS = [
@@ -53,7 +53,7 @@ class _Survey(NamedTuple):
     """Pages that are not on the map."""
 
 
-def _survey(examiner: Examiner, job: Job) -> _Survey:
+def _survey(examiner: HandAnalyzer, job: Job) -> _Survey:
     overview, named = examiner.overview(job), values_of(examiner.project, Field.HAND)
     hands = [named.get(name, Value(Field.HAND, "")) for name in overview.names]
     return _Survey(overview, hands, len(page_names(examiner.project)) - len(hands))
@@ -62,7 +62,7 @@ def _survey(examiner: Examiner, job: Job) -> _Survey:
 class OverviewWindow(SideWindow):
     comparison_asked = Signal()
 
-    def __init__(self, parent: QWidget, consulting: Consulting) -> None:
+    def __init__(self, parent: QWidget, consulting: HandsController) -> None:
         super().__init__(parent, consulting, "Hands", QSize(1060, 700))
         self.overview: Overview | None = None
         self._hands: list[Value] = []
@@ -71,7 +71,7 @@ class OverviewWindow(SideWindow):
         self.legend.setAccessibleName("Hands")
         self.note, self.reading = label("Studying the writing…", faint=True), label()
         self.chosen = label(wrap=True)
-        self.naming = Naming(self.workspace, lambda: sorted(self.map.chosen))
+        self.naming = CatalogueValueEditor(self.workspace, lambda: sorted(self.map.chosen))
         dashed = pyqtgraph.mkPen(_CHANGE, style=Qt.PenStyle.DashLine)
         self._bar = pyqtgraph.InfiniteLine(angle=0, pen=dashed)
         self._marks = pyqtgraph.ScatterPlotItem(symbol="t", size=11, pen=None, brush=_CHANGE)

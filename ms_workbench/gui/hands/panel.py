@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 
 from ms_workbench.errors import InputError, WorkbenchError
 from ms_workbench.gui.hands.choice import choice
-from ms_workbench.gui.hands.controller import Consulting
+from ms_workbench.gui.hands.controller import HandsController
 from ms_workbench.gui.hands.evidence import STRIP, EvidenceList, draw_strip
-from ms_workbench.gui.hands.naming import Naming
+from ms_workbench.gui.hands.naming import CatalogueValueEditor
 from ms_workbench.gui.hands.questions import FRAGMENTS, QUESTIONS, SIMILAR
 from ms_workbench.gui.hands.samples import writing_sample
 from ms_workbench.gui.threads import Loader
@@ -24,7 +24,7 @@ from ms_workbench.gui.widgets.look import button, icon_button, label
 from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.model.catalogue import value_of
 from ms_workbench.model.page import Line, Region
-from ms_workbench.services.hands.classifiers import UNKNOWN_HAND, Finding
+from ms_workbench.services.hands.classifiers import UNKNOWN_HAND, Prediction
 from ms_workbench.services.hands.features import Passage
 
 
@@ -46,7 +46,7 @@ class HandsPanel(QWidget):
     comparison_asked = Signal(str, str)
     light_table_asked = Signal(str, str)
 
-    def __init__(self, consulting: Consulting) -> None:
+    def __init__(self, consulting: HandsController) -> None:
         super().__init__()
         self._consulting, self._workspace = consulting, consulting.workspace
         self._loader = Loader(self)
@@ -64,7 +64,7 @@ class HandsPanel(QWidget):
         self.evidence = EvidenceList(self._workspace.project)
         self.compare = button("", self._compare)
         self.status = label(faint=True, wrap=True)
-        self.naming = Naming(self._workspace, lambda: [self._workspace.page.name])
+        self.naming = CatalogueValueEditor(self._workspace, lambda: [self._workspace.page.name])
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=120)
         self._soon.timeout.connect(self._ask)
@@ -146,7 +146,7 @@ class HandsPanel(QWidget):
             self._sample.take(None)
             self._offered = self.naming.value.currentText()
             self._take(
-                Finding("Studying the writing…" if passage.page else "There is no page.", [])
+                Prediction("Studying the writing…" if passage.page else "There is no page.", [])
             )
         if passage.page:
             self._loader.forget()
@@ -155,10 +155,10 @@ class HandsPanel(QWidget):
             answer = QUESTIONS[self.question].answer
             self._consulting.ask(self, lambda e, job: answer(e, job, passage, method), self._take)
 
-    def _take(self, found: Finding | InputError) -> None:
+    def _take(self, found: Prediction | InputError) -> None:
         if isinstance(found, InputError):
             waits = "" if self._workspace.page.analysed else " The page is not analysed yet."
-            found = Finding(f"{found}{waits}", [])
+            found = Prediction(f"{found}{waits}", [])
         self.summary.setText(found.summary)
         self.warning.setText(found.warning)
         self.warning.setVisible(bool(found.warning))

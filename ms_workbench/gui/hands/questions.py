@@ -9,8 +9,8 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, value_of
 from ms_workbench.services.catalogue.values import catalogue_of
 from ms_workbench.services.hands import predictions as findings
-from ms_workbench.services.hands.analyzer import Examiner
-from ms_workbench.services.hands.classifiers import Candidate, Finding
+from ms_workbench.services.hands.analyzer import HandAnalyzer
+from ms_workbench.services.hands.classifiers import Candidate, Prediction
 from ms_workbench.services.hands.features import Passage
 from ms_workbench.services.hands.fragments import partners, reasons
 
@@ -20,7 +20,7 @@ SIMILAR, FRAGMENTS = "Similar", "Fragments"
 
 class Question(NamedTuple):
     wording: str
-    answer: Callable[[Examiner, Job, Passage, str], Finding]
+    answer: Callable[[HandAnalyzer, Job, Passage, str], Prediction]
     methods: Mapping[str, str]
     """Their titles, the default first."""
     figure: str
@@ -28,24 +28,26 @@ class Question(NamedTuple):
     field: Field | None = None
 
 
-def _similar(examiner: Examiner, job: Job, passage: Passage, method: str) -> Finding:
+def _similar(examiner: HandAnalyzer, job: Job, passage: Passage, method: str) -> Prediction:
     alike = examiner.similar(job, passage, method, _SHOWN)
     catalogue, candidates = catalogue_of(examiner.project, [page for page, _ in alike]), []
     for page, score in alike:
         hand = value_of(catalogue[page], Field.HAND)
         candidates.append(Candidate(page, score, page, hand.text + "?" * hand.predicted))
-    return Finding(
+    return Prediction(
         "The pages most like it come first. Likeness is not proof of one scribe.", candidates
     )
 
 
-def _fragments(examiner: Examiner, job: Job, passage: Passage, method: str) -> Finding:
+def _fragments(examiner: HandAnalyzer, job: Job, passage: Passage, method: str) -> Prediction:
     found = partners(examiner, job, passage.page, _SHOWN)
     candidates = [Candidate(p.page, p.score, p.page, reasons(p)) for p in found]
-    return Finding("Above 0, more speaks for a pair than against it.", candidates)
+    return Prediction("Above 0, more speaks for a pair than against it.", candidates)
 
 
-def _examine(field: Field, examiner: Examiner, job: Job, passage: Passage, method: str) -> Finding:
+def _examine(
+    field: Field, examiner: HandAnalyzer, job: Job, passage: Passage, method: str
+) -> Prediction:
     return findings.examine(examiner, job, field, passage, method)
 
 

@@ -6,11 +6,13 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QWidget
 
-from ms_workbench.gui.hands.controller import Consulting
+from ms_workbench.gui.hands.controller import HandsController
 
 
 class SideWindow(QDialog):
-    def __init__(self, parent: QWidget, consulting: Consulting, title: str, size: QSize) -> None:
+    def __init__(
+        self, parent: QWidget, consulting: HandsController, title: str, size: QSize
+    ) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.consulting, self.workspace = consulting, consulting.workspace
         self.setWindowTitle(title)

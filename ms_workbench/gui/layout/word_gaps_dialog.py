@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from ms_workbench.errors import EditError, WorkbenchError
 from ms_workbench.gui.canvas.canvas import Canvas
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.canvas.overlay import pen, polyline
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.widgets.look import label, tinted
@@ -30,7 +30,7 @@ from ms_workbench.model.page import Line, Region, Word
 _Words = dict[str, tuple[Word, ...]]
 _Choices = Callable[[float], _Words]
 _STEPS = 20  # on each side of the automatic choice
-_COLOURS = Layer.WORDS.colour, Layer.HITS.colour
+_COLOURS = OverlayLayer.WORDS.colour, OverlayLayer.HITS.colour
 _SPARED = "#707070"
 
 
@@ -70,7 +70,7 @@ class WordGapsDialog(QDialog):
         self._asked: object = None
         self._choices: _Choices | None = None
         self._offered: _Words = {}
-        self._hidden: frozenset[Layer] = frozenset()
+        self._hidden: frozenset[OverlayLayer] = frozenset()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(-_STEPS, _STEPS)
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
@@ -113,7 +113,7 @@ class WordGapsDialog(QDialog):
         self.replacing.setChecked(False)
         self.slider.setValue(0)
         if self.isHidden():
-            self._hidden = self._canvas.chosen_layers & {Layer.WORDS}
+            self._hidden = self._canvas.chosen_layers & {OverlayLayer.WORDS}
             self._canvas.show_layers(self._canvas.chosen_layers - self._hidden)
             # Over the tabs, where it hides none of the page.
             window = self._canvas.window()

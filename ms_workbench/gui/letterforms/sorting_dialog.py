@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QListWidget, QVBoxLayout
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.letterforms.variation import Variation
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.gui.widgets.word_grid import WordGrid
@@ -14,11 +14,11 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
 from ms_workbench.search.shapes.sorters import Sorted, Sorter, WordShapes
 from ms_workbench.services.search import sorting
-from ms_workbench.services.search.word_images import Figures
+from ms_workbench.services.search.word_images import WordImages
 
 
 class SortingDialog(QDialog):
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: WindowLayout) -> None:
         super().__init__(frame)
         self.setWindowTitle("Sort by Shape")
         self._frame, self._project = frame, frame.workspace.project
@@ -120,7 +120,7 @@ class SortingDialog(QDialog):
 
         def work(job: Job) -> dict[Spot, Sorted]:
             return sorting.sort_words(
-                self._project, job, Figures(self._project, index), kind, spots
+                self._project, job, WordImages(self._project, index), kind, spots
             )
 
         self.note.setText(f"Sorting {counted(len(spots), 'word')}, as the status bar shows…")

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import WorkbenchError
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.widgets.look import button, label, text_font
@@ -52,7 +52,10 @@ class _Version(QWidget):
             painter.scale(scale, scale)
             painter.translate(-QPointF(*box.centre))
             painter.drawImage(QRectF(0, 0, page.width, page.height), scan)
-            for layer, parts in ((Layer.LINES, page.lines), (Layer.WORDS, page.words)):
+            for layer, parts in (
+                (OverlayLayer.LINES, page.lines),
+                (OverlayLayer.WORDS, page.words),
+            ):
                 painter.setPen(QPen(QColor(layer.colour), 0))
                 for part in parts:
                     painter.drawPolygon(QPolygonF([QPointF(*point) for point in part.boundary]))

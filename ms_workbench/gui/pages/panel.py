@@ -8,7 +8,7 @@ from PySide6.QtCore import QItemSelectionModel, QModelIndex, QTimer
 from PySide6.QtWidgets import QComboBox, QProgressBar, QVBoxLayout, QWidget
 
 from ms_workbench.gui.pages.page_list import PageList
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.widgets.look import label
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.page import Status
@@ -27,7 +27,7 @@ _FILTERS: dict[str, Callable[[PageEntry, Counter[str]], bool] | None] = {
 
 
 class PagesPanel(QWidget):
-    def __init__(self, workspace: Workspace, searching: Searching) -> None:
+    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
         super().__init__()
         self._workspace, self._searching = workspace, searching
         self.entries: list[PageEntry] = []

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.widgets.look import label
 from ms_workbench.model.query import Query
 from ms_workbench.search import fusion
@@ -29,7 +29,7 @@ def _box(table: Mapping[str, Any], default: str = "", first: str = "") -> QCombo
 
 
 class SearchChoices(QWidget):
-    def __init__(self, project: Project, searching: Searching) -> None:
+    def __init__(self, project: Project, searching: SearchController) -> None:
         super().__init__(visible=False)
         self._project, self._searching = project, searching
         self.method = _box(EVERY_METHOD, first="This project's default")

@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.app.background_tasks import Upkeep
+from ms_workbench.gui.app.background_tasks import BackgroundTasks
 from ms_workbench.gui.search.spotting import Spotting
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.edits.labelling import label_boxes, unlabel_box
@@ -26,12 +26,12 @@ from ms_workbench.storage.project import Edit
 HITS_SHOWN = 300
 
 
-class Searching(QObject):
+class SearchController(QObject):
     begun = Signal()
     ranked = Signal()
     cutoff_moved = Signal()
 
-    def __init__(self, workspace: Workspace, upkeep: Upkeep) -> None:
+    def __init__(self, workspace: Workspace, upkeep: BackgroundTasks) -> None:
         super().__init__(workspace)
         self._workspace, self._upkeep, self._project = workspace, upkeep, workspace.project
         self.spotting = Spotting(workspace.project, upkeep)

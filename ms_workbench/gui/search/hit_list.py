@@ -12,7 +12,7 @@ from ms_workbench.gui.canvas.layers import VERDICT_COLOURS
 from ms_workbench.gui.canvas.overlay import pen
 from ms_workbench.gui.canvas.scans import Scans, to_qimage
 from ms_workbench.gui.pages.page_list import Index
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.widgets.look import tinted
 from ms_workbench.gui.widgets.pictures import Pictures, draw_picture
 from ms_workbench.gui.workspace import Workspace
@@ -69,7 +69,7 @@ class _HitRows(QAbstractListModel):
 
 
 class HitList(QListView):
-    def __init__(self, workspace: Workspace, searching: Searching) -> None:
+    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
         super().__init__(uniformItemSizes=True)
         self.workspace, self.searching = workspace, searching
         self.rows = _HitRows(self)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ms_workbench.gui.canvas.layers import VERDICT_COLOURS
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.widgets.look import tinted
 from ms_workbench.gui.widgets.wording import counted, plain_tip
 from ms_workbench.gui.workspace import Workspace
@@ -17,7 +17,7 @@ _BARS, _CAPTION = 26, 15
 
 
 class HitSpread(QWidget):
-    def __init__(self, workspace: Workspace, searching: Searching) -> None:
+    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
         super().__init__(mouseTracking=True)
         self._workspace, self._searching = workspace, searching
         self._names: list[str] = []

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.gui.search.choices import SearchChoices
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.search.hit_list import HitList
 from ms_workbench.gui.search.hit_spread import HitSpread
 from ms_workbench.gui.search.score_plot import ScorePlot
@@ -29,7 +29,7 @@ _INVITATION = (
 
 
 class SearchPanel(QWidget):
-    def __init__(self, workspace: Workspace, searching: Searching) -> None:
+    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
         super().__init__()
         self._workspace, self._searching = workspace, searching
         self._saved: list[SavedSearch] = []

@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ms_workbench.gui.canvas.layers import VERDICT_COLOURS
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.widgets.look import label
 from ms_workbench.gui.widgets.plot_colours import colour_plot
 from ms_workbench.gui.widgets.wording import counted
@@ -15,7 +15,7 @@ _HOPELESS = 0.05
 
 
 class ScorePlot(QWidget):
-    def __init__(self, searching: Searching) -> None:
+    def __init__(self, searching: SearchController) -> None:
         super().__init__()
         self._searching = searching
         self.plot = pyqtgraph.PlotWidget(enableMenu=False)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.app.background_tasks import Upkeep
+from ms_workbench.gui.app.background_tasks import BackgroundTasks
 from ms_workbench.model.query import Hit, Query
 from ms_workbench.search.choices import describers_behind
-from ms_workbench.services.search.engine import Spotter, default_method, known_method
-from ms_workbench.services.search.reranking import Matching
+from ms_workbench.services.search.engine import SearchEngine, default_method, known_method
+from ms_workbench.services.search.reranking import Reranking
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 
@@ -20,12 +20,12 @@ class Spotting(QObject):
     improved = Signal()
     """Asking again would give other hits."""
 
-    def __init__(self, project: Project, upkeep: Upkeep) -> None:
+    def __init__(self, project: Project, upkeep: BackgroundTasks) -> None:
         super().__init__(upkeep)
         self._project, self._upkeep = project, upkeep
         self.searchers: dict[str, Searcher] = {}
-        self.spotter: Spotter | None = None
-        self._matching: Matching | None = None
+        self.spotter: SearchEngine | None = None
+        self._matching: Reranking | None = None
         self._refusals: dict[str, str] = {}
         self._begun: object = None
         self._pace = QTimer(self, singleShot=True, interval=_SHOW_EVERY)
@@ -46,7 +46,7 @@ class Spotting(QObject):
                 raise InputError(
                     self._refusals.get(name, "Search is being prepared. The hits will appear here.")
                 )
-            self.spotter = Spotter(self._project, method, self.searchers, self._matching)
+            self.spotter = SearchEngine(self._project, method, self.searchers, self._matching)
             self._matching = self.spotter.matching
         # Once for each question, so that a cancel or a missing scan does not start it again.
         asked = query, tuple(pages), self.spotter

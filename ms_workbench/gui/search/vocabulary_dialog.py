@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from ms_workbench.gui.app.background_tasks import Upkeep
-from ms_workbench.gui.search.controller import Searching
+from ms_workbench.gui.app.background_tasks import BackgroundTasks
+from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.gui.widgets.text_field import TextField
 from ms_workbench.gui.widgets.word_grid import CELL, WordGrid
@@ -30,7 +30,11 @@ _HINT = (
 
 class VocabularyDialog(QDialog):
     def __init__(
-        self, parent: QWidget, workspace: Workspace, upkeep: Upkeep, searching: Searching
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        upkeep: BackgroundTasks,
+        searching: SearchController,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Vocabulary")

@@ -6,22 +6,22 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QHBoxLayout, QVBoxLayout
 
 from ms_workbench.errors import WorkbenchError
-from ms_workbench.gui.app.frame import Frame
-from ms_workbench.gui.search.word_pair import WordPair
+from ms_workbench.gui.app.frame import WindowLayout
+from ms_workbench.gui.search.word_pair import WordPairView
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
 from ms_workbench.search.choices import parts_of, title_of
 from ms_workbench.search.lines import frame_links
 from ms_workbench.search.rerankers.registry import MATCHERS
-from ms_workbench.services.search.engine import Spotter
+from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.services.search.reranking import Why
 
 _LINKS = " Blue links join what is alike, orange ones what is not."
 
 
 class WhyDialog(QDialog):
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: WindowLayout) -> None:
         super().__init__(frame)
         self.setWindowTitle("Why This Hit?")
         # The list keeps the keys, so that the arrows, Y and N go on working.
@@ -35,7 +35,7 @@ class WhyDialog(QDialog):
         self.view.addItem(frame_links.TITLE, "")
         for name, matcher in MATCHERS.items():
             self.view.addItem(matcher.title, name)
-        self.pair, self.caption = WordPair(), label(wrap=True)
+        self.pair, self.caption = WordPairView(), label(wrap=True)
         self.measures = label(faint=True, wrap=True)
         self._lay_out()
         self.view.activated.connect(self._follow)
@@ -94,7 +94,7 @@ class WhyDialog(QDialog):
         self.measures.clear()
 
     def _show(
-        self, spotter: Spotter, view: str, role: str, example: Spot, hit: Spot, why: Why | str
+        self, spotter: SearchEngine, view: str, role: str, example: Spot, hit: Spot, why: Why | str
     ) -> None:
         self._asked = example, hit, view
         if isinstance(why, str):

@@ -11,7 +11,7 @@ from ms_workbench.gui.canvas.overlay import pen
 from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.widgets.look import tinted
 from ms_workbench.search.rerankers.base import Polyline
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.services.search.reranking import Why
 
 _OWN, _WARPED = "#1d1d1d", "#cc3399"
@@ -19,7 +19,7 @@ _ALIKE, _UNLIKE = np.array([0, 114, 178]), np.array([230, 130, 0])
 _MARGIN, _GAP, _LARGEST_SCALE = 26, 30, 5
 
 
-class WordPair(QWidget):
+class WordPairView(QWidget):
     """One above the other, so that links between like places are short. Always on white."""
 
     def __init__(self) -> None:
@@ -59,7 +59,7 @@ class WordPair(QWidget):
             painter.drawText(room, Qt.AlignmentFlag.AlignTop, self._titles[0])
             painter.drawText(room, Qt.AlignmentFlag.AlignBottom, self._titles[1])
 
-    def _placed(self, example: Figure, hit: Figure) -> tuple[QTransform, QTransform]:
+    def _placed(self, example: WordImage, hit: WordImage) -> tuple[QTransform, QTransform]:
         (above, wide), (below, other) = example.darkness.shape, hit.darkness.shape
         scale = min(
             (self.width() - 2 * _MARGIN) / max(wide, other),

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from ms_workbench.errors import WorkbenchError
-from ms_workbench.gui.app.background_tasks import Upkeep
+from ms_workbench.gui.app.background_tasks import BackgroundTasks
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
 from ms_workbench.training.tasks import models
-from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 
 
 def _lessons() -> ModuleType:
@@ -22,38 +22,38 @@ def _lessons() -> ModuleType:
     return lessons
 
 
-class Standing(NamedTuple):
+class TaskStatus(NamedTuple):
     examples: int
     obstacle: str
 
 
-class Teaching(QObject):
+class TeachingController(QObject):
     changed = Signal()
     """Work has begun or ended."""
 
-    def __init__(self, workspace: Workspace, upkeep: Upkeep) -> None:
+    def __init__(self, workspace: Workspace, upkeep: BackgroundTasks) -> None:
         super().__init__(workspace)
         self._workspace, self._project, self._upkeep = workspace, workspace.project, upkeep
         self.runner = upkeep.teaching
-        self.current: Subject | None = None
+        self.current: TrainingTask | None = None
         """What is being taught."""
-        self.outcomes: dict[str, Lesson | str] = {}
+        self.outcomes: dict[str, TrainingResult | str] = {}
         """By subject: its last lesson in this window, or what else last happened to it."""
         self.runner.failed.connect(self._fail)
         self.runner.rested.connect(self._rest)
 
     @staticmethod
-    def subjects() -> list[Subject]:
+    def subjects() -> list[TrainingTask]:
         """Slow the first time."""
         return [subject for subject in _lessons().SUBJECTS.values() if subject.listed]
 
-    def standing(self, subject: Subject) -> Standing:
+    def standing(self, subject: TrainingTask) -> TaskStatus:
         """Reads every page."""
         count = subject.count(self._project)
-        return Standing(count, _lessons().obstacle(subject, count))
+        return TaskStatus(count, _lessons().obstacle(subject, count))
 
-    def teach(self, subject: Subject) -> None:
-        def learned(lesson: Lesson) -> None:
+    def teach(self, subject: TrainingTask) -> None:
+        def learned(lesson: TrainingResult) -> None:
             self.outcomes[subject.name] = lesson._replace(model=lesson.model and b"")
             self._workspace.say(_lessons().report(subject, lesson))
             if lesson.kept:
@@ -64,32 +64,32 @@ class Teaching(QObject):
         self.runner.start(partial(_lessons().learn, self._project, subject=subject), learned)
         self.changed.emit()
 
-    def revert(self, subject: Subject) -> None:
+    def revert(self, subject: TrainingTask) -> None:
         models.revert(self._project, subject)
         taught = models.is_taught(self._project, subject)
         self._settle(subject, f"It is now {'as it was before' if taught else 'untaught'}.")
 
-    def export(self, subject: Subject, path: Path) -> None:
+    def export(self, subject: TrainingTask, path: Path) -> None:
         models.export_model(self._project, subject, path)
         self._workspace.say(f"Exported to {path.name}.")
 
     def take(self, path: Path) -> None:
-        def imported(_: Job) -> Subject:
+        def imported(_: Job) -> TrainingTask:
             return models.import_model(self._project, _lessons().SUBJECTS, path)
 
-        def done(subject: Subject) -> None:
+        def done(subject: TrainingTask) -> None:
             self._workspace.say(f"{subject.title}: the imported model is now in use.")
             self._settle(subject, "")
 
         self.runner.start(imported, done)
         self.changed.emit()
 
-    def _settle(self, subject: Subject, outcome: str) -> None:
+    def _settle(self, subject: TrainingTask, outcome: str) -> None:
         self.outcomes[subject.name] = outcome
         self._apply(subject)
         self.changed.emit()
 
-    def _apply(self, subject: Subject) -> None:
+    def _apply(self, subject: TrainingTask) -> None:
         # One thread alone may write an index.
         self._upkeep.index.start(partial(_lessons().apply, self._project, subject=subject))
         self._upkeep.refresh_index()

@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import InputError
-from ms_workbench.evaluation.bench import QUICK, Findings, Plan, evaluate
+from ms_workbench.evaluation.bench import QUICK, BenchResults, Plan, evaluate
 from ms_workbench.evaluation.labelled import LEAST_QUERIES
 from ms_workbench.evaluation.report import Section, sections
 from ms_workbench.formats.tables.spreadsheet import write_table
-from ms_workbench.gui.app.frame import Frame
+from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.app.status import Progress
 from ms_workbench.gui.teach.chart import save_chart
 from ms_workbench.gui.teach.section import SectionView
@@ -43,7 +43,7 @@ _PAGES = 8
 
 
 class EvaluateDialog(QDialog):
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: WindowLayout) -> None:
         super().__init__(frame)
         self.setWindowTitle("Evaluate")
         self._workspace, self._project = frame.workspace, frame.workspace.project
@@ -134,7 +134,7 @@ class EvaluateDialog(QDialog):
 
         def work(job: Job) -> tuple[list[Section], list[str]]:
             try:
-                findings: Findings = evaluate(self._project, plan, job)
+                findings: BenchResults = evaluate(self._project, plan, job)
             except InputError as error:
                 return [], [str(error)]
             return list(sections(findings)), findings.remarks

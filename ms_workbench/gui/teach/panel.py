@@ -18,13 +18,13 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import WorkbenchError
-from ms_workbench.gui.teach.controller import Standing, Teaching
+from ms_workbench.gui.teach.controller import TaskStatus, TeachingController
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.widgets.asking import agrees, choose_files, choose_new_file
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.training.tasks import models
-from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 
 _PAUSE_BEFORE_COUNTING = 800  # ms without an edit
 
@@ -54,13 +54,13 @@ class Scores(QWidget):
 
 
 class TeachPanel(QScrollArea):
-    def __init__(self, workspace: Workspace, teaching: Teaching) -> None:
+    def __init__(self, workspace: Workspace, teaching: TeachingController) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._workspace, self._teaching, self._loader = workspace, teaching, Loader(self)
-        self._subjects: list[Subject] = []
-        self._standings: dict[str, Standing] = {}
+        self._subjects: list[TrainingTask] = []
+        self._standings: dict[str, TaskStatus] = {}
         self.list = QListWidget()
         self.list.setAccessibleName("What to teach")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -110,10 +110,10 @@ class TeachPanel(QScrollArea):
         column.addStretch(1)
 
     @property
-    def subject(self) -> Subject | None:
+    def subject(self) -> TrainingTask | None:
         return self._subjects[self.list.currentRow()] if self._subjects else None
 
-    def _on(self, act: Callable[[Subject], object]) -> Callable[[], None]:
+    def _on(self, act: Callable[[TrainingTask], object]) -> Callable[[], None]:
         def run() -> None:
             with self._workspace.guarded():
                 if self.subject:
@@ -128,7 +128,7 @@ class TeachPanel(QScrollArea):
         else:
             self._loader.load("subjects", self._teaching.subjects, self._fill)
 
-    def _fill(self, subjects: list[Subject] | WorkbenchError) -> None:
+    def _fill(self, subjects: list[TrainingTask] | WorkbenchError) -> None:
         if isinstance(subjects, list) and not self._subjects:
             self._subjects = subjects
             self.list.addItems([subject.title for subject in subjects])
@@ -147,9 +147,9 @@ class TeachPanel(QScrollArea):
             self._loader.load(object(), work, partial(self._counted, subject))
             self._show()
 
-    def _counted(self, subject: Subject, standing: Standing | WorkbenchError) -> None:
+    def _counted(self, subject: TrainingTask, standing: TaskStatus | WorkbenchError) -> None:
         if isinstance(standing, WorkbenchError):
-            standing = Standing(0, str(standing))
+            standing = TaskStatus(0, str(standing))
         self._standings[subject.name] = standing
         self._show()
 
@@ -163,7 +163,7 @@ class TeachPanel(QScrollArea):
                 self._show_needs(subject)
                 self._show_model(subject)
 
-    def _show_needs(self, subject: Subject) -> None:
+    def _show_needs(self, subject: TrainingTask) -> None:
         standing, current = self._standings.get(subject.name), self._teaching.current
         self._about.setText(subject.about)
         if standing is None:
@@ -180,7 +180,7 @@ class TeachPanel(QScrollArea):
         if current is None:
             self._advance("Beginning…", 0, 0)
 
-    def _show_model(self, subject: Subject) -> None:
+    def _show_model(self, subject: TrainingTask) -> None:
         project, outcome = self._workspace.project, self._teaching.outcomes.get(subject.name, "")
         card = models.card_of(project, subject)
         under_way = subject is self._teaching.current
@@ -190,11 +190,11 @@ class TeachPanel(QScrollArea):
             source = f"Imported from {card.source}, and taught" if card.source else "Taught"
             examples = f"{card.examples:,} {subject.examples}"
             self.state.setText(f"{source} on {card.date} from {examples}.")
-        scored = outcome if isinstance(outcome, Lesson) else card
+        scored = outcome if isinstance(outcome, TrainingResult) else card
         if scored:
             self.scores.show_scores(subject.measure, scored.before, scored.after)
         self.scores.setVisible(scored is not None)
-        self.outcome.setText(outcome.verdict if isinstance(outcome, Lesson) else outcome)
+        self.outcome.setText(outcome.verdict if isinstance(outcome, TrainingResult) else outcome)
         self.outcome.setVisible(bool(outcome) and not under_way)
         self.revert.setEnabled(card is not None and not under_way)
         self.export.setEnabled(card is not None)
@@ -206,7 +206,7 @@ class TeachPanel(QScrollArea):
         self._bar.setRange(0, total if total > 1 else 0)
         self._bar.setValue(done)
 
-    def _revert(self, subject: Subject) -> None:
+    def _revert(self, subject: TrainingTask) -> None:
         earlier = models.has_earlier(self._workspace.project, subject)
         question = (
             f"“{subject.title}” will be {'as it was a lesson ago' if earlier else 'untaught'}. "
@@ -215,7 +215,7 @@ class TeachPanel(QScrollArea):
         if agrees(self, "Revert", question, "Revert"):
             self._teaching.revert(subject)
 
-    def _export(self, subject: Subject) -> None:
+    def _export(self, subject: TrainingTask) -> None:
         if path := choose_new_file(self, "Export the model", subject.title, ".npz"):
             self._teaching.export(subject, path)
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.canvas.view import PageView
 from ms_workbench.gui.text.suggestion_style import asked, suggestion_colour
@@ -100,7 +100,9 @@ class LineStrip(QWidget):
     def _paint_words(self, painter: QPainter, line: Line, picture: QRectF) -> None:
         painter.setFont(text_font(11))
         for word, place in self._word_places(line):
-            colour = QColor(suggestion_colour(word) if word.suggestion else Layer.WORDS.colour)
+            colour = QColor(
+                suggestion_colour(word) if word.suggestion else OverlayLayer.WORDS.colour
+            )
             if word in self._workspace.selected:
                 painter.fillRect(place.adjusted(0, -picture.height(), 0, 0), tinted(colour, 45))
             painter.fillRect(QRectF(place.x() + 1, place.y(), place.width() - 2, 2), colour)
@@ -114,13 +116,13 @@ class LineStrip(QWidget):
         # Outlines of neighbours overlap, so their bars alone would not show where a word ends.
         for border in self._borders(line):
             mark = QRectF(border.x, picture.top(), 1, picture.height() + 8)
-            painter.fillRect(mark, tinted(Layer.WORDS.colour, 170))
+            painter.fillRect(mark, tinted(OverlayLayer.WORDS.colour, 170))
         if self._drag:
             start, now = self._drag
             moving = self._border_at(line, start)
             left, width = (now - 1, 2) if moving else (min(start, now), abs(now - start))
             swept = QRectF(left, picture.top(), width, picture.height())
-            painter.fillRect(swept, tinted(Layer.BASELINES.colour, 255 if moving else 60))
+            painter.fillRect(swept, tinted(OverlayLayer.BASELINES.colour, 255 if moving else 60))
 
     def _border_at(self, line: Line, x: float) -> _Border | None:
         return next((b for b in self._borders(line) if abs(b.x - x) <= _REACH), None)

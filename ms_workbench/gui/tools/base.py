@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Box, Point, Points
 from ms_workbench.model.page import Element, Page, Scribble
@@ -19,9 +19,9 @@ class Pointer(NamedTuple):
     shift: bool = False
 
 
-class Bench(Protocol):
+class ToolContext(Protocol):
     page: Page
-    layers: frozenset[Layer]
+    layers: frozenset[OverlayLayer]
     right: Point
     """The direction on the page that points right on the screen."""
 
@@ -59,11 +59,11 @@ class Tool:
     key: ClassVar[str]
     icon: ClassVar[str]
     hint: ClassVar[str]
-    needs: ClassVar[frozenset[Layer]] = frozenset()
+    needs: ClassVar[frozenset[OverlayLayer]] = frozenset()
     """Layers that are shown while the tool is in hand."""
     cursor: ClassVar[str] = "cross"
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: ToolContext) -> None:
         self.bench = bench
         self.sketch = Sketch()
         self._start: Pointer | None = None

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.picking import word_under
 from ms_workbench.model.edits.cutting import cut_lines, cut_words
@@ -13,7 +13,7 @@ from ms_workbench.model.tree import line_of
 class CutWordsTool(Tool):
     title, key, icon = "Cut words", "C", "mdi6.content-cut"
     hint = "Click where a word should part, or draw a stroke across any number of words."
-    needs = frozenset({Layer.WORDS})
+    needs = frozenset({OverlayLayer.WORDS})
 
     def hover(self, pointer: Pointer) -> None:
         self.sketch = Sketch()
@@ -35,7 +35,7 @@ class CutWordsTool(Tool):
 class CutLinesTool(Tool):
     title, key, icon = "Cut lines", "X", "mdi6.box-cutter"
     hint = "Draw a stroke across any number of baselines."
-    needs = frozenset({Layer.BASELINES, Layer.LINES})
+    needs = frozenset({OverlayLayer.BASELINES, OverlayLayer.LINES})
 
     def drop(self, start: Pointer, end: Pointer) -> None:
         self.bench.edit("Cut lines", lambda page: cut_lines(page, (start.at, end.at)))

@@ -9,7 +9,7 @@ import numpy as np
 from ms_workbench.errors import EditError
 from ms_workbench.gui.canvas.layers import noun
 from ms_workbench.gui.tools import picking
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, closed
+from ms_workbench.gui.tools.base import Pointer, Sketch, ToolContext, closed
 from ms_workbench.gui.tools.handles import Grip, Handle
 from ms_workbench.layout.fitting import fit_line
 from ms_workbench.model.edits import shaping
@@ -29,17 +29,17 @@ from ms_workbench.model.tree import exchange
 
 class Drag(Protocol):
     def sketch(self, to: Point) -> Sketch: ...
-    def finish(self, bench: Bench, to: Point) -> None: ...
+    def finish(self, bench: ToolContext, to: Point) -> None: ...
 
 
-def fitted(bench: Bench, baseline: Points, without: str = "") -> Line:
+def fitted(bench: ToolContext, baseline: Points, without: str = "") -> Line:
     """A line on a baseline, clear of its neighbours but not of the line it replaces."""
     if length(baseline) < SHORTEST_BASELINE:
         raise EditError("That baseline is too short. Draw it along the whole line.")
     return fit_line(bench.image(), exchange(bench.page, {without: ()}), baseline)
 
 
-def set_path(bench: Bench, label: str, element: Element, grip: Grip, path: Points) -> None:
+def set_path(bench: ToolContext, label: str, element: Element, grip: Grip, path: Points) -> None:
     if grip is Grip.BASELINE and isinstance(element, Line):
         line = fitted(bench, rightwards(path, direction(element.baseline)), element.id)
         bench.edit(label, lambda page: shaping.refit(page, element.id, line))
@@ -55,7 +55,7 @@ class HandleDrag:
         path = self.handle.dragged(to)
         return Sketch((path if self.handle.grip is Grip.BASELINE else closed(path),))
 
-    def finish(self, bench: Bench, to: Point) -> None:
+    def finish(self, bench: ToolContext, to: Point) -> None:
         element, grip = self.handle.element, self.handle.grip
         set_path(bench, f"Reshape {noun(element)}", element, grip, self.handle.dragged(to))
 
@@ -72,7 +72,7 @@ class Move:
         paths = tuple(closed(shifted(e.boundary, self._by(to))) for e in self.elements)
         return Sketch(paths, cursor="move")
 
-    def finish(self, bench: Bench, to: Point) -> None:
+    def finish(self, bench: ToolContext, to: Point) -> None:
         ids = [element.id for element in self.elements]
         bench.edit(f"Move {noun(self.elements[0])}", lambda p: shaping.move(p, ids, self._by(to)))
 
@@ -86,7 +86,7 @@ class BaselineMove(Move):
     def sketch(self, to: Point) -> Sketch:
         return Sketch((shifted(self.line.baseline, self._by(to)),), cursor="move")
 
-    def finish(self, bench: Bench, to: Point) -> None:
+    def finish(self, bench: ToolContext, to: Point) -> None:
         set_path(bench, "Move baseline", self.line, Grip.BASELINE, self.sketch(to).paths[0])
 
 
@@ -96,7 +96,7 @@ class GapDrag:
     words: tuple[Word, Word]
 
     @classmethod
-    def at(cls, bench: Bench, pointer: Pointer) -> "GapDrag | None":
+    def at(cls, bench: ToolContext, pointer: Pointer) -> "GapDrag | None":
         """The gap between two words, if the pointer is in the middle of one."""
         for line in picking.under(bench.page.lines, pointer)[:1]:
             along = direction(line.baseline)
@@ -112,7 +112,7 @@ class GapDrag:
         span = np.subtract(extent(self.words[0].boundary + self.words[1].boundary, down), to @ down)
         return Sketch((shifted((to, to), np.outer(span, down)),), self.words, cursor="across")
 
-    def finish(self, bench: Bench, to: Point) -> None:
+    def finish(self, bench: ToolContext, to: Point) -> None:
         left, right = (word.id for word in self.words)
         bench.edit("Move word boundary", lambda page: shaping.move_word_gap(page, left, right, to))
 
@@ -134,6 +134,6 @@ class Lasso:
         self.path.append(to)
         return Sketch((closed(self._outline()),))
 
-    def finish(self, bench: Bench, to: Point) -> None:
+    def finish(self, bench: ToolContext, to: Point) -> None:
         held = picking.lassoed(bench.page, bench.layers, self._outline())
         bench.select([element.id for element in self.kept + held])

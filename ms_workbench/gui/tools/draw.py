@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.canvas.layers import Layer
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool, closed
+from ms_workbench.gui.canvas.layers import OverlayLayer
+from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, ToolContext, closed
 from ms_workbench.gui.tools.drags import fitted
 from ms_workbench.layout.fitting import snap_word
 from ms_workbench.model.edits import placing
@@ -27,7 +27,7 @@ from ms_workbench.model.page import Origin, Region, Word
 class PathTool(Tool):
     encloses: ClassVar[bool] = True
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: ToolContext) -> None:
         super().__init__(bench)
         self._points: list[Point] = []
         self._shift = False
@@ -98,7 +98,7 @@ class PathTool(Tool):
 class LineTool(PathTool):
     title, key, icon, encloses = "Line", "L", "mdi6.vector-line", False
     hint = "Drag along the foot of the letters. For a curved line, click points and press Enter."
-    needs = frozenset({Layer.BASELINES})
+    needs = frozenset({OverlayLayer.BASELINES})
 
     def make(self, path: Points, shift: bool) -> None:
         # A line drawn steeply up or down is a marginal note, and only its direction tells its top.
@@ -114,7 +114,7 @@ class WordTool(PathTool):
     hint = (
         "Drag loosely round a word: the outline snaps to its ink. Hold Shift to keep it as drawn."
     )
-    needs = frozenset({Layer.WORDS})
+    needs = frozenset({OverlayLayer.WORDS})
 
     def make(self, path: Points, shift: bool) -> None:
         boundary = path if shift else snap_word(self.bench.image(), path)
@@ -126,7 +126,7 @@ class WordTool(PathTool):
 class RegionTool(PathTool):
     title, key, icon = "Region", "R", "mdi6.vector-polygon"
     hint = "Drag a box, or click corners and press Enter. Then A finds the lines in it."
-    needs = frozenset({Layer.REGIONS})
+    needs = frozenset({OverlayLayer.REGIONS})
 
     def make(self, path: Points, shift: bool) -> None:
         region = Region(boundary=path, origin=Origin.PERSON)

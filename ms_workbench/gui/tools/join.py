@@ -1,8 +1,8 @@
 """Joining by dragging from one piece to another."""
 
-from ms_workbench.gui.canvas.layers import Layer, noun
+from ms_workbench.gui.canvas.layers import OverlayLayer, noun
 from ms_workbench.gui.tools import picking
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
+from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, ToolContext
 from ms_workbench.model.edits.joining import join
 from ms_workbench.model.page import Element
 from ms_workbench.model.tree import line_of
@@ -11,7 +11,7 @@ from ms_workbench.model.tree import line_of
 class JoinTool(Tool):
     title, key, icon = "Join", "J", "mdi6.arrow-collapse-horizontal"
     hint = "Drag from one word to another on its line, or from one piece of a line to the next."
-    needs = frozenset({Layer.WORDS, Layer.BASELINES})
+    needs = frozenset({OverlayLayer.WORDS, OverlayLayer.BASELINES})
 
     def _parts(self, start: Pointer, end: Pointer) -> list[Element]:
         """Two words if they share a line, and otherwise two lines."""
@@ -31,7 +31,7 @@ class JoinTool(Tool):
         join_elements(self.bench, self._parts(start, end))
 
 
-def join_elements(bench: Bench, parts: list[Element]) -> None:
+def join_elements(bench: ToolContext, parts: list[Element]) -> None:
     ids = [part.id for part in parts]
     if bench.edit(f"Join {noun(parts[0])}s" if parts else "", lambda page: join(page, ids)):
         bench.select(ids)

@@ -2,7 +2,7 @@
 
 import math
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.picking import under
 from ms_workbench.model.edits.ordering import take_place_of
@@ -21,7 +21,7 @@ def badge_place(element: Line | Region) -> Point:
 class OrderTool(Tool):
     title, key, icon, cursor = "Order", "O", "mdi6.order-numeric-ascending", "arrow"
     hint = "Drag a line, or a region's number, onto the one whose place it should take."
-    needs = frozenset({Layer.ORDER, Layer.REGIONS})
+    needs = frozenset({OverlayLayer.ORDER, OverlayLayer.REGIONS})
 
     def _at(self, pointer: Pointer, *, regions_only: bool = False) -> Element | None:
         page = self.bench.page

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import shapely
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.tools.base import Pointer
 from ms_workbench.model.geometry import Point, Points, polygon, share_inside
 from ms_workbench.model.page import Element, Line, Page, Word
@@ -40,30 +40,30 @@ def word_under(page: Page, pointer: Pointer) -> Word | None:
     return next(iter(under(page.words, pointer)), None)
 
 
-def stack(page: Page, layers: frozenset[Layer], pointer: Pointer) -> list[Element]:
+def stack(page: Page, layers: frozenset[OverlayLayer], pointer: Pointer) -> list[Element]:
     """The visible elements at the pointer, smallest kind first."""
     found: list[Element] = []
-    if Layer.PROFILE_BOXES in layers:
+    if OverlayLayer.PROFILE_BOXES in layers:
         found += under(page.profile_boxes, pointer)[:1]
-    if Layer.RULING in layers:
+    if OverlayLayer.RULING in layers:
         found += [r for r in page.ruling if distance(pointer.at, r.boundary) <= pointer.reach / 2]
-    if Layer.WORDS in layers:
+    if OverlayLayer.WORDS in layers:
         found += under(page.words, pointer)
-    if layers & {Layer.LINES, Layer.BASELINES}:
+    if layers & {OverlayLayer.LINES, OverlayLayer.BASELINES}:
         found += under(page.lines, pointer)
-    if Layer.REGIONS in layers:
+    if OverlayLayer.REGIONS in layers:
         found += under(page.regions, pointer)
     return found
 
 
-def lassoed(page: Page, layers: frozenset[Layer], lasso: Points) -> list[Element]:
+def lassoed(page: Page, layers: frozenset[OverlayLayer], lasso: Points) -> list[Element]:
     """Whole lines if the lasso holds any; otherwise words; otherwise whatever else it holds."""
-    kinds: list[tuple[set[Layer], Iterable[Element], float]] = [
-        ({Layer.LINES, Layer.BASELINES}, page.lines, 0.8),
-        ({Layer.WORDS}, page.words, 0.5),
-        ({Layer.PROFILE_BOXES}, page.profile_boxes, 0.5),
-        ({Layer.RULING}, page.ruling, 0.5),
-        ({Layer.REGIONS}, page.regions, 0.8),
+    kinds: list[tuple[set[OverlayLayer], Iterable[Element], float]] = [
+        ({OverlayLayer.LINES, OverlayLayer.BASELINES}, page.lines, 0.8),
+        ({OverlayLayer.WORDS}, page.words, 0.5),
+        ({OverlayLayer.PROFILE_BOXES}, page.profile_boxes, 0.5),
+        ({OverlayLayer.RULING}, page.ruling, 0.5),
+        ({OverlayLayer.REGIONS}, page.regions, 0.8),
     ]
     for shown, elements, share in kinds:
         if layers & shown and (

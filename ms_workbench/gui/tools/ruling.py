@@ -2,8 +2,8 @@
 
 import math
 
-from ms_workbench.gui.canvas.layers import Layer
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
+from ms_workbench.gui.canvas.layers import OverlayLayer
+from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, ToolContext
 from ms_workbench.layout.measures import MILLIMETRES_PER_INCH
 from ms_workbench.model.edits.ruling import MOST_RULING_LINES, add_ruling_line, rule_evenly
 from ms_workbench.model.geometry import Points, as_points
@@ -13,7 +13,7 @@ from ms_workbench.model.page import Origin, RulingLine
 class RulingTool(Tool):
     title, key, icon = "Ruling line", "U", "mdi6.minus"
     hint = "Drag along a ruling line. Move or delete it with Select."
-    needs = frozenset({Layer.RULING})
+    needs = frozenset({OverlayLayer.RULING})
 
     def drop(self, start: Pointer, end: Pointer) -> None:
         line = RulingLine(boundary=as_points((start.at, end.at)), origin=Origin.PERSON)
@@ -24,9 +24,9 @@ class RulingTool(Tool):
 class WholeRulingTool(Tool):
     title, key, icon = "Whole ruling", "Shift+U", "mdi6.format-align-justify"
     hint = "Drag along the first ruling line, then along the last, and say how many there are."
-    needs = frozenset({Layer.RULING})
+    needs = frozenset({OverlayLayer.RULING})
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: ToolContext) -> None:
         super().__init__(bench)
         self._first: tuple[Points, ...] = ()
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from ms_workbench.gui.canvas.layers import Layer
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool
+from ms_workbench.gui.canvas.layers import OverlayLayer
+from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, ToolContext
 from ms_workbench.model.edits.scribbling import add_scribble, remove_scribble, scribble_at
 from ms_workbench.model.geometry import Point
 from ms_workbench.model.page import Scribble
@@ -17,9 +17,9 @@ class ScribbleTool(Tool):
         "Blue is taken for ink. Drag over ink that was missed; with Shift, over what is not ink. "
         "Click a scribble to remove it."
     )
-    needs = frozenset({Layer.INK})
+    needs = frozenset({OverlayLayer.INK})
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: ToolContext) -> None:
         super().__init__(bench)
         self._path: list[Point] = []
 

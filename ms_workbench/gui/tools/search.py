@@ -1,6 +1,6 @@
 """Searching for what is clicked or framed."""
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, closed
 from ms_workbench.gui.tools.picking import word_under
 from ms_workbench.model.geometry import Box, as_points
@@ -9,7 +9,7 @@ from ms_workbench.model.geometry import Box, as_points
 class SearchTool(Tool):
     title, key, icon, cursor = "Search", "S", "mdi6.magnify", "arrow"
     hint = "Click a word, or drag a box round anything, to find it everywhere."
-    needs = frozenset({Layer.HITS})
+    needs = frozenset({OverlayLayer.HITS})
 
     def hover(self, pointer: Pointer) -> None:
         word = word_under(self.bench.page, pointer)

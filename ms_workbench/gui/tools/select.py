@@ -3,9 +3,9 @@
 from itertools import pairwise
 
 from ms_workbench.errors import EditError
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.tools import picking
-from ms_workbench.gui.tools.base import Bench, Pointer, Sketch, Tool, closed
+from ms_workbench.gui.tools.base import Pointer, Sketch, Tool, ToolContext, closed
 from ms_workbench.gui.tools.drags import (
     BaselineMove,
     Drag,
@@ -27,7 +27,7 @@ class SelectTool(Tool):
         "Double-click an edge to add a point."
     )
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, bench: ToolContext) -> None:
         super().__init__(bench)
         self._drag: Drag | None = None
         self._hovered: Handle | None = None
@@ -63,7 +63,7 @@ class SelectTool(Tool):
             return HandleDrag(handle)
         if edge and edge[0] is Grip.BASELINE and isinstance(only, Line):
             return BaselineMove(selected, pointer.at, only)
-        if Layer.WORDS in self.bench.layers and (gap := GapDrag.at(self.bench, pointer)):
+        if OverlayLayer.WORDS in self.bench.layers and (gap := GapDrag.at(self.bench, pointer)):
             return gap
         # The inside of a region is most of the page, and is needed for the lasso.
         if edge or any(e in selected and not isinstance(e, Region) for e in stack):

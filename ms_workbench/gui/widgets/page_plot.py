@@ -8,7 +8,7 @@ import pyqtgraph
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from ms_workbench.gui.canvas.layers import Layer
+from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.widgets.plot_colours import colour_plot
 
 _DOTS = "#2f7fb8"
@@ -53,7 +53,7 @@ class PagePlot(QWidget):
             connect="finite",
             antialias=True,
         )
-        self._mark = pyqtgraph.InfiniteLine(pen=pyqtgraph.mkPen(Layer.HITS.colour, width=2))
+        self._mark = pyqtgraph.InfiniteLine(pen=pyqtgraph.mkPen(OverlayLayer.HITS.colour, width=2))
         self._mark.setZValue(-1)
         self.plot.addItem(self._mark)
         layout = QVBoxLayout(self)

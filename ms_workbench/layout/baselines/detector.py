@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ms_workbench.imaging.networks import Network, run_network
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.baselines.detector_maps import trace_baselines
-from ms_workbench.layout.normalized_page import Path, Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
 
 SHIPPED = "baselines"
 PITCH = 24
@@ -20,7 +20,7 @@ def paper_level(image: Image) -> float:
     return max(float(np.percentile(image[::16, ::16], 75)), 40)
 
 
-def detect_baselines(sheet: Sheet, network: Network = SHIPPED) -> list[Path]:
+def detect_baselines(sheet: NormalizedPage, network: Network = SHIPPED) -> list[Path]:
     scale = min(PITCH / sheet.pitch, 1)
     size = np.maximum(np.array(sheet.grey.shape[::-1]) * scale / 2, 1).astype(int)
     # A smaller view sees more of each line's surroundings, and shows where to look closer.
@@ -39,7 +39,7 @@ def detect_baselines(sheet: Sheet, network: Network = SHIPPED) -> list[Path]:
     return _without_facing_page(found, sheet)
 
 
-def _without_facing_page(baselines: list[Path], sheet: Sheet) -> list[Path]:
+def _without_facing_page(baselines: list[Path], sheet: NormalizedPage) -> list[Path]:
     """Scans often show a sliver of it: a column of stumps that the scan's edge cuts off."""
     lengths = np.array([np.ptp(line[:, 0]) for line in baselines])
     stumps = lengths < min(0.3 * lengths.max(initial=0), 6 * sheet.pitch)
@@ -53,7 +53,7 @@ def _without_facing_page(baselines: list[Path], sheet: Sheet) -> list[Path]:
     return [line for line, dropped in zip(baselines, facing, strict=True) if not dropped]
 
 
-def _view(sheet: Sheet, size: NDArray) -> NDArray[np.float32]:
+def _view(sheet: NormalizedPage, size: NDArray) -> NDArray[np.float32]:
     """The sheet as the network takes it: 0 for paper, -1 for black."""
     small = cv2.resize(sheet.grey, size.tolist(), interpolation=cv2.INTER_AREA).astype(np.uint8)
     paper = paper_level(small)

@@ -8,15 +8,15 @@ import shapely
 from ms_workbench.layout.baselines.bands import band_of
 from ms_workbench.layout.baselines.outlines import clipped, line_outline, word_outline
 from ms_workbench.layout.binarization.ink import Mask
-from ms_workbench.layout.normalized_page import Path, Sheet
-from ms_workbench.layout.words.segmentation import Pieces, find_pieces
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
+from ms_workbench.layout.words.segmentation import InkPieces, find_pieces
 from ms_workbench.layout.words.spaces import read_spaces
 from ms_workbench.model.geometry import Points, as_points, boundary_of, polygon
 from ms_workbench.model.page import Line, Page, Word
 
 
 def fit_lines(
-    sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points] = ()
+    sheet: NormalizedPage, writing: Mask, baselines: Sequence[Points], others: Sequence[Points] = ()
 ) -> list[Line]:
     """A line for each baseline, which leaves the `others` their ink. Nothing is clipped yet."""
     fits = pieces_along(sheet, writing, baselines, others)
@@ -31,8 +31,8 @@ def fit_lines(
 
 
 def pieces_along(
-    sheet: Sheet, writing: Mask, baselines: Sequence[Points], others: Sequence[Points]
-) -> list[tuple[Path, Pieces]]:
+    sheet: NormalizedPage, writing: Mask, baselines: Sequence[Points], others: Sequence[Points]
+) -> list[tuple[Path, InkPieces]]:
     """For each baseline, its line's outline on the sheet and its pieces of ink."""
     placed = [sheet.place(baseline) for baseline in (*baselines, *others)]
     boxes = [shapely.box(*line.min(0), *(line.max(0) + 1)) for line in placed]
@@ -44,7 +44,7 @@ def pieces_along(
     return list(zip(outlines, find_pieces(bands, read_spaces(sheet, bands, outlines)), strict=True))
 
 
-def words_of(pieces: Pieces, sheet: Sheet, cuts: Sequence[int]) -> tuple[Word, ...]:
+def words_of(pieces: InkPieces, sheet: NormalizedPage, cuts: Sequence[int]) -> tuple[Word, ...]:
     pad = 0.16 * pieces.band.x_height
     outlines = (word_outline(ink, pieces.slant, pad) for ink in pieces.words(cuts))
     return tuple(Word(boundary=as_points(sheet.on_page(pieces.band.on_sheet(o)))) for o in outlines)

@@ -9,7 +9,7 @@ import shapely
 
 from ms_workbench.layout.baselines.clustering import Chain
 from ms_workbench.layout.baselines.profile_boxes import Run
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 
 
 class _Look(NamedTuple):
@@ -21,7 +21,7 @@ class _Look(NamedTuple):
     crowding: float
 
 
-def written(chains: Sequence[Chain], sheet: Sheet) -> list[Chain]:
+def written(chains: Sequence[Chain], sheet: NormalizedPage) -> list[Chain]:
     """The chains that look like the bulk of the writing, without stray marks at their ends."""
     runs = [run for chain in chains for run in chain]
     strokes = [run.strokes for run in runs]
@@ -63,7 +63,7 @@ def _trimmed(chain: Chain, usual: _Look, pitch: float) -> Chain:
     return chain[first : last + 1]
 
 
-def _is_writing(chain: Chain, usual: _Look, sheet: Sheet) -> bool:
+def _is_writing(chain: Chain, usual: _Look, sheet: NormalizedPage) -> bool:
     """Every way of differing from the usual adds doubt, and many strokes in a row outweigh it."""
     strokes = sum(run.strokes for run in chain)
     if strokes < 1.5 or sum(run.width for run in chain) < 0.3 * sheet.pitch:

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.layout.baselines.separators import Relief
+from ms_workbench.layout.baselines.separators import InkRelief
 from ms_workbench.layout.binarization.ink import Mask
-from ms_workbench.layout.normalized_page import Path, Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
 
 _AGREEMENT = np.tan(np.radians(5))
 
@@ -25,7 +25,7 @@ class Run:
     ink: Mask
     """Within `window` of the sheet."""
     window: tuple[slice, slice]
-    sheet: Sheet
+    sheet: NormalizedPage
     writing: Mask
 
     @cached_property
@@ -63,7 +63,7 @@ class Run:
         return float(self.corners[3, 1] - self.corners[0, 1])
 
 
-def find_runs(sheet: Sheet, writing: Mask, relief: Relief) -> list[Run]:
+def find_runs(sheet: NormalizedPage, writing: Mask, relief: InkRelief) -> list[Run]:
     pitch = sheet.pitch
     closing = np.ones((3, int(pitch / 10) | 1), np.uint8)
     fused = cv2.morphologyEx(writing.view(np.uint8), cv2.MORPH_CLOSE, closing)

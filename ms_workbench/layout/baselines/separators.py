@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from ms_workbench.layout.binarization.ink import Mask
 
 
-class Relief(NamedTuple):
+class InkRelief(NamedTuple):
     centres: Mask
     separators: Mask
 
 
-def find_relief(writing: Mask, pitch: float) -> Relief:
+def find_relief(writing: Mask, pitch: float) -> InkRelief:
     """Ridges and valleys of the smeared ink under a second Gaussian derivative."""
     height, width = writing.shape
     narrow = cv2.resize(
@@ -22,7 +22,7 @@ def find_relief(writing: Mask, pitch: float) -> Relief:
     )
     response = _response(narrow, 0.8 * pitch / 4, 0.2 * pitch)
     response = cv2.resize(response, (width, height), interpolation=cv2.INTER_LINEAR)
-    return Relief(_crests(response, 0.012), _crests(-response, 0.004))
+    return InkRelief(_crests(response, 0.012), _crests(-response, 0.004))
 
 
 def _response(ink: NDArray, along: float, across: float) -> NDArray:

@@ -12,7 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ms_workbench.layout.binarization.ink import Mask
-from ms_workbench.layout.normalized_page import Path, Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
 
 _OFFSETS = np.arange(-8, 9)
 _WEIGHTS = np.exp(-(_OFFSETS**2) / (2 * np.abs(_OFFSETS) + 1))
@@ -22,7 +22,7 @@ _DRIFT = 0.4  # from one stripe to the next
 _GUTTER, _GAP = 0.6, 2.5  # the blank that ends a line: between columns, and anywhere
 
 
-def stripe_baselines(sheet: Sheet, writing: Mask) -> list[Path]:
+def stripe_baselines(sheet: NormalizedPage, writing: Mask) -> list[Path]:
     """Baselines on the sheet, each from left to right."""
     pitch = sheet.pitch
     step = max(round(pitch), 1)

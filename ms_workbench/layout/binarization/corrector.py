@@ -18,7 +18,7 @@ REACH = 24
 _LIMIT = 6  # logits; the U-Net is never so sure that it could not be overruled
 
 
-class Reading(NamedTuple):
+class InkLogits(NamedTuple):
     """A page at the size at which the U-Net reads it."""
 
     image: Image
@@ -26,7 +26,7 @@ class Reading(NamedTuple):
     certainty: Image
 
     @classmethod
-    def of(cls, image: Image) -> "Reading":
+    def of(cls, image: Image) -> "InkLogits":
         planes, certainty = unet_reading(grey(image))
         small = cv2.resize(image, certainty.shape[::-1], interpolation=cv2.INTER_AREA)
         return cls(np.asarray(small), planes, certainty)
@@ -80,7 +80,7 @@ def find_ink(image: Image, model: bytes | None) -> Mask:
     """With the taught binariser if there is one, and otherwise with the default."""
     if model is None:
         return binarise(image)
-    reading, corrector = Reading.of(image), Corrector.load(model)
+    reading, corrector = InkLogits.of(image), Corrector.load(model)
 
     def certainty(tile: Tile) -> Image:
         return (128 + 16 * corrector.logits(reading.features(tile))).clip(0, 255).astype(np.uint8)

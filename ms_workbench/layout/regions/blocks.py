@@ -8,12 +8,14 @@ import scipy
 import shapely
 from numpy.typing import NDArray
 
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.model.geometry import Points, boundary_of, polygon, single_polygon
 from ms_workbench.model.page import Line, Region
 
 
-def find_blocks(lines: Sequence[Line], sheet: Sheet, page: shapely.Polygon) -> list[Region]:
+def find_blocks(
+    lines: Sequence[Line], sheet: NormalizedPage, page: shapely.Polygon
+) -> list[Region]:
     if not lines:
         return []
     x0, y0, x1, y1 = _extents([line.baseline for line in lines], sheet).T / sheet.pitch
@@ -51,7 +53,7 @@ def _outline(lines: Sequence[Line], page: shapely.Polygon) -> Points:
     return boundary_of(single_polygon(roomy.intersection(page)))
 
 
-def in_line_order(lines: Sequence[Line], sheet: Sheet) -> tuple[Line, ...]:
+def in_line_order(lines: Sequence[Line], sheet: NormalizedPage) -> tuple[Line, ...]:
     """Top to bottom, and in the direction of the writing where lines stand side by side."""
     extents = _extents([line.baseline or line.boundary for line in lines], sheet)
     extents = _as_read(extents, lines)
@@ -64,7 +66,7 @@ def in_line_order(lines: Sequence[Line], sheet: Sheet) -> tuple[Line, ...]:
     return tuple(lines[n] for row in rows for n in sorted(row, key=lambda n: extents[n, 0]))
 
 
-def with_lines(region: Region, new: Sequence[Line], sheet: Sheet) -> Region:
+def with_lines(region: Region, new: Sequence[Line], sheet: NormalizedPage) -> Region:
     """The region with more lines. Those it had keep their order, which a person may have set."""
     lines = list(region.lines)
     rank = {line.id: n for n, line in enumerate(in_line_order([*lines, *new], sheet))}
@@ -74,7 +76,9 @@ def with_lines(region: Region, new: Sequence[Line], sheet: Sheet) -> Region:
     return replace(region, lines=tuple(lines))
 
 
-def with_regions(kept: Sequence[Region], new: Sequence[Region], sheet: Sheet) -> tuple[Region, ...]:
+def with_regions(
+    kept: Sequence[Region], new: Sequence[Region], sheet: NormalizedPage
+) -> tuple[Region, ...]:
     """The new regions among the kept ones, which keep their order."""
     regions = list(kept)
     every = [*kept, *new]
@@ -114,6 +118,6 @@ def _as_read(extents: NDArray, lines: Sequence[Line]) -> NDArray[np.float64]:
     return extents[:, [2, 1, 0, 3]] * (-1, 1, -1, 1) if backwards else extents
 
 
-def _extents(shapes: Sequence[Points], sheet: Sheet) -> NDArray[np.float64]:
+def _extents(shapes: Sequence[Points], sheet: NormalizedPage) -> NDArray[np.float64]:
     placed = [sheet.place(shape) for shape in shapes]
     return np.reshape([(*points.min(0), *points.max(0)) for points in placed], (-1, 4))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.binarization.ink import FAINTEST, Mask
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 
 FEATURES, PLACES = 94, 6
 """The last few features are those of a cell's place."""
@@ -29,7 +29,7 @@ class Cells(NamedTuple):
         return (np.argwhere(self.inked)[:, ::-1] + 0.5) * self.side
 
 
-def describe_cells(sheet: Sheet, image: Image) -> Cells:
+def describe_cells(sheet: NormalizedPage, image: Image) -> Cells:
     """Like Diem's gradient shape features, with colour and the place on the page added."""
     side = max(round(sheet.pitch / PER_PITCH), 1)
     rows, columns = np.maximum(np.array(sheet.grey.shape) // side, 1).tolist()

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.baselines.lines import frame_of
 from ms_workbench.layout.baselines.outlines import clipped
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.regions.blocks import find_blocks, with_regions
 from ms_workbench.layout.regions.cells import PER_PITCH, describe_cells
 from ms_workbench.layout.regions.classifier import NOISE, PICTURE, WRITING, ClassMachine, OwnClass
@@ -25,14 +25,14 @@ _LEAST_PICTURE = 1.5 * PER_PITCH**2  # cells
 
 @dataclass(frozen=True)
 class Classing:
-    sheet: Sheet
+    sheet: NormalizedPage
     side: int
     """Of a cell, in pixels of the sheet."""
     chances: NDArray[np.float32]
     classes: tuple[OwnClass, ...]
 
     @classmethod
-    def of(cls, sheet: Sheet, image: Image, model: bytes) -> "Classing":
+    def of(cls, sheet: NormalizedPage, image: Image, model: bytes) -> "Classing":
         machine, cells = ClassMachine.load(model), describe_cells(sheet, image)
         return cls(sheet, cells.side, machine.chances(cells), machine.classes)
 

@@ -7,7 +7,7 @@ import shapely
 from ms_workbench.imaging.pixels import Image, crop
 from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.layout.baselines.outlines import clipped
-from ms_workbench.layout.line_finders import Options, Taught
+from ms_workbench.layout.line_finders import AnalysisOptions, TaughtModels
 from ms_workbench.layout.page import analyse_region, check_size
 from ms_workbench.layout.regions.text_zones import zones_on_page
 from ms_workbench.model.edits.placing import add_region
@@ -16,7 +16,7 @@ from ms_workbench.model.page import Page, Region, is_automatic
 
 
 def with_proposals(
-    scan: Image, page: Page, network: bytes, options: Options, taught: Taught
+    scan: Image, page: Page, network: bytes, options: AnalysisOptions, taught: TaughtModels
 ) -> Page:
     """The proposed regions and their lines, in place of the wholly automatic text regions."""
     check_size(scan, page)

@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely.ops import substring
 
-from ms_workbench.layout.normalized_page import Path, Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
 from ms_workbench.model.geometry import Points, as_points, polygon
 from ms_workbench.model.page import Page
 
@@ -17,7 +17,7 @@ FREE = ""
 
 
 def housed(
-    baselines: Sequence[Path], page: Page, sheet: Sheet, searched: Collection[str]
+    baselines: Sequence[Path], page: Page, sheet: NormalizedPage, searched: Collection[str]
 ) -> Iterator[tuple[str, Points]]:
     """Each stretch of baseline that lies in a `searched` region, with the smallest such region."""
     lines = [shapely.LineString(baseline) for baseline in baselines]

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.binarization.ink import Mask
-from ms_workbench.layout.normalized_page import Path, Sheet
-from ms_workbench.layout.ruling.ridges import STRIP, Relief, Ridge
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
+from ms_workbench.layout.ruling.ridges import STRIP, Ridge, RidgeRelief
 from ms_workbench.model.geometry import as_points
 from ms_workbench.model.page import Paper, RulingClass, RulingLine
 
@@ -51,7 +51,7 @@ class _Rules(NamedTuple):
     """That there are evenly spaced lines."""
 
 
-def detect_ruling(sheet: Sheet, writing: Mask) -> Ruling:
+def detect_ruling(sheet: NormalizedPage, writing: Mask) -> Ruling:
     outside = cv2.fillConvexPoly(np.ones_like(sheet.grey), sheet.edge.round().astype(np.int32), 0)
     layers = sheet.grey, writing.view(np.uint8), np.asarray(outside, np.uint8)
     image, ink, beyond = (np.asarray(cv2.transpose(layer), np.uint8) for layer in layers)
@@ -75,7 +75,7 @@ def detect_ruling(sheet: Sheet, writing: Mask) -> Ruling:
 def _level_rules(image: Image, ink: Image, beyond: Image, pitch: float, upright: bool) -> _Rules:
     if min(image.shape) < 4 * STRIP:
         return _Rules([], [], 0)
-    relief = Relief.of(image, (_unruled(ink, pitch) | beyond).view(bool))
+    relief = RidgeRelief.of(image, (_unruled(ink, pitch) | beyond).view(bool))
     seen = [_Rule(ridge, _stretch(ridge.shown, ridge.bare)) for ridge in relief.ridges(_FAINTEST)]
     inland = [_on_the_leaf(rule.ends, image, beyond, pitch) for rule in seen]
     # What may be the leaf's edge counts only if it is right in step with the others.
@@ -158,7 +158,7 @@ def _evenly_spaced(
     return [ridges[n] for n in chain[::-1]], float(spacings[choice]), float(totals.max())
 
 
-def _completed(chain: list[Ridge], spacing: float, relief: Relief) -> list[_Rule]:
+def _completed(chain: list[Ridge], spacing: float, relief: RidgeRelief) -> list[_Rule]:
     """The chain at one length, with virtual lines wherever the spacing wants one."""
     strips = _stretch(*np.mean([(ridge.shown, ridge.bare) for ridge in chain], axis=0))
     # A faint line's own slope is mostly chance, but the slopes of a photographed page fan out.

@@ -37,14 +37,14 @@ class Ridge(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Relief:
+class RidgeRelief:
     """For each row of each strip, how much darker it is than the paper above and below."""
 
     evidence: NDArray[np.float32]
     bare: NDArray[np.float32]
 
     @classmethod
-    def of(cls, image: Image, covered: Mask) -> "Relief":
+    def of(cls, image: Image, covered: Mask) -> "RidgeRelief":
         width = image.shape[1] // STRIP * STRIP
         image, covered = image[:, :width], covered[:, :width]
         # Far sideways, since halos and hairlines continue a word along its line.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.layout.binarization.ink import Mask
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 
 _HEIGHT = 12  # pixels to which each word's x-height band is scaled
 _SIDE = 4 * _HEIGHT
@@ -23,7 +23,7 @@ FEATURES = 4 * _RINGS * _SECTORS + _ANGLES + 6
 
 
 def describe_words(
-    sheet: Sheet, writing: Mask, lines: Sequence[NDArray]
+    sheet: NormalizedPage, writing: Mask, lines: Sequence[NDArray]
 ) -> tuple[NDArray[np.float32], NDArray[np.intp]]:
     """A row for each window, and the number of its word, counted through all the lines.
 
@@ -53,7 +53,7 @@ def describe_words(
     return np.concatenate(rows), np.concatenate(owners)
 
 
-def _look(sheet: Sheet, box: NDArray) -> tuple[float, float, float, float]:
+def _look(sheet: NormalizedPage, box: NDArray) -> tuple[float, float, float, float]:
     """The middle and the height of a word's x-height band, its ink's darkness, its paper's grey."""
     x0, y0, x1, y1 = box
     dark = sheet.dark[y0:y1, x0:x1]
@@ -64,7 +64,7 @@ def _look(sheet: Sheet, box: NDArray) -> tuple[float, float, float, float]:
 
 
 def _windows(
-    sheet: Sheet, boxes: NDArray, middles: NDArray, height: float
+    sheet: NormalizedPage, boxes: NDArray, middles: NDArray, height: float
 ) -> tuple[NDArray, NDArray, NDArray]:
     """The windows' descriptors and words, and each word's histogram of edge angles."""
     scale = _HEIGHT / height

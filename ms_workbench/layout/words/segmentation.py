@@ -18,7 +18,7 @@ from ms_workbench.layout.words.bodies import (
     spans_of,
     upright,
 )
-from ms_workbench.layout.words.spaces import Space
+from ms_workbench.layout.words.spaces import ReadSpace
 
 Floats = NDArray[np.float64]
 _ENOUGH_GAPS = 12
@@ -27,7 +27,7 @@ _WIDTH_SAYS = -3, 8
 _READING_BIAS = 0.3
 
 
-class Pieces(NamedTuple):
+class InkPieces(NamedTuple):
     """A line's ink, in the pieces that words are put together from."""
 
     band: Band
@@ -49,7 +49,7 @@ class Pieces(NamedTuple):
         return _with_marks(words, self.marks, self.band, self.slant)
 
 
-def find_pieces(bands: Sequence[Band], readings: Sequence[Sequence[Space]]) -> list[Pieces]:
+def find_pieces(bands: Sequence[Band], readings: Sequence[Sequence[ReadSpace]]) -> list[InkPieces]:
     slant = find_slant(bands)
     inks, widths, chances = [], [np.empty(0)], [np.empty(0)]
     for band, spaces in zip(bands, readings, strict=True):
@@ -62,12 +62,14 @@ def find_pieces(bands: Sequence[Band], readings: Sequence[Sequence[Space]]) -> l
     odds = _odds(np.concatenate(widths), np.concatenate(chances))
     starts = np.cumsum([len(own) for own in widths])
     return [
-        Pieces(band, slant, *inks[n], odds[starts[n] : starts[n + 1]])
+        InkPieces(band, slant, *inks[n], odds[starts[n] : starts[n + 1]])
         for n, band in enumerate(bands)
     ]
 
 
-def _parted(bodies: list[Path], spaces: Sequence[Space], band: Band, slant: float) -> list[Path]:
+def _parted(
+    bodies: list[Path], spaces: Sequence[ReadSpace], band: Band, slant: float
+) -> list[Path]:
     """The bodies, cut where a space is read well inside one."""
     bodies, spans = list(bodies), spans_of(bodies, band, slant)
     for column, letter, chance in spaces:
@@ -98,7 +100,7 @@ def _flank(pixels: Path, side: int) -> Path:
     return np.column_stack([side * outermost[inked], inked])
 
 
-def _chances(spans: Floats, spaces: Sequence[Space]) -> Floats:
+def _chances(spans: Floats, spaces: Sequence[ReadSpace]) -> Floats:
     """Each space that is read goes to one gap: the nearest, or a wider one nearly as near."""
     starts, ends = spans[:-1, 1], spans[1:, 0]
     chances = np.zeros(len(starts))

@@ -15,7 +15,7 @@ from ms_workbench.errors import EditError
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.letter_metrics import slant_of
 from ms_workbench.layout.words.tracing import Labels
-from ms_workbench.layout.words.word_ink import HEIGHT, Neighbours, Patch, own_outlines
+from ms_workbench.layout.words.word_ink import HEIGHT, NeighbouringWords, Patch, own_outlines
 from ms_workbench.model.edits.cutting import Stroke, cut_words
 from ms_workbench.model.edits.placing import around_words, put_line
 from ms_workbench.model.edits.regrouping import labelled_anew
@@ -40,7 +40,7 @@ def separate_words(image: Image, page: Page, ids: Sequence[str]) -> Page:
     words = find_all(page, ids, Word)
     line = line_of(page, words[0].id)
     patch = Patch.around(image, line, words)
-    neighbours = Neighbours.of(patch, page, words)
+    neighbours = NeighbouringWords.of(patch, page, words)
     if len(words) == 1:
         parts, step = words[0].text.split(), -1 if line.right_to_left else 1
         known = parts[::step] if len(parts) == 2 else None
@@ -64,14 +64,18 @@ def fit_words_to_text(image: Image, page: Page, line_id: str) -> Page:
     if not tokens:
         raise EditError("Type the line's text first: its words are then found from it.")
     patch = Patch.around(image, line, [line])
-    neighbours = Neighbours.of(patch, page, line.words)
+    neighbours = NeighbouringWords.of(patch, page, line.words)
     seeds, _ = _divide(patch, line, line, neighbours, tokens[::step])
     outlines = own_outlines(patch, page, seeds, [patch.inside(line)] * len(tokens), neighbours)
     return put_line(page, around_words(labelled_anew(line, outlines[::step])))
 
 
 def _divide(
-    patch: Patch, element: Element, line: Line, neighbours: Neighbours, tokens: list[str] | None
+    patch: Patch,
+    element: Element,
+    line: Line,
+    neighbours: NeighbouringWords,
+    tokens: list[str] | None,
 ) -> _Division:
     """Cut along the slant where the ink is thinnest: into the tokens, or else in two."""
     core = patch.core(element, line, 0.8)  # with the arches, or an m would look like three words

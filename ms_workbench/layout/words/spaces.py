@@ -7,14 +7,14 @@ import numpy as np
 import scipy
 
 from ms_workbench.layout.baselines.bands import Band
-from ms_workbench.layout.normalized_page import Path, Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage, Path
 from ms_workbench.model.geometry import as_points
 from ms_workbench.model.page import Line
 from ms_workbench.recognition.alphabet import SPACE
 from ms_workbench.recognition.encoder import Reading, read_lines
 
 
-class Space(NamedTuple):
+class ReadSpace(NamedTuple):
     column: float
     """Of the band, at half the x-height."""
     letter: float
@@ -22,7 +22,9 @@ class Space(NamedTuple):
     chance: float
 
 
-def read_spaces(sheet: Sheet, bands: Sequence[Band], outlines: Sequence[Path]) -> list[list[Space]]:
+def read_spaces(
+    sheet: NormalizedPage, bands: Sequence[Band], outlines: Sequence[Path]
+) -> list[list[ReadSpace]]:
     lines = [
         Line(boundary=as_points(outline), baseline=as_points(band.baseline))
         for band, outline in zip(bands, outlines, strict=True)
@@ -30,12 +32,12 @@ def read_spaces(sheet: Sheet, bands: Sequence[Band], outlines: Sequence[Path]) -
     return list(map(_spaces, read_lines(sheet.grey, lines), bands))
 
 
-def _spaces(reading: Reading, band: Band) -> list[Space]:
+def _spaces(reading: Reading, band: Band) -> list[ReadSpace]:
     columns = reading.centres @ band.axes[0] - band.track[0, 0]
     chances = reading.probabilities[:, SPACE]
     letter = 2.5 * float(np.ptp(columns)) / max(len(columns) - 1, 1)
     return [
-        Space(
+        ReadSpace(
             float(np.average(columns[run], weights=chances[run])),
             letter,
             min(float(chances[run].sum()), 1),

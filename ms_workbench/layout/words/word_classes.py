@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ms_workbench.imaging.networks import run_network
 from ms_workbench.layout.binarization.ink import Mask
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.words.gradient_shapes import describe_words
 from ms_workbench.model.geometry import direction
 from ms_workbench.model.page import Line, Page, Production
@@ -20,7 +20,7 @@ _SURELY_NOISE = 0.99
 _LEVEL = np.cos(np.radians(20))
 
 
-def classify_words(page: Page, sheet: Sheet, writing: Mask) -> dict[str, Production]:
+def classify_words(page: Page, sheet: NormalizedPage, writing: Mask) -> dict[str, Production]:
     """By word id. Words on steep lines are left out, as the network knows only level ones."""
     lines = [
         (number, line)
@@ -62,13 +62,13 @@ def _means(chances: NDArray, groups: NDArray, weights: NDArray) -> NDArray:
     return sums / np.maximum(sums.sum(1, keepdims=True), 1e-9)
 
 
-def _is_level(line: Line, sheet: Sheet) -> bool:
+def _is_level(line: Line, sheet: NormalizedPage) -> bool:
     if len(line.baseline) < 2:
         return True
     first, last = sheet.place([line.baseline[0], line.baseline[-1]]).tolist()
     return bool(abs(direction((tuple(first), tuple(last)))[0]) > _LEVEL)
 
 
-def _boxes(line: Line, sheet: Sheet) -> NDArray:
+def _boxes(line: Line, sheet: NormalizedPage) -> NDArray:
     outlines = [sheet.place(word.boundary) for word in line.words]
     return np.array([(*outline.min(0), *outline.max(0)) for outline in outlines])

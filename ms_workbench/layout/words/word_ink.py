@@ -60,14 +60,14 @@ class Patch(Levelled):
         return own
 
 
-class Neighbours(NamedTuple):
+class NeighbouringWords(NamedTuple):
     """The other words in a patch, which keep their ink and their outlines."""
 
     cores: Mask
     outlined: Mask
 
     @classmethod
-    def of(cls, patch: Patch, page: Page, words: Sequence[Element]) -> "Neighbours":
+    def of(cls, patch: Patch, page: Page, words: Sequence[Element]) -> "NeighbouringWords":
         cores, outlined = np.zeros((2, *patch.ink.shape), bool)
         view = Box.around(as_points(patch.on_page(Box(0, 0, *patch.ink.shape[::-1]).corners)))
         for line in page.lines:
@@ -79,7 +79,7 @@ class Neighbours(NamedTuple):
 
 
 def own_outlines(
-    patch: Patch, page: Page, seeds: Labels, insides: Sequence[Mask], neighbours: Neighbours
+    patch: Patch, page: Page, seeds: Labels, insides: Sequence[Mask], neighbours: NeighbouringWords
 ) -> list[Points]:
     """An outline on the page for each word. Word n has the seeds n + 1, and lay in `insides[n]`."""
     owners = _owners(patch, seeds, insides, neighbours)
@@ -98,7 +98,9 @@ def _away(mask: Mask) -> NDArray[np.float32]:
     return np.asarray(cv2.distanceTransform((~mask).view(np.uint8), cv2.DIST_L2, 5), np.float32)
 
 
-def _owners(patch: Patch, seeds: Labels, insides: Sequence[Mask], others: Neighbours) -> Labels:
+def _owners(
+    patch: Patch, seeds: Labels, insides: Sequence[Mask], others: NeighbouringWords
+) -> Labels:
     """The words' numbers on their ink, and a higher one on that of their neighbours."""
     disputed = np.where(others.cores, np.where(seeds > 0, 0, len(insides) + 1), seeds)
     # A word that lies wholly within another's outline is still the one that was asked for.

@@ -9,14 +9,14 @@ from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.vectors import Arrays, Vectors
 
 
-class Specimen(NamedTuple):
+class WordSample(NamedTuple):
     picture: Image
     """As the describer cut it."""
     frames: Frames
     """The stretch of the line that it lies on: at least one frame."""
 
 
-class Describer(Protocol):
+class Descriptor(Protocol):
     """Holds no state, so that it can be sent to a worker. What it learns is a model of arrays."""
 
     title: str
@@ -33,10 +33,10 @@ class Describer(Protocol):
     def cut(self, page: Image, boundary: Points) -> Image:
         """The picture to describe, for any outline at all. The page is grey or RGB."""
 
-    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
         """Learn what can be learned without labels from one or more words of the collection."""
 
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         """A unit row for each of one or more specimens, which depends on no other specimen."""
 
 

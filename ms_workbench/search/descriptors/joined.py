@@ -6,8 +6,8 @@ import numpy as np
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
-from ms_workbench.search.descriptors.base import Specimen
-from ms_workbench.search.descriptors.letters import Letters
+from ms_workbench.search.descriptors.base import WordSample
+from ms_workbench.search.descriptors.letters import LetterDescriptor
 from ms_workbench.search.descriptors.vlad import Vlad
 from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
 
@@ -15,7 +15,7 @@ _SIZE = 288
 _STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE = 0.65, 0.2
 
 
-class Joined:
+class JoinedDescriptor:
     title = "Learned letters and stroke shapes"
     source = ""
     plain = False
@@ -24,19 +24,19 @@ class Joined:
     def cut(self, page: Image, boundary: Points) -> Image:
         return Vlad().cut(page, boundary)
 
-    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
         model, strokes = Vlad().fit_and_describe(specimens)
-        model |= Letters().fit(specimens)
+        model |= LetterDescriptor().fit(specimens)
         return model | {"joined_axes": principal_axes(_both(strokes, specimens, model), _SIZE)}
 
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         strokes = Vlad().describe(specimens, model)
         return unit(reduce(_both(strokes, specimens, model), model["joined_axes"]))
 
 
-def _both(strokes: Vectors, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+def _both(strokes: Vectors, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
     share = float(
         np.interp(model["legibility"], [0, 1], [_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE])
     )
-    letters = Letters().describe(specimens, model)
+    letters = LetterDescriptor().describe(specimens, model)
     return np.hstack([share**0.5 * strokes, (1 - share) ** 0.5 * letters])

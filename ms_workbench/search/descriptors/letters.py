@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
 from ms_workbench.recognition.alphabet import FIRST_LETTER
-from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.base import WordSample
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
 
@@ -23,7 +23,7 @@ _DOUBTFUL, _SURE = 0.68, 0.82  # the mean chance of the letters read
 _MOST_SPELLING = 0.55
 
 
-class Letters:
+class LetterDescriptor:
     title = "Learned letters"
     source = ""
     plain = False
@@ -32,24 +32,24 @@ class Letters:
     def cut(self, page: Image, boundary: Points) -> Image:
         return np.zeros((0, 0), np.uint8)
 
-    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
         model: Arrays = {"legibility": np.array(_legibility(specimens))}
         spellings = np.array([_spelling(specimen.frames) for specimen in specimens])
         model["usual_spelling"] = spellings.sum(0) / (len(spellings) + 1)
         return model | {"letter_axes": principal_axes(_pooled(specimens, model), _SIZE)}
 
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         return unit(reduce(_pooled(specimens, model), model["letter_axes"]))
 
 
-def _legibility(specimens: Sequence[Specimen]) -> float:
+def _legibility(specimens: Sequence[WordSample]) -> float:
     """From 0 for a script that the encoder can only guess at, to 1 for one that it reads."""
     read = [s.frames.probabilities[s.frames.letters > 0.5].max(1) for s in specimens]
     sureness = np.concatenate([*read, [_DOUBTFUL]]).mean()
     return float(np.interp(sureness, [_DOUBTFUL, _SURE], [0, 1]))
 
 
-def _pooled(specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+def _pooled(specimens: Sequence[WordSample], model: Arrays) -> Vectors:
     looks = np.array([_look(specimen.frames) for specimen in specimens])
     spellings = np.array([_spelling(specimen.frames) for specimen in specimens])
     share = _MOST_SPELLING * float(model["legibility"])

@@ -1,9 +1,9 @@
 """Every describer, by the name that `--method` takes."""
 
 from ms_workbench.errors import InputError
-from ms_workbench.search.descriptors.base import Describer
-from ms_workbench.search.descriptors.joined import Joined
-from ms_workbench.search.descriptors.letters import Letters
+from ms_workbench.search.descriptors.base import Descriptor
+from ms_workbench.search.descriptors.joined import JoinedDescriptor
+from ms_workbench.search.descriptors.letters import LetterDescriptor
 from ms_workbench.search.descriptors.published.hog import Hog
 from ms_workbench.search.descriptors.published.lbp import Lbp
 from ms_workbench.search.descriptors.published.quadtree import Quadtree
@@ -12,9 +12,9 @@ from ms_workbench.search.descriptors.taught.fmad import Fmad
 from ms_workbench.search.descriptors.taught.ihod import TeachableIhod
 from ms_workbench.search.descriptors.vlad import Vlad
 
-METHODS: dict[str, Describer] = {
-    "joined": Joined(),
-    "letters": Letters(),
+METHODS: dict[str, Descriptor] = {
+    "joined": JoinedDescriptor(),
+    "letters": LetterDescriptor(),
     "vlad": Vlad(),
     "lbp": Lbp(),
     "hog": Hog(),
@@ -26,7 +26,7 @@ METHODS: dict[str, Describer] = {
 DEFAULT = "joined"
 
 
-def describer_named(name: str) -> Describer:
+def describer_named(name: str) -> Descriptor:
     if name not in METHODS:
         raise InputError(f"There is no method named {name!r}. Choose from: {', '.join(METHODS)}.")
     return METHODS[name]

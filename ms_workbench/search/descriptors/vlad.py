@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
-from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.base import WordSample
 from ms_workbench.search.descriptors.cutout import HEIGHT, MARGIN, cut_out
 from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
 
@@ -41,10 +41,10 @@ class Vlad:
     def cut(self, page: Image, boundary: Points) -> Image:
         return cut_out(page, boundary)
 
-    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
         return self.fit_and_describe(specimens)[0]
 
-    def fit_and_describe(self, specimens: Sequence[Specimen]) -> tuple[Arrays, Vectors]:
+    def fit_and_describe(self, specimens: Sequence[WordSample]) -> tuple[Arrays, Vectors]:
         pictures = [specimen.picture for specimen in specimens]
         rng = np.random.default_rng(0)
         each = _CODEBOOK_SAMPLE // len(pictures) + 1
@@ -59,7 +59,7 @@ class Vlad:
         model["word_axes"] = principal_axes(words, _WORD_SIZE, _WHITENING)
         return model, unit(reduce(words, model["word_axes"]))
 
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         words = np.array([_joined(_pooled(s.picture, model), model) for s in specimens])
         return unit(reduce(words, model["word_axes"]))
 

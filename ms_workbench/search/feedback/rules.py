@@ -17,7 +17,7 @@ _SPREAD, _STEPS = 0.95, 25
 _SHORTLIST = 6000
 
 
-class Words(NamedTuple):
+class WordVectors(NamedTuple):
     vectors: Vectors
     walk: "scipy.sparse.csr_array"
     """The chance of a step from each word to each of its neighbours."""
@@ -28,7 +28,7 @@ class Words(NamedTuple):
     """The inverse covariance of `detailed`: it plays down what all words have in common."""
 
     @classmethod
-    def of(cls, plain: Vectors, neighbours: Neighbours, *, average: bool = True) -> "Words":
+    def of(cls, plain: Vectors, neighbours: Neighbours, *, average: bool = True) -> "WordVectors":
         vectors = averaged(plain, neighbours) if average else plain
         detailed = unit(vectors + plain)
         centred = detailed - detailed.mean(0)
@@ -36,7 +36,7 @@ class Words(NamedTuple):
         covariance += (covariance.diagonal().mean() + 1e-6) * np.eye(len(covariance))
         return cls(vectors, random_walk(neighbours), detailed, plain, np.linalg.inv(covariance))
 
-    def scores(self, rule: "Rule", judged: "Judged") -> Scores:
+    def scores(self, rule: "FeedbackRule", judged: "Judged") -> Scores:
         """In a large collection a rule sees only the words that have some chance."""
         if len(judged.wanted) + len(judged.rejected) == 1:
             # Averaging makes a rare word too like its neighbours; the plain vectors correct that.
@@ -47,7 +47,7 @@ class Words(NamedTuple):
         promise = self.vectors @ judged.wanted.mean(0)
         promise[judged.wanted_rows + judged.rejected_rows] = 2
         rows = np.sort(best(promise, _SHORTLIST + len(judged.wanted) + len(judged.rejected)))
-        some = Words(
+        some = WordVectors(
             self.vectors[rows],
             self.walk[rows][:, rows],
             self.detailed[rows],
@@ -72,19 +72,19 @@ class Judged(NamedTuple):
     """Of those that are indexed words."""
 
 
-class Rule(NamedTuple):
+class FeedbackRule(NamedTuple):
     title: str
-    score: Callable[[Words, Judged], Scores]
+    score: Callable[[WordVectors, Judged], Scores]
 
 
-def _rocchio(words: Words, judged: Judged) -> Scores:
+def _rocchio(words: WordVectors, judged: Judged) -> Scores:
     query = judged.wanted[0] + 0.75 * judged.wanted.mean(0)
     if len(judged.rejected):
         query -= 0.25 * judged.rejected.mean(0)
     return words.vectors @ unit(query)
 
 
-def _ide(words: Words, judged: Judged) -> Scores:
+def _ide(words: WordVectors, judged: Judged) -> Scores:
     query = judged.wanted[0] + judged.wanted.sum(0)
     if len(judged.rejected):
         query -= judged.rejected[(judged.rejected @ judged.wanted[0]).argmax()]
@@ -95,7 +95,7 @@ def _nearest(vectors: Vectors, others: Vectors) -> Scores:
     return (others @ vectors.T).max(0)
 
 
-def _relevance(words: Words, judged: Judged) -> Scores:
+def _relevance(words: WordVectors, judged: Judged) -> Scores:
     """Giacinto and Roli's score, from the distances to the nearest wanted and rejected words."""
     alike = _nearest(words.vectors, judged.wanted)
     if not len(judged.rejected):
@@ -105,7 +105,7 @@ def _relevance(words: Words, judged: Judged) -> Scores:
     return (far / (near + far)).astype(np.float32)
 
 
-def _spreading(words: Words, judged: Judged) -> Scores:
+def _spreading(words: WordVectors, judged: Judged) -> Scores:
     """Kernel regression on the verdicts, which then spreads from neighbour to neighbour."""
     known = np.vstack([judged.wanted, *judged.rejected])
     verdicts = np.arange(len(known)) < len(judged.wanted)
@@ -125,7 +125,7 @@ def _spreading(words: Words, judged: Judged) -> Scores:
     )
 
 
-def _as_written(words: Words, judged: Judged) -> Scores:
+def _as_written(words: WordVectors, judged: Judged) -> Scores:
     """Kernel regression without neighbours, whose average hides a differing last letter."""
     rows = judged.wanted_rows + judged.rejected_rows
     if not judged.wanted_rows:
@@ -136,7 +136,7 @@ def _as_written(words: Words, judged: Judged) -> Scores:
     return (weights @ kernel).clip(max=1).astype(np.float32)
 
 
-def _discriminant(words: Words, judged: Judged, belief: Scores) -> Scores:
+def _discriminant(words: WordVectors, judged: Judged, belief: Scores) -> Scores:
     """A linear classifier for the words believed in. It reaches those that no link leads to."""
     weights = (belief / max(belief.max(), 1e-9)) ** 2
     weights[judged.wanted_rows], weights[judged.rejected_rows] = 1, 0
@@ -148,26 +148,26 @@ def _kernel(some: Vectors, others: Vectors) -> Scores:
     return np.exp((some @ others.T - 1) / _REACH)
 
 
-def _fused(fusion: Fusion, words: Words, judged: Judged) -> Scores:
+def _fused(fusion: Fusion, words: WordVectors, judged: Judged) -> Scores:
     """Each wanted word is an example with a ranking of its own. The rejected ones have no say."""
     rows = judged.wanted @ words.vectors.T
     return dealt(rows.max(0), fusion.fuse(rows, even(len(rows))))
 
 
 RULES = {
-    "spreading": Rule("Spreading through neighbours", _spreading),
-    "rocchio": Rule("Rocchio", _rocchio),
-    "ide": Rule("Ide dec-hi", _ide),
-    "relevance": Rule("Relevance score", _relevance),
+    "spreading": FeedbackRule("Spreading through neighbours", _spreading),
+    "rocchio": FeedbackRule("Rocchio", _rocchio),
+    "ide": FeedbackRule("Ide dec-hi", _ide),
+    "relevance": FeedbackRule("Relevance score", _relevance),
 } | {
-    name: Rule(f"{fusion.title} of examples", partial(_fused, fusion))
+    name: FeedbackRule(f"{fusion.title} of examples", partial(_fused, fusion))
     for name, fusion in FUSIONS.items()
     if not fusion.learns
 }
 DEFAULT = "spreading"
 
 
-def rule_named(name: str) -> Rule:
+def rule_named(name: str) -> FeedbackRule:
     if name not in RULES:
         raise InputError(f"There is no feedback rule {name!r}. Choose from: {', '.join(RULES)}.")
     return RULES[name]

@@ -8,18 +8,18 @@ from numpy.typing import NDArray
 
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
-from ms_workbench.search.index.manifest import Ledger
+from ms_workbench.search.index.manifest import IndexManifest
 from ms_workbench.search.index.reading_file import nearest_lines
 from ms_workbench.search.index.word_file import LEAST_VOLUME, WordFile
-from ms_workbench.search.lru import Recent
+from ms_workbench.search.lru import LruCache
 from ms_workbench.search.vectors import Rows, Vectors
 
 Pages = frozenset[str] | None
 _SAME_OUTLINE = 0.85
 
 
-class Archive:
-    def __init__(self, ledger: Ledger, folder: Path, size: int) -> None:
+class DiskIndex:
+    def __init__(self, ledger: IndexManifest, folder: Path, size: int) -> None:
         """`folder` is named for the model, whose vectors have `size` numbers."""
         self.ledger, self._folder = ledger, folder
         filed = ledger.filed(folder.name)
@@ -29,7 +29,7 @@ class Archive:
         self._names = list(filed)
         places = np.array([page[3:] for page in filed.values()], np.intp).reshape(-1, 4)
         self._rows, self._letters = places[:, :2], places[:, 2:]
-        self._allowed: Recent[NDArray[np.uint8]] = Recent(2)
+        self._allowed: LruCache[NDArray[np.uint8]] = LruCache(2)
 
     @property
     def state(self) -> tuple[str, int, int]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ms_workbench.model.query import Hit, Spot
 from ms_workbench.search.calibration import JUDGED_WORDS, Curve
-from ms_workbench.search.feedback.rules import Judged, Words
-from ms_workbench.search.index.disk import Archive
+from ms_workbench.search.feedback.rules import Judged, WordVectors
+from ms_workbench.search.index.disk import DiskIndex
 from ms_workbench.search.index.neighbours import find_neighbours
 from ms_workbench.search.ranking import Request
 from ms_workbench.search.vectors import Vectors, best, unit
@@ -16,7 +16,7 @@ SHORTLIST = 700
 
 
 def ranked(
-    archive: Archive,
+    archive: DiskIndex,
     request: Request,
     vectors: Mapping[Spot, Vectors],
     first_curve: Curve,
@@ -36,7 +36,7 @@ def ranked(
     taken = _by_page([*judged, *request.labelled])
     free = [n for n, spot in enumerate(spots) if not any(map(spot.is_at, taken.get(spot.page, ())))]
     shortlist = np.vstack([known, records["vector"][free].astype(np.float32)])
-    words = Words.of(shortlist, find_neighbours(shortlist), average=not plain)
+    words = WordVectors.of(shortlist, find_neighbours(shortlist), average=not plain)
     right, wrong = list(range(len(wanted))), list(range(len(wanted), len(known)))
     verdicts = Judged(words.vectors[right], words.vectors[wrong], right, wrong)
     scores = words.scores(request.rule, verdicts)[len(known) :]

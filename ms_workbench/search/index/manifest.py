@@ -41,7 +41,7 @@ class Filed(NamedTuple):
     letters: int
 
 
-class Ledger:
+class IndexManifest:
     """Holds no connection, so that any thread may use it."""
 
     def __init__(self, folder: Path) -> None:

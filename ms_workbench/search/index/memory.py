@@ -14,15 +14,15 @@ from ms_workbench.imaging.packing import pack, unpack
 from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.reader import Reader
 from ms_workbench.search.index.neighbours import Neighbours, find_neighbours
-from ms_workbench.search.index.page_index import Sheet
+from ms_workbench.search.index.page_index import PageIndex
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.vectors import Arrays, Rows, Vectors, unit
 
 if TYPE_CHECKING:
-    from ms_workbench.search.index.disk import Archive
+    from ms_workbench.search.index.disk import DiskIndex
 
 
-class Model(NamedTuple):
+class IndexModel(NamedTuple):
     arrays: Arrays
     """The describer's own, and those of a taught reader."""
     fitting: str
@@ -61,24 +61,26 @@ class Model(NamedTuple):
         return plain if self.metric is None else unit(plain @ self.metric)
 
 
-class Graph(NamedTuple):
+class NeighbourGraph(NamedTuple):
     neighbours: Neighbours
     marks: NDArray[np.int64]
     """For each row, a number that stays the same as long as its vector does."""
 
 
 @dataclass(frozen=True)
-class Index:
+class MemoryIndex:
     """Its rows are the words of all its sheets in turn; there is at least one."""
 
-    model: Model
-    sheets: Mapping[str, Sheet]
-    graph: Graph
-    archive: "Archive | None" = None
+    model: IndexModel
+    sheets: Mapping[str, PageIndex]
+    graph: NeighbourGraph
+    archive: "DiskIndex | None" = None
     """If the collection is too large for memory: all of it. The sheets are then a sample."""
 
     @classmethod
-    def linked(cls, model: Model, sheets: Mapping[str, Sheet], earlier: Graph | None) -> "Index":
+    def linked(
+        cls, model: IndexModel, sheets: Mapping[str, PageIndex], earlier: NeighbourGraph | None
+    ) -> "MemoryIndex":
         """Only the words that `earlier` lacks are compared with the rest."""
         marks = _marks(model, sheets)
         if earlier and np.array_equal(earlier.marks, marks):
@@ -87,13 +89,13 @@ class Index:
         was = np.array([rows.pop(mark, -1) for mark in marks.tolist()])
         vectors = model.mapped(plain_vectors(sheets))
         neighbours = find_neighbours(vectors, earlier.neighbours if earlier else None, was)
-        return cls(model, sheets, Graph(neighbours, marks))
+        return cls(model, sheets, NeighbourGraph(neighbours, marks))
 
     @property
     def vector_size(self) -> int:
         return self.model.mapped(next(iter(self.sheets.values())).described[:1]).shape[1]
 
-    def is_as(self, other: "Index") -> bool:
+    def is_as(self, other: "MemoryIndex") -> bool:
         """Whether it has the same words and vectors. Typing changes neither."""
         own, theirs = (index.archive and index.archive.state for index in (self, other))
         return self.graph is other.graph and own == theirs
@@ -104,11 +106,11 @@ class Index:
         return dict(zip(self.sheets, np.split(np.arange(ends[-1]), ends[:-1]), strict=True))
 
 
-def plain_vectors(sheets: Mapping[str, Sheet]) -> Vectors:
+def plain_vectors(sheets: Mapping[str, PageIndex]) -> Vectors:
     return np.concatenate([sheet.plain(sheet.described) for sheet in sheets.values()])
 
 
-def _marks(model: Model, sheets: Mapping[str, Sheet]) -> NDArray[np.int64]:
+def _marks(model: IndexModel, sheets: Mapping[str, PageIndex]) -> NDArray[np.int64]:
     common = int(model.mark, 16)
     return np.concatenate(
         [
@@ -118,35 +120,35 @@ def _marks(model: Model, sheets: Mapping[str, Sheet]) -> NDArray[np.int64]:
     )
 
 
-def dump_model(model: Model) -> bytes:
+def dump_model(model: IndexModel) -> bytes:
     fields = {name: value for name, value in model._asdict().items() if value is not None}
     own = {f"own.{name}": array for name, array in fields.pop("arrays").items()}
     return pack(fields | own)
 
 
-def load_model(content: bytes) -> Model:
+def load_model(content: bytes) -> IndexModel:
     fields = unpack(content)
     own = {n.removeprefix("own."): np.asarray(a) for n, a in fields.items() if n.startswith("own.")}
-    return Model(
+    return IndexModel(
         own, fields["fitting"], fields["fitted_on"], fields.get("metric"), fields["lesson"]
     )
 
 
-def dump_sheet(sheet: Sheet) -> bytes:
+def dump_sheet(sheet: PageIndex) -> bytes:
     fields = sheet._asdict()
     return pack(fields.pop("frames")._asdict() | fields)
 
 
-def load_sheet(content: bytes) -> Sheet:
+def load_sheet(content: bytes) -> PageIndex:
     fields = unpack(content)
     fields["frames"] = Frames._make(fields[name] for name in Frames._fields)
-    return Sheet._make(fields[name] for name in Sheet._fields)
+    return PageIndex._make(fields[name] for name in PageIndex._fields)
 
 
-def dump_graph(graph: Graph) -> bytes:
+def dump_graph(graph: NeighbourGraph) -> bytes:
     return pack(graph.neighbours._asdict() | {"marks": graph.marks})
 
 
-def load_graph(content: bytes) -> Graph:
+def load_graph(content: bytes) -> NeighbourGraph:
     fields = unpack(content)
-    return Graph(Neighbours(fields["rows"], fields["scores"]), fields["marks"])
+    return NeighbourGraph(Neighbours(fields["rows"], fields["scores"]), fields["marks"])

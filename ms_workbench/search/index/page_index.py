@@ -11,7 +11,7 @@ from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
 from ms_workbench.model.page import Line, Origin, Page, Word
 from ms_workbench.recognition.reader import Reader
-from ms_workbench.search.descriptors.base import Describer, Specimen
+from ms_workbench.search.descriptors.base import Descriptor, WordSample
 from ms_workbench.search.lines.frames import Frames, read_frames
 from ms_workbench.search.vectors import Arrays, Rows, Vectors, unit
 
@@ -19,7 +19,7 @@ _SHORT = 5  # frames; a mark so short is likely punctuation
 _FEW_WORDS = 20  # whose mean says more of their text than of their hand
 
 
-class Layout(NamedTuple):
+class PageOutlines(NamedTuple):
     """What the index needs of a page. Keys are the same for the same outlines."""
 
     lines: list[Line]
@@ -30,7 +30,7 @@ class Layout(NamedTuple):
     keys: list[int]
 
     @classmethod
-    def of(cls, page: Page, reader: Reader | None = None) -> "Layout":
+    def of(cls, page: Page, reader: Reader | None = None) -> "PageOutlines":
         lines = list(page.lines)
         # A line that is not divided into words stands as one long word.
         words = [
@@ -48,7 +48,7 @@ class Layout(NamedTuple):
         return np.array([word.origin is Origin.AUTOMATIC for _, word in self.words], bool)
 
 
-class Sheet(NamedTuple):
+class PageIndex(NamedTuple):
     revision: str
     image_stamp: str
     fitting: str
@@ -68,7 +68,7 @@ class Sheet(NamedTuple):
     def plain(self, described: Vectors) -> Vectors:
         return unit(described - self.hand)
 
-    def only(self, lines: Sequence[int]) -> "Sheet":
+    def only(self, lines: Sequence[int]) -> "PageIndex":
         """With just these lines and their words."""
         kept = np.isin(self.frames.line, lines)
         rows = kept[self.spans[:, 0]]
@@ -80,17 +80,17 @@ class Sheet(NamedTuple):
             **{name: getattr(self, name)[rows] for name in columns},
         )
 
-    def holds(self, layout: Layout) -> bool:
+    def holds(self, layout: PageOutlines) -> bool:
         return self.lines_key == layout.lines_key and self.keys.tolist() == layout.keys
 
 
 def specimens(
-    describer: Describer,
+    describer: Descriptor,
     image: Image,
     frames: Frames,
     words: Iterable[tuple[int, Word]],
     reader: Reader | None,
-) -> list[Specimen]:
+) -> list[WordSample]:
     found = []
     for line, word in words:
         own, box = frames.part(frames.span_in(line, word.boundary)), word.box
@@ -99,18 +99,18 @@ def specimens(
             map(box.grown(0, -box.height / 8).holds, own.centres)
         ):
             own = read_frames(image, [Line(boundary=word.boundary)], reader, whole_page=False)
-        found.append(Specimen(describer.cut(image, word.boundary), own))
+        found.append(WordSample(describer.cut(image, word.boundary), own))
     return found
 
 
 def make_sheet(
-    describer: Describer,
+    describer: Descriptor,
     model: Arrays,
     read_image: Callable[[], Image],
-    layout: Layout,
+    layout: PageOutlines,
     frames: Frames | None,
-    earlier: Sheet | None,
-) -> Sheet:
+    earlier: PageIndex | None,
+) -> PageIndex:
     """`frames` are those of the same lines, and `earlier` is of the same image and model."""
     image, reader = read_image(), Reader.among(model)
     frames = frames or read_frames(image, layout.lines, reader)
@@ -125,7 +125,7 @@ def make_sheet(
     # A hand that moved with every edit would unsettle the neighbours of all the page's words.
     settled = earlier and len(new) < len(layout.keys) / 2
     hand = earlier.hand if earlier and settled else described.sum(0) / (len(described) + _FEW_WORDS)
-    return Sheet(
+    return PageIndex(
         revision="",
         image_stamp="",
         fitting="",

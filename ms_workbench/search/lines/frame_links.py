@@ -6,13 +6,13 @@ from ms_workbench.imaging.warping import warp
 from ms_workbench.search.lines.frame_sequence import matched
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.rerankers.base import Explanation
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 
 TITLE = "Learned letters, step by step"
 
 
 def frame_links(
-    example: Frames, hit: Frames, figures: tuple[Figure, Figure]
+    example: Frames, hit: Frames, figures: tuple[WordImage, WordImage]
 ) -> tuple[Explanation, dict[str, float]]:
     costs = (1 - matched(example.features) @ matched(hit.features).T).clip(0, 1)
     found = warp(costs)

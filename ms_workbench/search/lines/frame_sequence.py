@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
 from ms_workbench.recognition.alphabet import BLANK
-from ms_workbench.search.index.memory import Index
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.search.lines.frames import Frames, Span
 from ms_workbench.search.vectors import Rows, Scores, Vectors
 
@@ -21,7 +21,7 @@ _UNREAD = 0.05  # the weight of a frame with no letter
 
 
 class Lines:
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: MemoryIndex) -> None:
         self.names, self.sheets = list(index.sheets), list(index.sheets.values())
         self.frames = [sheet.frames for sheet in self.sheets]
         self.page_starts = np.cumsum([0, *(len(frames.line) for frames in self.frames)])

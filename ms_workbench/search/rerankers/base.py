@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.vectors import Arrays
 
 Shape = TypeVar("Shape")
@@ -29,7 +29,7 @@ class Explanation(NamedTuple):
     """x and y on the example, x and y on the hit, and a cost from 0 to 1."""
 
 
-class Matcher(Protocol[Shape]):
+class Reranker(Protocol[Shape]):
     """Holds no state. Every method takes any figure, even one without ink."""
 
     title: str
@@ -43,10 +43,10 @@ class Matcher(Protocol[Shape]):
     refitted: bool
     """Whether accepted and rejected hits change the weights."""
 
-    def fit(self, figures: Sequence[Figure]) -> Arrays:
+    def fit(self, figures: Sequence[WordImage]) -> Arrays:
         """Learn what can be learned without labels from one or more words of the collection."""
 
-    def shape(self, figure: Figure, model: Arrays) -> Shape:
+    def shape(self, figure: WordImage, model: Arrays) -> Shape:
         """All that depends on one word alone. It is kept from one query to the next."""
 
     def distances(self, example: Shape, candidate: Shape) -> Sequence[float]:
@@ -68,5 +68,5 @@ class CoarseFilter(Protocol[Survey]):
     def survey(self, pages: Mapping[str, Arrays]) -> Survey:
         """Those readings by page, made ready for queries."""
 
-    def propose(self, example: Figure, survey: Survey, count: int) -> list[tuple[Spot, float]]:
+    def propose(self, example: WordImage, survey: Survey, count: int) -> list[tuple[Spot, float]]:
         """At most so many regions that hardly overlap, nearest first, each with its distance."""

@@ -8,16 +8,16 @@ from numpy.typing import NDArray
 
 from ms_workbench.model.query import Spot
 from ms_workbench.search.fusion import Weights, dealt, learned_weights
-from ms_workbench.search.lru import Recent
-from ms_workbench.search.rerankers.base import Explanation, Matcher
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.lru import LruCache
+from ms_workbench.search.rerankers.base import Explanation, Reranker
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.vectors import Arrays, Scores
 
 _MOST_EXAMPLES = 3
 _MOST_PAIRS = 100_000
 
 Pair = tuple[Spot, Spot]
-FigureOf = Callable[[Spot], Figure]
+FigureOf = Callable[[Spot], WordImage]
 
 
 class Shortlist(NamedTuple):
@@ -34,10 +34,10 @@ class Shortlist(NamedTuple):
 class Comparer:
     """One thread may compare while another ranks by what is known."""
 
-    def __init__(self, matcher: Matcher) -> None:
+    def __init__(self, matcher: Reranker) -> None:
         self.matcher = matcher
         self.model: Arrays | None = None
-        self._shapes: Recent[object] = Recent(2000)
+        self._shapes: LruCache[object] = LruCache(2000)
         self._known: dict[Pair, Sequence[float]] = {}
         self._unknown = [np.nan] * len(matcher.terms)
 

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ms_workbench.search.rerankers.base import Explanation
 from ms_workbench.search.rerankers.features.codebook import codebook, codes
-from ms_workbench.search.rerankers.features.context_graph import Labelled, labelled, word_graph
+from ms_workbench.search.rerankers.features.context_graph import ContextGraph, labelled, word_graph
 from ms_workbench.search.rerankers.features.texture import Texture, texture_distance, texture_of
 from ms_workbench.search.rerankers.features.word_graph import Floats, WordGraph
 from ms_workbench.search.rerankers.shape_context import ShapeContext
-from ms_workbench.search.rerankers.word_image import X_HEIGHT, Figure
+from ms_workbench.search.rerankers.word_image import X_HEIGHT, WordImage
 from ms_workbench.search.vectors import Arrays
 
 _LOOP_KINDS = 2  # the long loop of an l, and the round one of an o
@@ -22,8 +22,8 @@ _SMALLEST_LOOP = 12  # in square pixels
 _CONTEXTS = ShapeContext()
 
 
-class Traits(NamedTuple):
-    labelled: Labelled
+class WordFeatures(NamedTuple):
+    labelled: ContextGraph
     extenders: str
     """A for each ascender and D for each descender, from left to right."""
     loops: list[int]
@@ -81,16 +81,18 @@ class Comprehensive:
     }
     refitted = True
 
-    def fit(self, figures: Sequence[Figure]) -> Arrays:
+    def fit(self, figures: Sequence[WordImage]) -> Arrays:
         loops = np.concatenate([loop_features(word_graph(figure)) for figure in figures])
         return {"loops": codebook(loops, _LOOP_KINDS)}
 
-    def shape(self, figure: Figure, model: Arrays) -> Traits:
+    def shape(self, figure: WordImage, model: Arrays) -> WordFeatures:
         word = labelled(figure)
         loops = codes(loop_features(word.graph), model["loops"]).tolist()
-        return Traits(word, extenders(figure.ink), loops, texture_of(figure, word.graph.paths))
+        return WordFeatures(
+            word, extenders(figure.ink), loops, texture_of(figure, word.graph.paths)
+        )
 
-    def distances(self, example: Traits, candidate: Traits) -> Sequence[float]:
+    def distances(self, example: WordFeatures, candidate: WordFeatures) -> Sequence[float]:
         return [
             *_CONTEXTS.distances(example.labelled, candidate.labelled),
             sequence_distance(example.extenders, candidate.extenders),
@@ -98,7 +100,7 @@ class Comprehensive:
             texture_distance(example.texture, candidate.texture),
         ]
 
-    def explain(self, example: Traits, hit: Traits) -> Explanation:
+    def explain(self, example: WordFeatures, hit: WordFeatures) -> Explanation:
         drawn = _CONTEXTS.explain(example.labelled, hit.labelled)
         more = (
             f" Ascenders (A) and descenders (D): {example.extenders or 'none'} in the example,"

@@ -21,7 +21,7 @@ from ms_workbench.search.rerankers.features.segments import (
 )
 from ms_workbench.search.rerankers.features.tensor_voting import mended_skeleton, tangents
 from ms_workbench.search.rerankers.features.word_graph import Floats
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.vectors import Arrays, Rows
 
 _MOST_POINTS = 150
@@ -43,7 +43,7 @@ class Outline(NamedTuple):
         return np.split(points, self.breaks)
 
 
-def outline_of(figure: Figure) -> Outline:
+def outline_of(figure: WordImage) -> Outline:
     """A figure without ink is one point in its corner."""
     skeleton = mended_skeleton(figure.ink)
     adjacent = adjacent_segments(skeleton)
@@ -105,10 +105,10 @@ class Contour:
     terms: Mapping[str, float] = {"Misfit of the bent skeleton": 1.0}
     refitted = False
 
-    def fit(self, figures: Sequence[Figure]) -> Arrays:
+    def fit(self, figures: Sequence[WordImage]) -> Arrays:
         return {}
 
-    def shape(self, figure: Figure, model: Arrays) -> Outline:
+    def shape(self, figure: WordImage, model: Arrays) -> Outline:
         return outline_of(figure)
 
     def distances(self, example: Outline, candidate: Outline) -> Sequence[float]:

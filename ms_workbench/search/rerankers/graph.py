@@ -6,7 +6,7 @@ import numpy as np
 
 from ms_workbench.imaging.warping import warp
 from ms_workbench.search.rerankers.base import Explanation
-from ms_workbench.search.rerankers.features.context_graph import Labelled, OnGraphs, linked
+from ms_workbench.search.rerankers.features.context_graph import ContextGraph, OnGraphs, linked
 from ms_workbench.search.rerankers.features.edit_distance import INSERTION, edit, substitutions
 from ms_workbench.search.rerankers.features.word_graph import Floats
 from ms_workbench.search.vectors import Rows
@@ -23,10 +23,10 @@ class WholeGraph(OnGraphs):
         " the hit. Points without a partner are inserted or deleted."
     )
 
-    def blocks(self, example: Labelled, candidate: Labelled, costs: Floats) -> list[Block]:
+    def blocks(self, example: ContextGraph, candidate: ContextGraph, costs: Floats) -> list[Block]:
         return [(np.arange(costs.shape[0]), np.arange(costs.shape[1]))]
 
-    def distances(self, example: Labelled, candidate: Labelled) -> Sequence[float]:
+    def distances(self, example: ContextGraph, candidate: ContextGraph) -> Sequence[float]:
         costs = substitutions(example, candidate)
         blocks = self.blocks(example, candidate, costs)
         # Weighted by size, or the dot of an i would count as much as a syllable.
@@ -34,7 +34,7 @@ class WholeGraph(OnGraphs):
         apart = [edit(costs[rows][:, columns]).distance for rows, columns in blocks]
         return [float(np.dot(apart, sizes) / sum(sizes))]
 
-    def explain(self, example: Labelled, hit: Labelled) -> Explanation:
+    def explain(self, example: ContextGraph, hit: ContextGraph) -> Explanation:
         costs = substitutions(example, hit)
         pairs: list[tuple[int, int, float]] = []
         for rows, columns in self.blocks(example, hit, costs):
@@ -51,7 +51,7 @@ class BlockGraph(WholeGraph):
         f" the pen was lifted in only one. {WholeGraph.caption}"
     )
 
-    def blocks(self, example: Labelled, candidate: Labelled, costs: Floats) -> list[Block]:
+    def blocks(self, example: ContextGraph, candidate: ContextGraph, costs: Floats) -> list[Block]:
         if not costs.size:
             return super().blocks(example, candidate, costs)
         mine, theirs = _pieces(example.graph.parts), _pieces(candidate.graph.parts)

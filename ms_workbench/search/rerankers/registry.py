@@ -1,7 +1,7 @@
 """The matchers and the coarse filters, by the names that the command line takes."""
 
 from ms_workbench.search.descriptors.published.dtw import Dtw
-from ms_workbench.search.rerankers.base import CoarseFilter, Matcher
+from ms_workbench.search.rerankers.base import CoarseFilter, Reranker
 from ms_workbench.search.rerankers.comprehensive import Comprehensive
 from ms_workbench.search.rerankers.contour import Contour
 from ms_workbench.search.rerankers.filters.embedding import EmbeddingFilter
@@ -10,7 +10,7 @@ from ms_workbench.search.rerankers.graph import BlockGraph, WholeGraph
 from ms_workbench.search.rerankers.shape_context import ShapeContext
 from ms_workbench.search.rerankers.topological import Topological
 
-MATCHERS: dict[str, Matcher] = {
+MATCHERS: dict[str, Reranker] = {
     "dtw": Dtw(),
     "contour": Contour(),
     "shape-context": ShapeContext(),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ms_workbench.search.rerankers.base import Explanation
-from ms_workbench.search.rerankers.features.context_graph import Labelled, OnGraphs, linked
+from ms_workbench.search.rerankers.features.context_graph import ContextGraph, OnGraphs, linked
 from ms_workbench.search.rerankers.features.contexts import chi_squared, context_distance
 
 
@@ -11,10 +11,10 @@ class ShapeContext(OnGraphs):
     title = "Shape context"
     terms: Mapping[str, float] = {"Shape context": 1.0}
 
-    def distances(self, example: Labelled, candidate: Labelled) -> Sequence[float]:
+    def distances(self, example: ContextGraph, candidate: ContextGraph) -> Sequence[float]:
         return [context_distance(chi_squared(example.contexts, candidate.contexts))]
 
-    def explain(self, example: Labelled, hit: Labelled) -> Explanation:
+    def explain(self, example: ContextGraph, hit: ContextGraph) -> Explanation:
         costs = chi_squared(example.contexts, hit.contexts)
         pairs = [(n, int(row.argmin()), row.min()) for n, row in enumerate(costs) if len(row)]
         caption = (

@@ -7,10 +7,10 @@ import numpy as np
 
 from ms_workbench.search.rerankers.base import Explanation
 from ms_workbench.search.rerankers.features.codebook import codebook, codes
-from ms_workbench.search.rerankers.features.context_graph import Labelled, labelled, word_graph
+from ms_workbench.search.rerankers.features.context_graph import ContextGraph, labelled, word_graph
 from ms_workbench.search.rerankers.features.word_graph import Floats, WordGraph
 from ms_workbench.search.rerankers.shape_context import ShapeContext
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.vectors import Arrays
 
 _LENGTHS, _SECTORS = 5, 8
@@ -20,7 +20,7 @@ _CONTEXTS = ShapeContext()
 
 
 class Topology(NamedTuple):
-    labelled: Labelled
+    labelled: ContextGraph
     frequencies: Floats
     """The share of its vertices that have each code."""
 
@@ -55,13 +55,13 @@ class Topological:
     terms: Mapping[str, float] = {"Shape context": 0.9, "Topology": 0.1}
     refitted = True
 
-    def fit(self, figures: Sequence[Figure]) -> Arrays:
+    def fit(self, figures: Sequence[WordImage]) -> Arrays:
         graphs = [word_graph(figure) for figure in figures]
         lengths = codebook(np.log(np.concatenate([g.lengths for g in graphs]))[:, None], _LENGTHS)
         features = np.concatenate([node_features(graph, lengths) for graph in graphs])
         return {"lengths": lengths, "nodes": codebook(features, _CODES)}
 
-    def shape(self, figure: Figure, model: Arrays) -> Topology:
+    def shape(self, figure: WordImage, model: Arrays) -> Topology:
         word = labelled(figure)
         found = codes(node_features(word.graph, model["lengths"]), model["nodes"])
         return Topology(word, np.bincount(found, minlength=_CODES) / max(len(found), 1))

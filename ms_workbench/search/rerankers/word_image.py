@@ -18,7 +18,7 @@ _LEAST_CONTRAST = 20
 _SPECK = 12  # pixels
 
 
-class Figure(NamedTuple):
+class WordImage(NamedTuple):
     darkness: Ink
     """From 0 for parchment to 1 for ink."""
     box: Box
@@ -34,7 +34,9 @@ class Figure(NamedTuple):
         return np.asarray(self.box[:2] + points * scale)
 
 
-def figure_of(page: Image, boundary: Points, x_height: float, most_pixels: int = 300_000) -> Figure:
+def figure_of(
+    page: Image, boundary: Points, x_height: float, most_pixels: int = 300_000
+) -> WordImage:
     """For any outline at all. `x_height` is that of the page's writing, in its pixels."""
     own, box = own_ink(page, boundary)
     room = min((most_pixels / box.width / box.height) ** 0.5, _LONGEST / max(box.width, box.height))
@@ -44,11 +46,11 @@ def figure_of(page: Image, boundary: Points, x_height: float, most_pixels: int =
     darkness = _without_strays(_sharpened(patch, _resized(own, size)))
     x, y, width, height = cv2.boundingRect((darkness > _INKED).astype(np.uint8))
     if not width:
-        return Figure(darkness, box)
+        return WordImage(darkness, box)
     corners = np.array([[x - _MARGIN, y - _MARGIN], [x + width + _MARGIN, y + height + _MARGIN]])
     shown = box[:2] + corners * (box.width / size[0], box.height / size[1])
     trimmed = np.pad(darkness[y : y + height, x : x + width], _MARGIN)
-    return Figure(trimmed, Box(*shown.ravel().tolist()))
+    return WordImage(trimmed, Box(*shown.ravel().tolist()))
 
 
 def _resized(image: NDArray, size: tuple[int, int]) -> NDArray:

@@ -10,9 +10,9 @@ import numpy as np
 from ms_workbench.imaging.packing import pack, unpack
 from ms_workbench.model.geometry import Box
 from ms_workbench.search.rerankers.contour import Outline, outline_of, ruled_out
-from ms_workbench.search.rerankers.features.context_graph import Labelled, labelled
+from ms_workbench.search.rerankers.features.context_graph import ContextGraph, labelled
 from ms_workbench.search.rerankers.graph import WholeGraph
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.shapes.model import ShapeModel
 
 ENSEMBLE = 5
@@ -20,7 +20,7 @@ _NEIGHBOURS = 3
 _USUAL, _MARGIN = 0.9, 1.2  # a class reaches a little beyond most of its own examples
 _FAR = 9.0
 
-Examples = Mapping[str, Sequence[Figure]]
+Examples = Mapping[str, Sequence[WordImage]]
 Progress = Callable[[int, int], None]
 
 
@@ -45,7 +45,7 @@ class Sorter(Protocol):
 
     def dump(self) -> bytes: ...
 
-    def sort(self, figure: Figure) -> Sorted: ...
+    def sort(self, figure: WordImage) -> Sorted: ...
 
 
 class WordShapes:
@@ -67,7 +67,7 @@ class WordShapes:
             reach[name] = _reach(misfits)
         return cls(models, reach)
 
-    def sort(self, figure: Figure) -> Sorted:
+    def sort(self, figure: WordImage) -> Sorted:
         word = outline_of(figure)
         misfits = {name: _misfit(models, word) for name, models in self.models.items()}
         name = min(misfits, key=misfits.__getitem__)
@@ -108,7 +108,7 @@ def _misfit(models: Sequence[ShapeModel], word: Outline) -> float:
 class Signs:
     """The three nearest examples by graph edit distance vote; the nearest breaks a tie."""
 
-    def __init__(self, names: list[str], figures: list[Figure], reach: dict[str, float]) -> None:
+    def __init__(self, names: list[str], figures: list[WordImage], reach: dict[str, float]) -> None:
         self._names, self._figures, self.reach = names, figures, reach
         self._graphs = list(map(labelled, figures))
 
@@ -123,7 +123,7 @@ class Signs:
             signs.reach[name] = _reach(nearest)
         return signs
 
-    def sort(self, figure: Figure) -> Sorted:
+    def sort(self, figure: WordImage) -> Sorted:
         graph = labelled(figure)
         distances = (_apart(example, graph) for example in self._graphs)
         nearest = sorted(zip(distances, self._names, strict=True))[:_NEIGHBOURS]
@@ -142,10 +142,10 @@ class Signs:
         inks = [arrays[str(number)].astype(np.float32) for number in range(len(names))]
         if set(names) != set(reach) or any(ink.ndim != 2 or not ink.size for ink in inks):
             raise ValueError("not a model of signs")
-        return cls(names, [Figure(ink, Box(0, 0, *ink.shape[::-1])) for ink in inks], reach)
+        return cls(names, [WordImage(ink, Box(0, 0, *ink.shape[::-1])) for ink in inks], reach)
 
 
-def _apart(example: Labelled, other: Labelled) -> float:
+def _apart(example: ContextGraph, other: ContextGraph) -> float:
     return WholeGraph().distances(example, other)[0]
 
 

@@ -7,7 +7,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.formats.export.profiles import PROFILES, Profile
 from ms_workbench.formats.export.report import Findings, Report
 from ms_workbench.formats.images import reading as images
-from ms_workbench.formats.training.sets import Sample, Sheet, held_out
+from ms_workbench.formats.training.sets import PageExport, TrainingEntry, held_out
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
 from ms_workbench.services.exporting.output import staged
@@ -33,10 +33,10 @@ def export(
     chosen, report = profile_named(profile), Report()
     if not 0 <= validation < 1:
         raise InputError(f"The validation share must be from 0 to below 1, not {validation:g}.")
-    samples: list[Sample] = []
+    samples: list[TrainingEntry] = []
     with staged(project, out) as folder:
         for page in prepared_pages(project, chosen, job, names, report, "Exporting page"):
-            samples += chosen.write_page(page, Sheet(*project.scan(page.name), folder))
+            samples += chosen.write_page(page, PageExport(*project.scan(page.name), folder))
         if not samples:
             cause = f"{report.findings[0].message}" if report.findings else "No page is chosen."
             raise InputError(f"There is nothing to write to {out}. {cause}")

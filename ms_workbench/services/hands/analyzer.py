@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from ms_workbench.errors import InputError
 from ms_workbench.hands import overview
-from ms_workbench.hands.likeness import DEFAULT, METHODS, Combined, Space
+from ms_workbench.hands.likeness import DEFAULT, METHODS, Combined, HandSpace
 from ms_workbench.hands.writing import Vector
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.analysing import analyse
-from ms_workbench.services.hands.features import Passage, Traits
+from ms_workbench.services.hands.features import HandFeatures, Passage
 from ms_workbench.storage.project import Project
 
 T = TypeVar("T")
@@ -29,7 +29,7 @@ class Compared(NamedTuple):
 
     names: list[str]
     vectors: list[Vector]
-    space: Space
+    space: HandSpace
 
     def ranked(self, scores: NDArray, without: str, top: int | None) -> list[Likeness]:
         order = np.argsort(-scores, kind="stable")[: top and top + 1]
@@ -43,11 +43,11 @@ class Overview(NamedTuple):
     changes: overview.Changes
 
 
-class Examiner:
+class HandAnalyzer:
     """Keeps what it has measured and learned for the next question. For one thread at a time."""
 
     def __init__(self, project: Project) -> None:
-        self.project, self.traits = project, Traits(project)
+        self.project, self.traits = project, HandFeatures(project)
         self._compared: dict[str, Compared] = {}
         self._learned: dict[str, tuple[object, Any]] = {}
 

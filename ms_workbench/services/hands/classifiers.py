@@ -15,7 +15,14 @@ from ms_workbench.hands.writing import Vector, spread_over
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Page
-from ms_workbench.services.hands.features import CONTOURS, LETTERS, ZONES, Arrays, Passage, Traits
+from ms_workbench.services.hands.features import (
+    CONTOURS,
+    LETTERS,
+    ZONES,
+    Arrays,
+    HandFeatures,
+    Passage,
+)
 
 FRAG_LSTM = "frag-lstm"
 """The name of the taught model."""
@@ -33,7 +40,7 @@ class Candidate(NamedTuple):
     """What confirming it would put in the catalogue."""
 
 
-class Finding(NamedTuple):
+class Prediction(NamedTuple):
     summary: str
     candidates: list[Candidate]
     value: str = ""
@@ -42,7 +49,7 @@ class Finding(NamedTuple):
 
 
 Labels = Mapping[str, str]
-Judge = Callable[[Job, Passage], Finding]
+Judge = Callable[[Job, Passage], Prediction]
 
 
 class Untaught(InputError):
@@ -60,7 +67,7 @@ def by_class(labels: Labels, most: int = _MOST_PAGES) -> dict[str, str]:
 class _Examples:
     """The labelled pages that have enough writing, and which of each class is most alike."""
 
-    def __init__(self, traits: Traits, job: Job, labels: Labels) -> None:
+    def __init__(self, traits: HandFeatures, job: Job, labels: Labels) -> None:
         self._traits = traits
         pages = traits.of_pages(likeness.DEFAULT, job, by_class(labels))
         self.labels = {name: labels[name] for name in pages}
@@ -86,7 +93,7 @@ class _Examples:
         return sorted(candidates, key=lambda candidate: -support[candidate.title])
 
 
-def hand(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
+def hand(traits: HandFeatures, job: Job, labels: Labels, method: str) -> Judge:
     if not labels:
         raise Untaught("Name the hand of a page or two, and the others are compared with them.")
     examples = _Examples(traits, job, labels)
@@ -99,7 +106,7 @@ def hand(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
             lambda done, total: job.progress("Learning the hands, step", done, total),
         )
 
-    def judge(job: Job, passage: Passage) -> Finding:
+    def judge(job: Job, passage: Passage) -> Prediction:
         vector, amount = examples.placed(job, passage)
         opinions = [] if method == "ensemble" else [named.support(vector)]
         if ensemble:
@@ -111,16 +118,16 @@ def hand(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
         summary = (
             "Unknown hand: it is less like each named hand than pages of one hand usually are."
         )
-        return Finding(summary, [c._replace(score=None) for c in candidates], UNKNOWN_HAND)
+        return Prediction(summary, [c._replace(score=None) for c in candidates], UNKNOWN_HAND)
 
     return judge
 
 
-def _likeliest(candidates: list[Candidate], words: str) -> Finding:
+def _likeliest(candidates: list[Candidate], words: str) -> Prediction:
     best, *others = candidates
     close = others and (others[0].score or 0) > (best.score or 0) / 2
     warning = f"“{others[0].title}” comes close." if close else ""
-    return Finding(f"{words} “{best.title}”.", candidates, best.value, warning)
+    return Prediction(f"{words} “{best.title}”.", candidates, best.value, warning)
 
 
 def need_two(labels: Labels, what: str, pages: str = "pages") -> None:
@@ -129,7 +136,7 @@ def need_two(labels: Labels, what: str, pages: str = "pages") -> None:
 
 
 def _by_appearance(
-    traits: Traits,
+    traits: HandFeatures,
     job: Job,
     labels: Labels,
     what: str,
@@ -145,7 +152,7 @@ def _by_appearance(
     samples = np.concatenate(list(pages.values()), dtype=np.float32)
     classifier = learner(samples, [labels[name] for name, own in pages.items() for _ in own])
 
-    def judge(job: Job, passage: Passage) -> Finding:
+    def judge(job: Job, passage: Passage) -> Prediction:
         support = classifier.support(samples_of(traits.of(kind, job, passage))).mean(0)
         shares = dict(zip(classifier.classes, support.tolist(), strict=True))
         candidates = examples.ranked(examples.placed(job, passage)[0], shares)
@@ -154,7 +161,7 @@ def _by_appearance(
     return judge
 
 
-def script(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
+def script(traits: HandFeatures, job: Job, labels: Labels, method: str) -> Judge:
     learner = LearnedMetric if method == "network" else Margins
     return _by_appearance(traits, job, labels, "script", ZONES, lambda t: t["lines"], learner)
 
@@ -163,13 +170,13 @@ def transcribed(page: Page) -> list[str]:
     return language.words_of(tokens_of(page))
 
 
-def language_seen(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
+def language_seen(traits: HandFeatures, job: Job, labels: Labels, method: str) -> Judge:
     kind, key = ("srs-lbp", "vector") if method == "texture" else (LETTERS, "pairs")
     power = 0.5 if method == "texture" else 1
     return _by_appearance(traits, job, labels, "language", kind, lambda t: t[key][None] ** power)
 
 
-def language_read(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
+def language_read(traits: HandFeatures, job: Job, labels: Labels, method: str) -> Judge:
     """With no method, by Frag-LSTM only if it knows these languages and did the better."""
     project, words, shown = traits.project, defaultdict[str, list[str]](list), dict[str, str]()
     for name, label in by_class(labels).items():
@@ -190,7 +197,7 @@ def language_read(traits: Traits, job: Job, labels: Labels, method: str) -> Judg
         need_two({name: label for label, name in shown.items()}, "language", "transcribed pages")
         model = language.Grams(words)
 
-    def judge(job: Job, passage: Passage) -> Finding:
+    def judge(job: Job, passage: Passage) -> Prediction:
         own = transcribed(passage.within(project.page(passage.page)))
         if len(own) < language.FEWEST_WORDS:
             raise Untaught("Too few words are transcribed here to judge by.")

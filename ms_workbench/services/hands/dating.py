@@ -10,13 +10,13 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Years, years_of
 from ms_workbench.services.hands.classifiers import (
     Candidate,
-    Finding,
     Judge,
     Labels,
+    Prediction,
     Untaught,
     by_class,
 )
-from ms_workbench.services.hands.features import LETTERS, TILES, Passage, Traits
+from ms_workbench.services.hands.features import LETTERS, TILES, HandFeatures, Passage
 
 BID_FRAGNET = "bid-fragnet"
 """The name of the taught model."""
@@ -43,7 +43,7 @@ def coverage() -> str:
     )
 
 
-def date(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
+def date(traits: HandFeatures, job: Job, labels: Labels, method: str) -> Judge:
     shipped, years = reference.shipped(), dated(labels)
     hands = traits.of_pages(likeness.DEFAULT, job, years)
     own = {
@@ -60,7 +60,7 @@ def date(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
     sources = [*shipped.manuscripts.tolist(), *own]
     shelf = len(shipped.hands)
 
-    def judge(job: Job, passage: Passage) -> Finding:
+    def judge(job: Job, passage: Passage) -> Prediction:
         hand = traits.of(likeness.DEFAULT, job, passage)["vector"]
         read = traits.of(LETTERS, job, passage)
         if network:
@@ -87,7 +87,7 @@ def date(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
                 "This writing is unlike the dated pages, and may be of another script or period. "
                 "Do not rely on the estimate; confirm the dates of some pages like it."
             )
-            return Finding(f"{summary} {covered}", candidates, "", warning)
+            return Prediction(f"{summary} {covered}", candidates, "", warning)
         around = {
             s
             for s, span in zip(sources, spans, strict=True)
@@ -100,7 +100,7 @@ def date(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
             warning = "The most similar dated page is among the earliest, so it may well be older."
         elif estimate.years.last > dater.period.last:
             warning = "The dated pages end here, so it may well be later."
-        return Finding(f"{summary} {covered}", candidates, str(estimate.years), warning)
+        return Prediction(f"{summary} {covered}", candidates, str(estimate.years), warning)
 
     return judge
 

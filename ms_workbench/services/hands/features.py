@@ -77,7 +77,7 @@ class Known(NamedTuple):
     """Empty where there is too little writing."""
 
 
-class Traits:
+class HandFeatures:
     """For one thread at a time."""
 
     def __init__(self, project: Project) -> None:

@@ -8,7 +8,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.hands import edges, fragments
 from ms_workbench.hands.fragments import EDGE, HAND, Partner
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands.analyzer import Examiner
+from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.features import SCRAP, Passage
 
 _EDGES_TRIED = 40  # of the best by the other cues
@@ -16,7 +16,7 @@ _TELLING = 0.3
 
 
 def partners(
-    examiner: Examiner, job: Job, name: str, top: int, *, fit_edges: bool = True
+    examiner: HandAnalyzer, job: Job, name: str, top: int, *, fit_edges: bool = True
 ) -> list[Partner]:
     """Most likely first. A scrap without writing goes by its paper, ruling and edges."""
     own = examiner.traits.of(SCRAP, job, Passage(name))
@@ -25,7 +25,7 @@ def partners(
         raise InputError("Fragments can be compared once the project has two.")
     names = list(scraps)
     pieces = examiner.remembered(
-        SCRAP, examiner.traits.revisions(), lambda: fragments.Pieces(list(scraps.values()))
+        SCRAP, examiner.traits.revisions(), lambda: fragments.FragmentSet(list(scraps.values()))
     )
     evidence = pieces.evidence(names.index(name))
     with suppress(InputError):  # too little writing, here or on all the others

@@ -11,23 +11,30 @@ from ms_workbench.model.catalogue import Field, Value
 from ms_workbench.services.catalogue.values import confirmed
 from ms_workbench.services.hands import classifiers as judges
 from ms_workbench.services.hands import dating
-from ms_workbench.services.hands.analyzer import Examiner
-from ms_workbench.services.hands.classifiers import FRAG_LSTM, Finding, Judge, Labels, Untaught
+from ms_workbench.services.hands.analyzer import HandAnalyzer
+from ms_workbench.services.hands.classifiers import FRAG_LSTM, Judge, Labels, Prediction, Untaught
 from ms_workbench.services.hands.dating import BID_FRAGNET
-from ms_workbench.services.hands.features import CONTOURS, LETTERS, TILES, ZONES, Passage, Traits
+from ms_workbench.services.hands.features import (
+    CONTOURS,
+    LETTERS,
+    TILES,
+    ZONES,
+    HandFeatures,
+    Passage,
+)
 
 
-class Method(NamedTuple):
+class PredictionMethod(NamedTuple):
     title: str
-    learn: Callable[[Traits, Job, Labels, str], Judge]
+    learn: Callable[[HandFeatures, Job, Labels, str], Judge]
     kinds: tuple[str, ...] = ()
     """The traits that it asks of each page."""
 
 
-def _language(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
+def _language(traits: HandFeatures, job: Job, labels: Labels, method: str) -> Judge:
     learned: dict[Callable, Judge | Untaught] = {}
 
-    def ask(learn: Callable, job: Job, passage: Passage) -> Finding:
+    def ask(learn: Callable, job: Job, passage: Passage) -> Prediction:
         if learn not in learned:
             try:
                 learned[learn] = learn(traits, job, labels, "")
@@ -37,7 +44,7 @@ def _language(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
             raise known
         return known(job, passage)
 
-    def judge(job: Job, passage: Passage) -> Finding:
+    def judge(job: Job, passage: Passage) -> Prediction:
         with suppress(Untaught):
             found = ask(judges.language_read, job, passage)
             # Words cannot speak for a language of which nothing is transcribed.
@@ -51,30 +58,38 @@ def _language(traits: Traits, job: Job, labels: Labels, method: str) -> Judge:
 
 METHODS = {
     Field.HAND: {
-        "both": Method("Ensemble and nearest pages", judges.hand, (DEFAULT, CONTOURS)),
-        "ensemble": Method("Funnelling ensemble (FEM-WI)", judges.hand, (DEFAULT, CONTOURS)),
-        "nearest": Method("Nearest pages", judges.hand, (DEFAULT,)),
+        "both": PredictionMethod("Ensemble and nearest pages", judges.hand, (DEFAULT, CONTOURS)),
+        "ensemble": PredictionMethod(
+            "Funnelling ensemble (FEM-WI)", judges.hand, (DEFAULT, CONTOURS)
+        ),
+        "nearest": PredictionMethod("Nearest pages", judges.hand, (DEFAULT,)),
     },
     Field.SCRIPT: {
-        "svm": Method("Texture, support vectors", judges.script, (DEFAULT, ZONES)),
-        "network": Method("Texture, learned metric", judges.script, (DEFAULT, ZONES)),
+        "svm": PredictionMethod("Texture, support vectors", judges.script, (DEFAULT, ZONES)),
+        "network": PredictionMethod("Texture, learned metric", judges.script, (DEFAULT, ZONES)),
     },
     Field.LANGUAGE: {
-        "best": Method("Words if transcribed, else letters", _language, (DEFAULT, LETTERS)),
-        "letters": Method("Appearance: pairs of letters", judges.language_seen, (DEFAULT, LETTERS)),
-        "texture": Method("Appearance: texture", judges.language_seen, (DEFAULT, "srs-lbp")),
-        "n-grams": Method("Words: character n-grams", judges.language_read),
-        FRAG_LSTM: Method("Words: Frag-LSTM", judges.language_read),
+        "best": PredictionMethod(
+            "Words if transcribed, else letters", _language, (DEFAULT, LETTERS)
+        ),
+        "letters": PredictionMethod(
+            "Appearance: pairs of letters", judges.language_seen, (DEFAULT, LETTERS)
+        ),
+        "texture": PredictionMethod(
+            "Appearance: texture", judges.language_seen, (DEFAULT, "srs-lbp")
+        ),
+        "n-grams": PredictionMethod("Words: character n-grams", judges.language_read),
+        FRAG_LSTM: PredictionMethod("Words: Frag-LSTM", judges.language_read),
     },
     Field.DATE: {
-        "reference": Method("Reference and dated pages", dating.date, (DEFAULT, LETTERS)),
-        BID_FRAGNET: Method("BiD-FragNet", dating.date, (DEFAULT, LETTERS, TILES)),
+        "reference": PredictionMethod("Reference and dated pages", dating.date, (DEFAULT, LETTERS)),
+        BID_FRAGNET: PredictionMethod("BiD-FragNet", dating.date, (DEFAULT, LETTERS, TILES)),
     },
 }
 """The first of each field is its default."""
 
 
-def _judge(examiner: Examiner, job: Job, field: Field, method: str, labels: Labels) -> Judge:
+def _judge(examiner: HandAnalyzer, job: Job, field: Field, method: str, labels: Labels) -> Judge:
     method = method or next(iter(METHODS[field]))
     revisions, project = examiner.traits.revisions(), examiner.project
     taught = [project.model(name) for name in (FRAG_LSTM, BID_FRAGNET)]
@@ -84,20 +99,26 @@ def _judge(examiner: Examiner, job: Job, field: Field, method: str, labels: Labe
 
 
 def examine(
-    examiner: Examiner, job: Job, field: Field, passage: Passage, method: str = ""
-) -> Finding:
+    examiner: HandAnalyzer, job: Job, field: Field, passage: Passage, method: str = ""
+) -> Prediction:
     """A page's own confirmed value is left out of the evidence, so that it can be checked."""
     labels = confirmed(examiner.project, field)
     own = labels.pop(passage.page, "")
     if own and field is not Field.DATE and own not in labels.values():
         if not passage.lines:
-            return Finding(f"No other page has the {field} “{own}” to compare this one with.", [])
+            return Prediction(
+                f"No other page has the {field} “{own}” to compare this one with.", []
+            )
         labels[passage.page] = own
     return _judge(examiner, job, field, method, labels)(job, passage)
 
 
 def predictions(
-    examiner: Examiner, job: Job, fields: Sequence[Field], names: Collection[str], method: str = ""
+    examiner: HandAnalyzer,
+    job: Job,
+    fields: Sequence[Field],
+    names: Collection[str],
+    method: str = "",
 ) -> dict[str, list[Value]]:
     """For the pages that lack a confirmed value. An empty one takes back an earlier prediction."""
     values: dict[str, list[Value]] = {name: [] for name in names}

@@ -14,7 +14,7 @@ _MOST_PAGES, _TRIED, _SHOWN = 12, 120, 40
 _LEAST_SCORE = 0.4
 
 
-class WordPair(NamedTuple):
+class SharedWord(NamedTuple):
     left: Spot
     right: Spot
     text: str = ""
@@ -24,7 +24,7 @@ class WordPair(NamedTuple):
 
 def shared_words(
     project: Project, job: Job, searcher: Searcher | None, left: Sequence[str], right: Sequence[str]
-) -> list[WordPair]:
+) -> list[SharedWord]:
     """First those transcribed alike on both sides' pages, then those that search finds alike."""
     ours, theirs = (
         [
@@ -39,7 +39,7 @@ def shared_words(
     ]
     both = sorted(filter(labelled[1].get, labelled[0]), key=len, reverse=True)
     pairs = [
-        WordPair(labelled[0][k][0], labelled[1][k][0], labelled[0][k][1]) for k in both[:_SHOWN]
+        SharedWord(labelled[0][k][0], labelled[1][k][0], labelled[0][k][1]) for k in both[:_SHOWN]
     ]
     searched = [name for name in right if searcher and name in searcher.pages]
     if not searcher or not searched or len(pairs) == _SHOWN:
@@ -53,7 +53,7 @@ def shared_words(
         job.progress("Looking for word", done, len(tried))
         hits = searcher.search(Query(example=spot), 2, searched)
         found += [
-            WordPair(spot, hit.spot, "", hit.score) for hit in hits if hit.spot.page != spot.page
+            SharedWord(spot, hit.spot, "", hit.score) for hit in hits if hit.spot.page != spot.page
         ][:1]
     for pair in sorted(found, key=lambda pair: -pair.score):
         if pair.score >= _LEAST_SCORE and not any(pair.right.is_at(other.right) for other in pairs):

@@ -15,7 +15,7 @@ from ms_workbench.model.catalogue import with_values
 from ms_workbench.model.page import Origin, Page, Status
 from ms_workbench.services.importing import pairing
 from ms_workbench.services.importing.naming import named_leaves
-from ms_workbench.services.importing.sources import Finder, Leaf
+from ms_workbench.services.importing.sources import Finder, SourcePage
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.storage.provenance import SeenLayout, remember_layouts, seen_layouts
 
@@ -41,7 +41,7 @@ def import_sources(project: Project, sources: Sequence[str | Path], job: Job) ->
 
 def _survey(
     project: Project, sources: Sequence[str | Path], known: list[str], job: Job
-) -> tuple[dict[str, Leaf], dict[str, list[Path]]]:
+) -> tuple[dict[str, SourcePage], dict[str, list[Path]]]:
     """The leaves by page name, and the XML files that may describe each page, new or known."""
     finder = Finder(project, job)
     for source in sources:
@@ -65,7 +65,7 @@ def _survey(
 
 def _take_all(
     project: Project,
-    leaves: dict[str, Leaf],
+    leaves: dict[str, SourcePage],
     layouts: dict[str, list[Path]],
     known: set[str],
     job: Job,
@@ -95,7 +95,7 @@ def _take_all(
     return added
 
 
-def _add_page(project: Project, name: str, leaf: Leaf, files: list[Path], job: Job) -> None:
+def _add_page(project: Project, name: str, leaf: SourcePage, files: list[Path], job: Job) -> None:
     scan = Scan(leaf.fetch() if leaf.fetch and not leaf.file.exists() else leaf.file, leaf.frame)
     if not _is_unicode(name + str(scan.path)):
         raise InputError(f"The name of {scan.path} is in an unknown encoding. Rename it.")

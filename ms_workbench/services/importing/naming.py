@@ -9,11 +9,11 @@ from ms_workbench.errors import InputError
 from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.names import folded, safe_name
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.importing.sources import Leaf
+from ms_workbench.services.importing.sources import SourcePage
 from ms_workbench.storage.project import Project, Scan
 
 
-def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str, Leaf]:
+def named_leaves(project: Project, leaves: Sequence[SourcePage], job: Job) -> dict[str, SourcePage]:
     """Each leaf under its page's name: its stem, with its folder or suffix if stems clash."""
     scans = project.scans()
     known = {scan: name for name, scan in scans.items()}
@@ -21,7 +21,7 @@ def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str
     stems = Counter(folded(leaf.name) for leaf in leaves)
     siblings = Counter((leaf.file.parent, folded(leaf.name)) for leaf in leaves)
     taken = set(map(folded, scans))
-    named: dict[str, Leaf] = {}
+    named: dict[str, SourcePage] = {}
     renamed, moved = [], []
     for leaf in leaves:
         # Which suffix a PDF's page has depends on what was in it.
@@ -51,7 +51,7 @@ def named_leaves(project: Project, leaves: Sequence[Leaf], job: Job) -> dict[str
     return named
 
 
-def _names(leaf: Leaf, clashes: bool, clashes_in_folder: bool) -> Iterator[str]:
+def _names(leaf: SourcePage, clashes: bool, clashes_in_folder: bool) -> Iterator[str]:
     if not clashes:
         yield leaf.name
     if clashes_in_folder:
@@ -62,7 +62,7 @@ def _names(leaf: Leaf, clashes: bool, clashes_in_folder: bool) -> Iterator[str]:
     yield from (f"{name}_{number}" for number in count(2))
 
 
-def _is_page(project: Project, name: str, leaf: Leaf) -> bool:
+def _is_page(project: Project, name: str, leaf: SourcePage) -> bool:
     """Whether the leaf is a copy of that page's scan, or the scan itself after a move."""
     scan, entry = project.scan(name), project.entry(name)
     if leaf.fetch or scan.frame != leaf.frame:

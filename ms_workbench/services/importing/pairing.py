@@ -13,12 +13,12 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.formats.names import folded
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.exporting.output import exported
-from ms_workbench.services.importing.sources import Leaf
+from ms_workbench.services.importing.sources import SourcePage
 
 _XML_FOLDERS = ("page", "alto")
 
 
-def pair_by_place(leaves: Sequence[Leaf], project_folder: Path) -> list[Leaf]:
+def pair_by_place(leaves: Sequence[SourcePage], project_folder: Path) -> list[SourcePage]:
     """Give each leaf the XML files of its stem that lie beside it, or in page/ or alto/."""
 
     @cache
@@ -29,7 +29,7 @@ def pair_by_place(leaves: Sequence[Leaf], project_folder: Path) -> list[Leaf]:
             return {folded(path.name): path for path in folder.iterdir() if path not in own}
         return {}
 
-    def paired(leaf: Leaf) -> Leaf:
+    def paired(leaf: SourcePage) -> SourcePage:
         if leaf.home is None:
             return leaf
         folders = [leaf.home, *filter(None, map(listing(leaf.home).get, _XML_FOLDERS))]

@@ -23,7 +23,7 @@ from ms_workbench.storage.project import Project
 
 
 @dataclass(frozen=True)
-class Leaf:
+class SourcePage:
     """A page that a source offers."""
 
     name: str
@@ -42,7 +42,7 @@ class Finder:
     """Collects the leaves of all sources, and the XML files that lie among them."""
 
     def __init__(self, project: Project, job: Job) -> None:
-        self.leaves: list[Leaf] = []
+        self.leaves: list[SourcePage] = []
         self.loose_xml: list[Path] = []
         self._project = project
         self._images = project.folder / "images"
@@ -104,7 +104,7 @@ class Finder:
         frames = images.page_frames(file) if file.suffix.lower() in (".tif", ".tiff") else [0]
         for number, frame in enumerate(frames, 1):
             name = _numbered(file.stem, number, len(frames))
-            self.leaves.append(Leaf(name, file, frame, home=file.parent))
+            self.leaves.append(SourcePage(name, file, frame, home=file.parent))
 
     def _add_pdf(self, file: Path) -> None:
         count = pdf.page_count(file)
@@ -114,7 +114,9 @@ class Finder:
         for number in range(count):
             name = _numbered(safe_name(file.stem), number + 1, count)
             fetch = partial(pdf.extract_page, file, number, folder / name)
-            self.leaves.append(Leaf(name, folder / f"{name}.jpg", fetch=fetch, home=file.parent))
+            self.leaves.append(
+                SourcePage(name, folder / f"{name}.jpg", fetch=fetch, home=file.parent)
+            )
 
     def _add_zip(self, file: Path) -> None:
         progress = partial(self._job.progress, "Unpacking file")
@@ -138,7 +140,7 @@ class Finder:
             self._add_mets(file, mets.read_mets(xml), folder) if xml.root.tag == "mets" else set()
         )
 
-    def _add_mets(self, file: Path, pages: list[mets.Leaf], within: Path | None) -> set[Path]:
+    def _add_mets(self, file: Path, pages: list[mets.MetsPage], within: Path | None) -> set[Path]:
         """Gives the files that it accounts for.
 
         One that was only come across in a folder may reach neither outside that nor the network.
@@ -152,7 +154,7 @@ class Finder:
                 self._job.on_message(f"{file} names {page.layouts[0]}, which is not there.")
             if scans:
                 scan = scans[0]
-                self.leaves.append(Leaf(scan.stem, scan, layouts=layouts, home=scan.parent))
+                self.leaves.append(SourcePage(scan.stem, scan, layouts=layouts, home=scan.parent))
                 listed.update(scans, layouts)
             elif addresses:
                 leaf = self._remote(remote, number, PurePosixPath(addresses[0]).stem, addresses)
@@ -174,11 +176,13 @@ class Finder:
                 continue
             self.leaves.append(self._remote(folder, number, canvas.label, canvas.addresses))
 
-    def _remote(self, folder: Path, number: int, label: str, addresses: Sequence[str]) -> Leaf:
+    def _remote(
+        self, folder: Path, number: int, label: str, addresses: Sequence[str]
+    ) -> SourcePage:
         name = safe_name(f"{number:04}_{label}".rstrip("_"), 80)
         suffix = PurePosixPath(addresses[0]).suffix.lower()
         file = folder / (name + (suffix if suffix in images.SUFFIXES else ".jpg"))
-        return Leaf(name, file, fetch=partial(self._download, addresses, file))
+        return SourcePage(name, file, fetch=partial(self._download, addresses, file))
 
     def _download(self, addresses: Sequence[str], file: Path) -> Path:
         try:

@@ -12,8 +12,8 @@ from ms_workbench.imaging.packing import DAMAGE
 from ms_workbench.jobs.job import Job
 from ms_workbench.search.descriptors.metric import adapted_metric
 from ms_workbench.search.descriptors.registry import DEFAULT, describer_named
-from ms_workbench.search.index.memory import Index, Model, load_model, plain_vectors
-from ms_workbench.search.index.page_index import Layout, Sheet, make_sheet
+from ms_workbench.search.index.memory import IndexModel, MemoryIndex, load_model, plain_vectors
+from ms_workbench.search.index.page_index import PageIndex, PageOutlines, make_sheet
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.services.indexing.backlog import Backlog
 from ms_workbench.services.indexing.filing import Filing
@@ -28,7 +28,7 @@ _AMPLE = 3000  # words; an archive is not described again for a model fitted on 
 _FIRST_BATCH = 2  # pages; each later batch makes the index half as large again
 
 
-def read_index(project: Project, method: str = DEFAULT) -> Index | None:
+def read_index(project: Project, method: str = DEFAULT) -> MemoryIndex | None:
     """As it was last built, whatever has changed since. None if nothing of it can be read."""
     files, names = IndexFiles(project, method), [entry.name for entry in project.entries()]
     filing = Filing(project, Job(), method) if len(names) > MOST_PAGES else None
@@ -37,7 +37,7 @@ def read_index(project: Project, method: str = DEFAULT) -> Index | None:
     sheets = {name: s for name, s in found.items() if s and model and s.fitting == model.fitting}
     if not (model and sheets):
         return None
-    index = Index.linked(model, sheets, files.graph())
+    index = MemoryIndex.linked(model, sheets, files.graph())
     return replace(index, archive=filing.opened(index)) if filing else index
 
 
@@ -47,10 +47,10 @@ def build_index(
     *,
     method: str = DEFAULT,
     adapt: bool | None = None,
-    known: Index | None = None,
-    on_growth: Callable[[Index], None] | None = None,
+    known: MemoryIndex | None = None,
+    on_growth: Callable[[MemoryIndex], None] | None = None,
     lean: bool = False,
-) -> Index | None:
+) -> MemoryIndex | None:
     """Describe what the index lacks; None if no page has words. Finished pages outlive a cancel.
 
     `adapt` learns from the pages, or if false forgets what was so learned. `known` saves reading
@@ -67,7 +67,7 @@ def build_index(
     if sample is None:
         return None
 
-    def whole() -> Index:
+    def whole() -> MemoryIndex:
         return replace(sample, archive=filing.opened(sample))
 
     def grown() -> None:
@@ -92,7 +92,7 @@ class _Build:
         project: Project,
         job: Job,
         method: str,
-        known: Index | None,
+        known: MemoryIndex | None,
         names: Sequence[str],
         *,
         lean: bool = False,
@@ -106,15 +106,18 @@ class _Build:
         self._kept = self._files.model()
         known = known if known and self._files.is_whole(known.sheets) else None
         self._graph = known.graph if known else self._files.graph()
-        self._sheets: dict[str, Sheet] = {}
+        self._sheets: dict[str, PageIndex] = {}
         for name, stamp in self._stamps.items():
             sheet = (known and known.sheets.get(name)) or self._files.sheet(name)
             if sheet and stamp in ("", sheet.image_stamp):
                 self._hold(name, sheet)
 
     def run(
-        self, adapt: bool | None, on_growth: Callable[[Index], None] | None, ample: float = math.inf
-    ) -> Index | None:
+        self,
+        adapt: bool | None,
+        on_growth: Callable[[MemoryIndex], None] | None,
+        ample: float = math.inf,
+    ) -> MemoryIndex | None:
         kept = self._kept
         model = (
             kept if kept and kept.lesson == (self._taught.lesson if self._taught else "") else None
@@ -142,7 +145,7 @@ class _Build:
             self._keep_model(model)
         return self._linked(model)
 
-    def _survey(self, model: Model | None) -> tuple[Backlog, int]:
+    def _survey(self, model: IndexModel | None) -> tuple[Backlog, int]:
         """The pages to describe, and the number of words in the collection."""
         backlog = Backlog(self._project, self._earlier_sheets)
         size, reader = 0, model.reader if model else None
@@ -153,7 +156,7 @@ class _Build:
                 size += len(usable.keys)
                 continue
             usable = usable and self._with_frames(name)
-            layout = Layout.of(self._project.page(name), reader)
+            layout = PageOutlines.of(self._project.page(name), reader)
             size += len(layout.keys)
             if usable and usable.holds(layout):
                 self._keep(name, usable._replace(revision=revision, automatic=layout.automatic))
@@ -163,11 +166,11 @@ class _Build:
                 self._files.drop_sheet(name)
         return backlog, size
 
-    def _with_frames(self, name: str) -> Sheet | None:
+    def _with_frames(self, name: str) -> PageIndex | None:
         sheet = self._sheets.get(name)
         return self._files.sheet(name) if sheet and self._lean else sheet
 
-    def _earlier_sheets(self, name: str) -> Iterator[Sheet]:
+    def _earlier_sheets(self, name: str) -> Iterator[PageIndex]:
         if sheet := self._with_frames(name):
             yield sheet
         # Every method has the same frames, so the page need not be read again.
@@ -175,14 +178,14 @@ class _Build:
         if sheet and sheet.image_stamp == self._stamps[name]:
             yield sheet
 
-    def _fit(self, backlog: Backlog, size: int) -> Model | None:
+    def _fit(self, backlog: Backlog, size: int) -> IndexModel | None:
         arrays = fit(self._project, self._job, self._describer, backlog)
-        return None if arrays is None else Model(arrays, uuid.uuid4().hex, size)
+        return None if arrays is None else IndexModel(arrays, uuid.uuid4().hex, size)
 
     def _describe(
-        self, model: Model, backlog: Backlog, on_growth: Callable[[Index], None] | None
+        self, model: IndexModel, backlog: Backlog, on_growth: Callable[[MemoryIndex], None] | None
     ) -> None:
-        def task_for(name: str) -> Callable[[], Sheet | None]:
+        def task_for(name: str) -> Callable[[], PageIndex | None]:
             layout, frames = backlog.take(name, model.reader)
             if not layout.keys:
                 return _nothing  # emptied since the survey; the next build drops its sheet
@@ -212,28 +215,28 @@ class _Build:
                 if index := self._linked(model):
                     on_growth(index)
 
-    def _keep(self, name: str, sheet: Sheet) -> None:
+    def _keep(self, name: str, sheet: PageIndex) -> None:
         self._hold(name, sheet)
         self._files.keep_sheet(name, sheet)
 
-    def _hold(self, name: str, sheet: Sheet) -> None:
+    def _hold(self, name: str, sheet: PageIndex) -> None:
         if self._lean:
             sheet = sheet._replace(frames=Frames._make(part[:0].copy() for part in sheet.frames))
         self._sheets[name] = sheet
 
-    def _keep_model(self, model: Model) -> None:
+    def _keep_model(self, model: IndexModel) -> None:
         if model is not self._kept:
             self._kept = model
             self._files.keep_model(model)
 
-    def _finished(self, model: Model) -> dict[str, Sheet]:
+    def _finished(self, model: IndexModel) -> dict[str, PageIndex]:
         found = ((name, self._sheets.get(name)) for name in self._revisions)
         return {name: sheet for name, sheet in found if sheet and sheet.fitting == model.fitting}
 
-    def _linked(self, model: Model) -> Index | None:
+    def _linked(self, model: IndexModel) -> MemoryIndex | None:
         if not (sheets := self._finished(model)):
             return None
-        index = Index.linked(model, sheets, self._graph)
+        index = MemoryIndex.linked(model, sheets, self._graph)
         if index.graph is not self._graph:
             self._graph = index.graph
             self._files.keep_graph(index.graph)
@@ -244,7 +247,7 @@ def _nothing() -> None:
     return None
 
 
-def taught_model(project: Project, method: str) -> Model | None:
+def taught_model(project: Project, method: str) -> IndexModel | None:
     content = project.model(model_name(method))
     with suppress(*DAMAGE):
         return load_model(content) if content else None

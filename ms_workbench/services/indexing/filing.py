@@ -8,10 +8,10 @@ from functools import partial
 from ms_workbench.errors import StoreError
 from ms_workbench.jobs.job import Job
 from ms_workbench.search.descriptors.registry import describer_named
-from ms_workbench.search.index.disk import Archive
-from ms_workbench.search.index.manifest import Filed, Ledger, Surveyed
-from ms_workbench.search.index.memory import Index
-from ms_workbench.search.index.page_index import Layout, Sheet, make_sheet
+from ms_workbench.search.index.disk import DiskIndex
+from ms_workbench.search.index.manifest import Filed, IndexManifest, Surveyed
+from ms_workbench.search.index.memory import MemoryIndex
+from ms_workbench.search.index.page_index import PageIndex, PageOutlines, make_sheet
 from ms_workbench.search.index.reading_file import append_reading
 from ms_workbench.search.index.word_file import WordFile
 from ms_workbench.search.typed import folded
@@ -26,7 +26,7 @@ class Filing:
     def __init__(self, project: Project, job: Job, method: str) -> None:
         self._project, self._job, self._method = project, job, method
         self._files = IndexFiles(project, method)
-        self._ledger = Ledger(self._files.archive)
+        self._ledger = IndexManifest(self._files.archive)
         self._revisions = {entry.name: entry.revision for entry in project.entries()}
         self._surveyed = self._ledger.surveyed()
 
@@ -56,10 +56,12 @@ class Filing:
         chosen.update(written[:: len(written) // _SPREAD_PAGES + 1])
         return [name for name in written if name in chosen]
 
-    def opened(self, index: Index) -> Archive:
-        return Archive(self._ledger, self._files.archive / index.model.mark, index.vector_size)
+    def opened(self, index: MemoryIndex) -> DiskIndex:
+        return DiskIndex(self._ledger, self._files.archive / index.model.mark, index.vector_size)
 
-    def file(self, index: Index, on_growth: Callable[[], None], *, look_at_scans: bool) -> None:
+    def file(
+        self, index: MemoryIndex, on_growth: Callable[[], None], *, look_at_scans: bool
+    ) -> None:
         """Describe and file what the archive lacks. Each page is safe as soon as it is done."""
         try:
             self._file(index, on_growth, look_at_scans)
@@ -67,7 +69,7 @@ class Filing:
             place = self._files.archive
             raise StoreError(f"{place} could not be written: {error.strerror or error}.") from error
 
-    def _file(self, index: Index, on_growth: Callable[[], None], look_at_scans: bool) -> None:
+    def _file(self, index: MemoryIndex, on_growth: Callable[[], None], look_at_scans: bool) -> None:
         project, job, model = self._project, self._job, index.model
         folder, filed = self._files.archive / model.mark, self._ledger.filed(model.mark)
         words = WordFile(folder, index.vector_size)
@@ -78,7 +80,7 @@ class Filing:
             words, filed = WordFile(folder, index.vector_size), {}
         folder.mkdir(exist_ok=True)
 
-        def file(name: str, sheet: Sheet) -> None:
+        def file(name: str, sheet: PageIndex) -> None:
             mark = zlib.crc32(sheet.keys.tobytes() + sheet.image_stamp.encode())
             stamps, earlier = (self._revisions[name], sheet.image_stamp, mark), filed.get(name)
             with self._ledger.filing(model.mark, name) as keep:
@@ -109,7 +111,7 @@ class Filing:
             else:
                 waiting[name] = stamp
 
-        def task_for(name: str) -> Callable[[], Sheet]:
+        def task_for(name: str) -> Callable[[], PageIndex]:
             layout, sheet = self._layout(name, index), self._sheet(name, waiting[name])
             return partial(
                 make_sheet,
@@ -140,10 +142,10 @@ class Filing:
             if not words.bind():
                 return
 
-    def _layout(self, name: str, index: Index) -> Layout:
-        return Layout.of(self._project.page(name), index.model.reader)
+    def _layout(self, name: str, index: MemoryIndex) -> PageOutlines:
+        return PageOutlines.of(self._project.page(name), index.model.reader)
 
-    def _sheet(self, name: str, stamp: str) -> Sheet | None:
+    def _sheet(self, name: str, stamp: str) -> PageIndex | None:
         sheet = self._files.sheet(name)
         return sheet if sheet and stamp in ("", sheet.image_stamp) else None
 

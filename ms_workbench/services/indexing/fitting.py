@@ -6,8 +6,8 @@ import numpy as np
 
 from ms_workbench.jobs.job import Job
 from ms_workbench.recognition.reader import Reader
-from ms_workbench.search.descriptors.base import Describer, Specimen
-from ms_workbench.search.index.page_index import Layout, specimens
+from ms_workbench.search.descriptors.base import Descriptor, WordSample
+from ms_workbench.search.index.page_index import PageOutlines, specimens
 from ms_workbench.search.lines.frames import Frames, read_frames
 from ms_workbench.search.vectors import Arrays
 from ms_workbench.services.indexing.backlog import Backlog
@@ -17,7 +17,11 @@ _SAMPLE_WORDS, _SAMPLE_PAGES = 1500, 12
 
 
 def fit(
-    project: Project, job: Job, describer: Describer, backlog: Backlog, reader: Reader | None = None
+    project: Project,
+    job: Job,
+    describer: Descriptor,
+    backlog: Backlog,
+    reader: Reader | None = None,
 ) -> Arrays | None:
     """None if no page can be read. Unreadable pages leave the backlog."""
     chance = np.random.default_rng(0)
@@ -44,8 +48,12 @@ def fit(
 
 
 def _sample(
-    describer: Describer, scan: Scan, layout: Layout, frames: Frames | None, reader: Reader | None
-) -> tuple[Frames, list[Specimen]]:
+    describer: Descriptor,
+    scan: Scan,
+    layout: PageOutlines,
+    frames: Frames | None,
+    reader: Reader | None,
+) -> tuple[Frames, list[WordSample]]:
     image = scan.writing()
     frames = frames or read_frames(image, layout.lines, reader)
     return frames, specimens(describer, image, frames, layout.words, reader)

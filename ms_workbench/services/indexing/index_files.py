@@ -11,8 +11,8 @@ from ms_workbench.files import replacing
 from ms_workbench.imaging.packing import DAMAGE
 from ms_workbench.search.descriptors.registry import describer_named
 from ms_workbench.search.index import memory as stored
-from ms_workbench.search.index.memory import Graph, Model
-from ms_workbench.search.index.page_index import Sheet
+from ms_workbench.search.index.memory import IndexModel, NeighbourGraph
+from ms_workbench.search.index.page_index import PageIndex
 from ms_workbench.search.lines.frames import encoder_mark
 from ms_workbench.storage.project import Project, Scan
 
@@ -51,22 +51,22 @@ class IndexFiles:
     def is_whole(self, names: Collection[str]) -> bool:
         return all(path.is_file() for path in (self._model, self._graph, *map(self._sheet, names)))
 
-    def model(self) -> Model | None:
+    def model(self) -> IndexModel | None:
         return _read(self._model, stored.load_model)
 
-    def graph(self) -> Graph | None:
+    def graph(self) -> NeighbourGraph | None:
         return _read(self._graph, stored.load_graph)
 
-    def sheet(self, name: str) -> Sheet | None:
+    def sheet(self, name: str) -> PageIndex | None:
         return _read(self._sheet(name), stored.load_sheet)
 
-    def keep_model(self, model: Model) -> None:
+    def keep_model(self, model: IndexModel) -> None:
         _write(self._model, stored.dump_model(model))
 
-    def keep_graph(self, graph: Graph) -> None:
+    def keep_graph(self, graph: NeighbourGraph) -> None:
         _write(self._graph, stored.dump_graph(graph))
 
-    def keep_sheet(self, name: str, sheet: Sheet) -> None:
+    def keep_sheet(self, name: str, sheet: PageIndex) -> None:
         _write(self._sheet(name), stored.dump_sheet(sheet))
 
     def drop_sheet(self, name: str) -> None:

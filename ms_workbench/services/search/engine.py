@@ -19,14 +19,14 @@ from ms_workbench.search.choices import (
     parts_of,
 )
 from ms_workbench.search.descriptors import registry as methods
-from ms_workbench.search.lru import Recent
+from ms_workbench.search.lru import LruCache
 from ms_workbench.search.ranking import Ranker, Request
 from ms_workbench.search.rerankers.comparing import Shortlist
 from ms_workbench.search.rerankers.registry import MATCHERS
 from ms_workbench.search.vectors import Rows, Scores
 from ms_workbench.services.indexing.builder import build_index
 from ms_workbench.services.search.regions import Proposals
-from ms_workbench.services.search.reranking import Matching, Why
+from ms_workbench.services.search.reranking import Reranking, Why
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 
@@ -51,7 +51,7 @@ def set_default_method(project: Project, method: str) -> None:
     project.edit("Change the default search", settings={_SETTING: "+".join(parts_of(method))})
 
 
-class Spotter:
+class SearchEngine:
     """`search` is quick, and ranks by what the matchers have compared. `work` compares the rest."""
 
     def __init__(
@@ -59,7 +59,7 @@ class Spotter:
         project: Project,
         method: str,
         searchers: Mapping[str, Searcher],
-        matching: Matching | None = None,
+        matching: Reranking | None = None,
     ) -> None:
         """`searchers` holds one for each describer behind the method."""
         self._project, self._parts = project, parts_of(method)
@@ -67,12 +67,12 @@ class Spotter:
         self._searchers = {part: searchers[describer_behind(part)] for part in self._parts}
         self.lead = self._searchers[self._parts[0]]
         index = self.lead.ranker.index
-        self.matching = matching or Matching(project, index)
+        self.matching = matching or Reranking(project, index)
         self.matching.follow(index)
-        self._rows: Recent[Rows] = Recent(len(self._parts))
+        self._rows: LruCache[Rows] = LruCache(len(self._parts))
 
     @classmethod
-    def indexed(cls, project: Project, job: Job, method: str = "") -> "Spotter":
+    def indexed(cls, project: Project, job: Job, method: str = "") -> "SearchEngine":
         """Brings the indexes up to date first."""
         method = method or default_method(project)
         searchers = {

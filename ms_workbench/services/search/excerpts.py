@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from ms_workbench.model.query import Hit, Spot
-from ms_workbench.search.index.disk import Archive
+from ms_workbench.search.index.disk import DiskIndex
 from ms_workbench.search.index.disk_ranking import ranked
-from ms_workbench.search.index.memory import Index
-from ms_workbench.search.index.page_index import Sheet
+from ms_workbench.search.index.memory import MemoryIndex
+from ms_workbench.search.index.page_index import PageIndex
 from ms_workbench.search.lines.frame_sequence import reading_of
-from ms_workbench.search.lru import Recent
+from ms_workbench.search.lru import LruCache
 from ms_workbench.search.ranking import Ranker, Request
 from ms_workbench.search.vectors import Vectors, unit
 from ms_workbench.services.indexing.index_files import IndexFiles
@@ -22,14 +22,18 @@ MOST_LINES = 300
 
 class Excerpts:
     def __init__(
-        self, archive: Archive, files: IndexFiles, usual: Ranker, rank: Callable[[Index], Ranker]
+        self,
+        archive: DiskIndex,
+        files: IndexFiles,
+        usual: Ranker,
+        rank: Callable[[MemoryIndex], Ranker],
     ) -> None:
         """`usual` is that of the pages in memory, and `rank` makes another like it."""
         self.archive, self._files, self._usual, self._rank = archive, files, usual, rank
-        self._pages: Recent[Ranker] = Recent(2)
-        self._excerpts: Recent[Ranker] = Recent(2)
-        self._rows: Recent[int | None] = Recent(4096)
-        self._vectors: Recent[Vectors] = Recent(1024)
+        self._pages: LruCache[Ranker] = LruCache(2)
+        self._excerpts: LruCache[Ranker] = LruCache(2)
+        self._rows: LruCache[int | None] = LruCache(4096)
+        self._vectors: LruCache[Vectors] = LruCache(1024)
 
     def is_word(self, request: Request) -> bool:
         if request.spelling:
@@ -79,13 +83,13 @@ class Excerpts:
         example = request.wanted[0]
         return reading_of(self._of_page(example.page).places.frames(example))
 
-    def _sheet(self, page: str) -> Sheet | None:
+    def _sheet(self, page: str) -> PageIndex | None:
         sheet = self._files.sheet(page)
         return sheet if sheet and sheet.fitting == self._usual.index.model.fitting else None
 
-    def _of(self, sheets: Mapping[str, Sheet]) -> Ranker:
+    def _of(self, sheets: Mapping[str, PageIndex]) -> Ranker:
         model = self._usual.index.model
-        return self._rank(Index.linked(model, sheets, None)) if sheets else self._usual
+        return self._rank(MemoryIndex.linked(model, sheets, None)) if sheets else self._usual
 
     def _of_page(self, page: str) -> Ranker:
         return self._pages.get(
@@ -105,7 +109,7 @@ class Excerpts:
         return self._vectors.get(spot, vector)
 
 
-def _only(sheet: Sheet, places: Iterable[int | Spot]) -> Sheet:
+def _only(sheet: PageIndex, places: Iterable[int | Spot]) -> PageIndex:
     """Lines by their numbers, or by a spot on them."""
     lines = []
     for place in places:

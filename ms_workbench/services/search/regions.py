@@ -10,12 +10,12 @@ from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
-from ms_workbench.search.lru import Recent
+from ms_workbench.search.lru import LruCache
 from ms_workbench.search.rerankers.base import CoarseFilter
 from ms_workbench.search.rerankers.registry import FILTERS
 from ms_workbench.search.vectors import Arrays
 from ms_workbench.services.indexing.index_files import page_file
-from ms_workbench.services.search.word_images import Figures
+from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project, Scan
 
 _PROPOSED = 300
@@ -26,10 +26,10 @@ Proposals = list[tuple[Spot, float]]
 class Regions:
     """For one state of the pages' lines."""
 
-    def __init__(self, project: Project, figures: Figures, name: str) -> None:
+    def __init__(self, project: Project, figures: WordImages, name: str) -> None:
         self._project, self._figures, self._filter = project, figures, FILTERS[name]
         self._folder = project.cache / f"regions-{name}-{self._filter.version}"
-        self._surveys: Recent[object] = Recent(1)
+        self._surveys: LruCache[object] = LruCache(1)
         self._known: dict[tuple[Spot, frozenset[str] | None], Proposals] = {}
 
     def known(self, example: Spot, pages: frozenset[str] | None) -> Proposals | None:

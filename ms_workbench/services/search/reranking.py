@@ -7,38 +7,38 @@ from typing import NamedTuple
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.search.index.memory import Index
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.search.lines.frame_links import frame_links
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.rerankers.base import Explanation
 from ms_workbench.search.rerankers.comparing import Comparer, Pair, Shortlist
 from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.services.search.regions import Regions
-from ms_workbench.services.search.word_images import Figures
+from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project
 
 
 class Why(NamedTuple):
-    example: Figure
-    hit: Figure
+    example: WordImage
+    hit: WordImage
     explanation: Explanation
     measures: dict[str, float]
 
 
-class Matching:
+class Reranking:
     """Outlives an index, so that an edit does not lose what has been compared."""
 
-    def __init__(self, project: Project, index: Index) -> None:
-        self._project, self.figures = project, Figures(project, index)
+    def __init__(self, project: Project, index: MemoryIndex) -> None:
+        self._project, self.figures = project, WordImages(project, index)
         self.comparers = {name: Comparer(matcher) for name, matcher in MATCHERS.items()}
         self.regions = self._regions()
 
     def _regions(self) -> dict[str, Regions]:
         return {name: Regions(self._project, self.figures, name) for name in FILTERS}
 
-    def follow(self, index: Index) -> None:
-        def lines(index: Index) -> list[tuple[str, int]]:
+    def follow(self, index: MemoryIndex) -> None:
+        def lines(index: MemoryIndex) -> list[tuple[str, int]]:
             return [(name, sheet.lines_key) for name, sheet in index.sheets.items()]
 
         earlier, self.figures.index = self.figures.index, index

@@ -12,7 +12,7 @@ from ms_workbench.recognition.alphabet import ALPHABET, SPACE
 from ms_workbench.search.descriptors import registry as methods
 from ms_workbench.search.descriptors.base import Embedder
 from ms_workbench.search.feedback import rules as feedback
-from ms_workbench.search.index.memory import Index
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.search.ranking import Ranker, Request
 from ms_workbench.search.typed import Typed, folded
 from ms_workbench.search.vectors import Vectors
@@ -33,7 +33,7 @@ class Searcher:
     def __init__(
         self,
         project: Project,
-        index: Index | None = None,
+        index: MemoryIndex | None = None,
         method: str = methods.DEFAULT,
         image_of: Callable[[str], Image] | None = None,
     ) -> None:

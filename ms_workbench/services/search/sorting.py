@@ -11,7 +11,7 @@ from ms_workbench.model.page import Origin, Page, Word
 from ms_workbench.model.query import Spot
 from ms_workbench.model.tree import put
 from ms_workbench.search.shapes.sorters import SORTERS, Sorted, Sorter
-from ms_workbench.services.search.word_images import Figures
+from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project
 
 SHAPES, SIGNS = SORTERS
@@ -32,7 +32,7 @@ def words_on(project: Project, names: Iterable[str]) -> list[Spot]:
 
 
 def sort_words(
-    project: Project, job: Job, figures: Figures, kind: str, spots: Sequence[Spot]
+    project: Project, job: Job, figures: WordImages, kind: str, spots: Sequence[Spot]
 ) -> dict[Spot, Sorted]:
     """Of the spots that are words and have no class yet, those that fit one; nearest first."""
     sorter, found = taught_sorter(project, kind), {}

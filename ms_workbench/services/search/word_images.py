@@ -10,10 +10,10 @@ from ms_workbench.errors import InputError
 from ms_workbench.imaging.pixels import Image, grey
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
-from ms_workbench.search.index.memory import Index
-from ms_workbench.search.lru import Recent
+from ms_workbench.search.index.memory import MemoryIndex
+from ms_workbench.search.lru import LruCache
 from ms_workbench.search.rerankers.comparing import FigureOf
-from ms_workbench.search.rerankers.word_image import Figure, figure_of
+from ms_workbench.search.rerankers.word_image import WordImage, figure_of
 from ms_workbench.storage.project import Project
 
 _BUDGET = 300 * 2**20  # pixels of pages kept in memory
@@ -21,13 +21,13 @@ _X_HEIGHT = 0.86  # of a line's reach
 _SAMPLE_PAGES, _SAMPLE_WORDS = 2, 60
 
 
-class Figures:
+class WordImages:
     """For one thread at a time. `index` may be replaced by a newer one."""
 
-    def __init__(self, project: Project, index: Index) -> None:
+    def __init__(self, project: Project, index: MemoryIndex) -> None:
         self._project, self.index = project, index
         largest = max(entry.width * entry.height for entry in map(project.entry, index.sheets))
-        self._images: Recent[Image] = Recent(max(_BUDGET // largest, 2))
+        self._images: LruCache[Image] = LruCache(max(_BUDGET // largest, 2))
 
     def image(self, page: str) -> Image:
         return self._images.get(page, lambda: grey(self._project.scan(page).writing()))
@@ -38,7 +38,7 @@ class Figures:
         sheet = sheets.get(page) or next(iter(sheets.values()))
         return _X_HEIGHT * float(np.median(sheet.frames.reach))
 
-    def of(self, spot: Spot) -> Figure:
+    def of(self, spot: Spot) -> WordImage:
         """By its outline, if the spot is a word."""
         words = self._project.page(spot.page).words
         first = spot.box.x0
@@ -51,7 +51,7 @@ class Figures:
         """Stands in for `of` while another thread cuts these out, which is half of the work."""
         cutter, unreadable = ThreadPoolExecutor(1), dict[str, InputError]()
 
-        def cut(spot: Spot) -> Figure:
+        def cut(spot: Spot) -> WordImage:
             if spot.page not in unreadable:
                 try:
                     return self.of(spot)
@@ -65,7 +65,7 @@ class Figures:
         finally:
             cutter.shutdown(cancel_futures=True)
 
-    def sample(self) -> list[Figure]:
+    def sample(self) -> list[WordImage]:
         """Some words of the fullest pages that can be read, always the same."""
         sheets, found = self.index.sheets, []
         for page in sorted(sheets, key=lambda page: -len(sheets[page].keys)):

@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.layout.baselines import detector
-from ms_workbench.training.datasets.detector_pages import PITCH, Leaf, Polyline
+from ms_workbench.training.datasets.detector_pages import PITCH, Polyline, TrainingPage
 
 HEIGHT, WIDTH = 224, 384
 Plane = NDArray[np.float32]
 
 
-def example(leaves: list[Leaf], random: Generator) -> tuple[Plane, Plane]:
+def example(leaves: list[TrainingPage], random: Generator) -> tuple[Plane, Plane]:
     """A network input, and its three target maps at half its size."""
     view, lines = _view(leaves, random, float(np.exp(random.normal(-0.03, 0.24))))
     if random.random() < 0.12:
@@ -35,14 +35,16 @@ def example(leaves: list[Leaf], random: Generator) -> tuple[Plane, Plane]:
     return _worn(view, random)[None] - 1, _targets(lines)
 
 
-def plain_example(leaves: list[Leaf], random: Generator) -> tuple[Plane, Plane]:
+def plain_example(leaves: list[TrainingPage], random: Generator) -> tuple[Plane, Plane]:
     """With nothing added that might contradict how a project's own pages were corrected."""
     # The detector reads each page at two sizes.
     view, lines = _view(leaves, random, float(np.exp(random.normal(-0.12, 0.18))))
     return _worn(view, random)[None] - 1, _targets(lines)
 
 
-def _view(leaves: list[Leaf], random: Generator, size: float) -> tuple[Plane, list[Polyline]]:
+def _view(
+    leaves: list[TrainingPage], random: Generator, size: float
+) -> tuple[Plane, list[Polyline]]:
     leaf = leaves[random.integers(len(leaves))]
     centre = random.uniform(0.08, 0.92, 2) * leaf.image.shape[::-1]
     if leaf.baselines and random.random() < 0.5:
@@ -62,7 +64,7 @@ def _view(leaves: list[Leaf], random: Generator, size: float) -> tuple[Plane, li
 
 
 def _with_gloss(
-    view: Plane, lines: list[Polyline], leaves: list[Leaf], random: Generator
+    view: Plane, lines: list[Polyline], leaves: list[TrainingPage], random: Generator
 ) -> list[Polyline]:
     """Smaller writing close beside the text, as in a crowded margin."""
     gloss, glosses = _view(leaves, random, random.uniform(0.45, 0.8))
@@ -100,7 +102,7 @@ def _open_gaps(view: Plane, lines: list[Polyline], random: Generator) -> None:
 
 
 def _with_picture(
-    view: Plane, lines: list[Polyline], leaves: list[Leaf], random: Generator
+    view: Plane, lines: list[Polyline], leaves: list[TrainingPage], random: Generator
 ) -> list[Polyline]:
     """A border or miniature on one side, or all over."""
     edge = int(random.uniform(0.2, 1.3) * WIDTH)

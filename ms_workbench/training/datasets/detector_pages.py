@@ -11,14 +11,14 @@ from scipy.ndimage import gaussian_filter1d
 
 from ms_workbench.imaging.pixels import Image, scaled
 from ms_workbench.layout.binarization.ink import darkness
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 
 PITCH = 44
 """The line spacing to which the corpus is scaled."""
 Polyline = NDArray[np.float64]
 
 
-class Leaf(NamedTuple):
+class TrainingPage(NamedTuple):
     image: Image
     baselines: list[Polyline]
     pictures: list[Image]
@@ -31,7 +31,7 @@ def manuscripts(folder: Path, *, held_out: bool) -> list[Path]:
     return [path for n, path in enumerate(every) if (n % 10 == 4) == held_out]
 
 
-def read_leaf(xml: Path) -> Leaf:
+def read_leaf(xml: Path) -> TrainingPage:
     tree = etree.parse(xml, etree.XMLParser(resolve_entities=False))
     name = next(tree.iter("{*}Page")).attrib["imageFilename"]
     image = np.asarray(Picture.open(xml.with_name(str(name))).convert("L"))
@@ -42,14 +42,14 @@ def read_leaf(xml: Path) -> Leaf:
         (x0, y0), (x1, y1) = outline.min(0), outline.max(0)
         if min(x1 - x0, y1 - y0) > 2.5 * PITCH:
             pictures.append(image[y0:y1, x0:x1])
-    return Leaf(image, _lowered(_level(drawn), image), pictures)
+    return TrainingPage(image, _lowered(_level(drawn), image), pictures)
 
 
-def leaf_of(sheet: Sheet, baselines: list[Polyline]) -> Leaf:
+def leaf_of(sheet: NormalizedPage, baselines: list[Polyline]) -> TrainingPage:
     """A project's page, with its baselines as drawn: in some scripts the letters hang from them."""
     scale = PITCH / sheet.pitch
     image = scaled(sheet.grey, scale)
-    return Leaf(image, _level([line * scale for line in baselines]), [])
+    return TrainingPage(image, _level([line * scale for line in baselines]), [])
 
 
 def _level(baselines: list[Polyline]) -> list[Polyline]:

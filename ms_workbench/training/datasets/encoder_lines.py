@@ -21,19 +21,19 @@ _LEVELS = 200
 _RENDERED = {"latin": 5000, "greek": 3000}
 
 
-class Sample(NamedTuple):
+class TrainingLine(NamedTuple):
     pixels: NDArray[np.uint8]
     """Rows x columns x (darkness, outline)."""
     text: str
     source: str
 
 
-def is_held_out(sample: Sample) -> bool:
+def is_held_out(sample: TrainingLine) -> bool:
     """One manuscript in twenty is kept for validation."""
     return sample.source not in _RENDERED and zlib.crc32(sample.source.encode()) % 20 == 0
 
 
-def load_samples(pages: Path, fonts: Path, cache: Path) -> list[Sample]:
+def load_samples(pages: Path, fonts: Path, cache: Path) -> list[TrainingLine]:
     if not cache.is_file():
         samples = [s for s in (*_real(pages), *_rendered(fonts)) if _is_legible(s)]
         pixels, texts, sources = zip(*samples, strict=True)
@@ -41,15 +41,15 @@ def load_samples(pages: Path, fonts: Path, cache: Path) -> list[Sample]:
         np.savez(cache, pixels=np.hstack(pixels), ends=ends, texts=texts, sources=sources)
     with np.load(cache) as kept:
         strips = np.split(kept["pixels"], kept["ends"][:-1], axis=1)
-        return list(map(Sample, strips, kept["texts"].tolist(), kept["sources"].tolist()))
+        return list(map(TrainingLine, strips, kept["texts"].tolist(), kept["sources"].tolist()))
 
 
-def plain(sample: Sample) -> Ink:
+def plain(sample: TrainingLine) -> Ink:
     darkness, inside = sample.pixels[(_ROOMY - HEIGHT) // 2 :][:HEIGHT].transpose(2, 0, 1)
     return (darkness / _LEVELS * inside / _LEVELS).astype(np.float32)
 
 
-def distorted(sample: Sample, width: int, chance: np.random.Generator) -> Ink:
+def distorted(sample: TrainingLine, width: int, chance: np.random.Generator) -> Ink:
     """The line stretched to `width` columns, as another pen or a worse outline might give it."""
 
     def field(down: int, across: int) -> Ink:
@@ -83,7 +83,7 @@ def distorted(sample: Sample, width: int, chance: np.random.Generator) -> Ink:
     return np.asarray(ink.clip(0, 1.25), np.float32)
 
 
-def _real(folder: Path) -> Iterator[Sample]:
+def _real(folder: Path) -> Iterator[TrainingLine]:
     for path in sorted(folder.glob("*/*.xml")):
         lines = list(read_layout(read_xml(path), path.stem).page.lines)
         inks = [ink for ink, _ in measure_lines(read_image(path.with_suffix(".webp")), lines)]
@@ -91,18 +91,20 @@ def _real(folder: Path) -> Iterator[Sample]:
             yield _sample(ink, size, line.text, path.parent.name)
 
 
-def _rendered(fonts: Path) -> Iterator[Sample]:
+def _rendered(fonts: Path) -> Iterator[TrainingLine]:
     for seed, (script, count) in enumerate(_RENDERED.items()):
         for strip, text in rendered_lines(fonts, script, count, seed):
             ink = LineInk.of(strip)
             yield _sample(ink, (ink.spread, ink.pitch), text, script)
 
 
-def _sample(ink: LineInk, size: tuple[float, float], text: str, source: str) -> Sample:
+def _sample(ink: LineInk, size: tuple[float, float], text: str, source: str) -> TrainingLine:
     darkness, inside, _ = ink.framed(*size, height=_ROOMY)
-    return Sample((np.dstack([darkness, inside]) * _LEVELS).round().astype(np.uint8), text, source)
+    return TrainingLine(
+        (np.dstack([darkness, inside]) * _LEVELS).round().astype(np.uint8), text, source
+    )
 
 
-def _is_legible(sample: Sample) -> bool:
+def _is_legible(sample: TrainingLine) -> bool:
     letters, width = len(spell(sample.text)), sample.pixels.shape[1]
     return letters > 1 and 5.5 * letters < width < min(25 * letters + 40, 1400)

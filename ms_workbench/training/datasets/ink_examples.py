@@ -16,17 +16,17 @@ from ms_workbench.layout.binarization.ink import ink_planes, stroke_width
 _MOST = 800  # pixels along the side of a spoiled copy
 
 
-class Specimen(NamedTuple):
+class InkExample(NamedTuple):
     name: str
     image: Image
     truth: Image
     """255 on ink."""
 
 
-def read_specimens(folder: Path) -> list[Specimen]:
+def read_specimens(folder: Path) -> list[InkExample]:
     """Each `<name>.jpg` that has a `<name>.truth.png`, black on white."""
     specimens = [
-        Specimen(path.stem, grey(read_image(path)), 255 - grey(read_image(truth)))
+        InkExample(path.stem, grey(read_image(path)), 255 - grey(read_image(truth)))
         for path in sorted(folder.glob("*.jpg"))
         if (truth := path.with_suffix(".truth.png")).exists()
     ]
@@ -35,7 +35,9 @@ def read_specimens(folder: Path) -> list[Specimen]:
     return specimens
 
 
-def spoiled(specimen: Specimen, others: Sequence[Specimen], random: np.random.Generator) -> Image:
+def spoiled(
+    specimen: InkExample, others: Sequence[InkExample], random: np.random.Generator
+) -> Image:
     """The U-Net's planes and then the truth, of a part that is rescaled, faded and stained."""
     factor = np.exp(random.uniform(-0.65, 0.3))
     both = scaled(_part(np.dstack(specimen[1:]), round(_MOST / factor), random), factor)
@@ -77,7 +79,7 @@ def _clouds(shape: tuple[int, ...], random: np.random.Generator) -> NDArray[np.f
 
 
 def _verso(
-    shape: tuple[int, ...], others: Sequence[Specimen], random: np.random.Generator
+    shape: tuple[int, ...], others: Sequence[InkExample], random: np.random.Generator
 ) -> NDArray[np.float32]:
     writing = _part(others[int(random.integers(len(others)))].truth, _MOST, random)[:, ::-1]
     missing = [(0, max(size - has, 0)) for size, has in zip(shape, writing.shape, strict=True)]

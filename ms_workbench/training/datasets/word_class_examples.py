@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.layout.binarization.ink import Mask, rough_ink
 from ms_workbench.layout.clutter import sort_marks
-from ms_workbench.layout.normalized_page import Sheet
-from ms_workbench.layout.script_size import Script
+from ms_workbench.layout.normalized_page import NormalizedPage
+from ms_workbench.layout.script_size import ScriptSize
 from ms_workbench.layout.words.gradient_shapes import describe_words
 from ms_workbench.model.page import Line, Page
 from ms_workbench.training.datasets.printing import bare_paper, printed
@@ -71,9 +71,11 @@ def _paired(boxes: NDArray) -> NDArray:
     ]
 
 
-def _sheet(image: Image, random: np.random.Generator) -> Sheet:
+def _sheet(image: Image, random: np.random.Generator) -> NormalizedPage:
     """A little off in size and angle, as a measured one is."""
-    return Sheet.of(image, Script(PITCH * np.exp(random.normal(0.03, 0.12)), random.normal(0, 0.8)))
+    return NormalizedPage.of(
+        image, ScriptSize(PITCH * np.exp(random.normal(0.03, 0.12)), random.normal(0, 0.8))
+    )
 
 
 def _with_show_through(image: Image, random: np.random.Generator) -> Image:
@@ -83,7 +85,9 @@ def _with_show_through(image: Image, random: np.random.Generator) -> Image:
     return (image * (1 - random.uniform(0.15, 0.35) * (1 - verso))).astype(np.uint8)
 
 
-def _words(line: Line, sheet: Sheet, writing: Mask, random: np.random.Generator) -> NDArray:
+def _words(
+    line: Line, sheet: NormalizedPage, writing: Mask, random: np.random.Generator
+) -> NDArray:
     """Boxes of the line's ink, parted at gaps, and wherever a word would be too long."""
     baseline = sheet.place(line.baseline)
     if len(baseline) < 2 or np.ptp(baseline[:, 1]) > 0.3 * np.ptp(baseline[:, 0]):
@@ -120,6 +124,8 @@ def _blots(marks: Mask, random: np.random.Generator) -> list[NDArray]:
     return lines
 
 
-def _labelled(sheet: Sheet, writing: Mask, lines: Sequence[NDArray], label: int) -> Examples:
+def _labelled(
+    sheet: NormalizedPage, writing: Mask, lines: Sequence[NDArray], label: int
+) -> Examples:
     features, _ = describe_words(sheet, writing, lines)
     return np.c_[features, np.full(len(features), label)].astype(np.float16)

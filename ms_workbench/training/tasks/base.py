@@ -8,7 +8,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.storage.project import Project
 
 
-class Lesson(NamedTuple):
+class TrainingResult(NamedTuple):
     before: float
     after: float
     """Scores from 0 to 1, on examples that were held out: without the lesson, and with it."""
@@ -28,7 +28,7 @@ class Lesson(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Subject:
+class TrainingTask:
     name: str
     """What `teach` takes as WHAT."""
     title: str
@@ -41,7 +41,7 @@ class Subject:
     needed: int
     count: Callable[[Project], int]
     """Reads pages but no images."""
-    learn: Callable[[Project, Job], Lesson]
+    learn: Callable[[Project, Job], TrainingResult]
     """Stores nothing. Called only with enough examples; may raise InputError to ask for others."""
     check: Callable[[bytes], object]
     """Loads and tries an imported model; raises one of `packing.DAMAGE` if it is unusable."""

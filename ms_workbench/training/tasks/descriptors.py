@@ -12,16 +12,16 @@ from numpy.typing import NDArray
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Word
-from ms_workbench.search.descriptors.base import Describer
+from ms_workbench.search.descriptors.base import Descriptor
 from ms_workbench.search.descriptors.registry import METHODS
 from ms_workbench.search.descriptors.taught import attributes, fmad, ihod
 from ms_workbench.search.descriptors.taught.embedding import Regression
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc, letters
-from ms_workbench.search.index.memory import Model, dump_model
+from ms_workbench.search.index.memory import IndexModel, dump_model
 from ms_workbench.search.vectors import Arrays, Rows, Vectors, reduce, unit
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.training.tasks import confirmed
-from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.base import TrainingResult
 
 LEAST_LABELS = 100
 _MOST_LABELS = 6000
@@ -29,14 +29,14 @@ _FMAD_STEPS_A_WORD, _FMAD_STEPS = 2, (200, 1500)
 _IHOD_COPIES, _IHOD_EPOCHS = 4, 8
 
 
-class Labelled(NamedTuple):
+class LabelledSamples(NamedTuple):
     pictures: list[Image]
     texts: NDArray[np.str_]
     labels: Rows
     held: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, project: Project, job: Job, describer: Describer) -> "Labelled":
+    def of(cls, project: Project, job: Job, describer: Descriptor) -> "LabelledSamples":
         words = {p.name: _labelled(list(p.words)) for p in confirmed.pages_of(project)}
         names = confirmed.richest({name: len(found) for name, found in words.items()})
         each = _MOST_LABELS / max(sum(len(words[name]) for name in names), _MOST_LABELS)
@@ -62,19 +62,21 @@ class Labelled(NamedTuple):
     def score(self, held_out: Vectors) -> float:
         return confirmed.precision_by_example(unit(held_out), self.labels[self.held])
 
-    def lesson(self, before: float, after: float, final: Callable[[], Arrays]) -> Lesson:
+    def lesson(self, before: float, after: float, final: Callable[[], Arrays]) -> TrainingResult:
         """`final` learns from the held-out words too."""
         if after <= before:
-            return Lesson(before, after, None)
+            return TrainingResult(before, after, None)
         name = uuid.uuid4().hex
-        return Lesson(before, after, dump_model(Model(final(), name, len(self.texts), None, name)))
+        return TrainingResult(
+            before, after, dump_model(IndexModel(final(), name, len(self.texts), None, name))
+        )
 
 
 def _labelled(words: list[Word]) -> list[Word]:
     return [word for word in words if letters(word.text)]
 
 
-def _cut(describer: Describer, scan: Scan, words: list[Word]) -> list[Image]:
+def _cut(describer: Descriptor, scan: Scan, words: list[Word]) -> list[Image]:
     image = scan.writing()
     return [describer.cut(image, word.boundary) for word in words]
 
@@ -93,9 +95,9 @@ def _in_parts(
     return np.vstack(parts)
 
 
-def learn_attributes(project: Project, job: Job) -> Lesson:
+def learn_attributes(project: Project, job: Job) -> TrainingResult:
     """Tries every kind of PHOC that the labels' marks allow, and keeps the best."""
-    words = Labelled.of(project, job, METHODS["attributes"])
+    words = LabelledSamples.of(project, job, METHODS["attributes"])
     model = attributes.mixture(words.pictures[:: len(words.pictures) // 600 + 1])
     vectors = _in_parts(job, partial(attributes.fisher_vectors, model=model), words.pictures)
     seen, held = vectors[~words.held], vectors[words.held]
@@ -123,10 +125,10 @@ def fmad_steps(labels: int) -> int:
     return int(np.clip(_FMAD_STEPS_A_WORD * labels, *_FMAD_STEPS))
 
 
-def learn_fmad(project: Project, job: Job) -> Lesson:
+def learn_fmad(project: Project, job: Job) -> TrainingResult:
     from ms_workbench.training.fmad import adapted
 
-    words = Labelled.of(project, job, METHODS["fmad"])
+    words = LabelledSamples.of(project, job, METHODS["fmad"])
     maps = _in_parts(job, fmad.frozen, words.pictures)
     some = maps[:: len(maps) // 1500 + 1]
 
@@ -140,11 +142,11 @@ def learn_fmad(project: Project, job: Job) -> Lesson:
     return words.lesson(before, after, final)
 
 
-def learn_ihod(project: Project, job: Job) -> Lesson:
+def learn_ihod(project: Project, job: Job) -> TrainingResult:
     from sklearn.neural_network import MLPClassifier
 
     describer, chance = ihod.TeachableIhod(), np.random.default_rng(0)
-    words = Labelled.of(project, job, describer)
+    words = LabelledSamples.of(project, job, describer)
     copies = [_bent(picture, chance) for _ in range(_IHOD_COPIES - 1) for picture in words.pictures]
     features = _in_parts(
         job, lambda some: np.array([*map(describer.features, some)]), words.pictures + copies

@@ -13,9 +13,9 @@ from ms_workbench.model.catalogue import Field, Years
 from ms_workbench.services.catalogue.values import confirmed
 from ms_workbench.services.hands.classifiers import FRAG_LSTM, by_class, transcribed
 from ms_workbench.services.hands.dating import BID_FRAGNET, dated
-from ms_workbench.services.hands.features import TILES, Traits
+from ms_workbench.services.hands.features import TILES, HandFeatures
 from ms_workbench.storage.project import Project
-from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 
 _HELD_OUT = 5  # one in so many
 _FEWEST_WORDS = 25  # of a language
@@ -30,7 +30,7 @@ def _long_words(project: Project) -> dict[str, list[str]]:
     return {label: own for label, own in types.items() if len(own) >= _FEWEST_WORDS}
 
 
-def _learn_language(project: Project, job: Job) -> Lesson:
+def _learn_language(project: Project, job: Job) -> TrainingResult:
     from ms_workbench.training.networks import frag_lstm
 
     words = _long_words(project)
@@ -48,18 +48,20 @@ def _learn_language(project: Project, job: Job) -> Lesson:
         f"Untaught is the commonest language. Character n-grams score {100 * grams:.1f}: {use}."
     )
     content = model._replace(better=ours > grams).dump()
-    return Lesson(np.bincount(truth).max() / len(truth), ours, content, remark)
+    return TrainingResult(np.bincount(truth).max() / len(truth), ours, content, remark)
 
 
 def _dates(project: Project) -> dict[str, Years]:
     return dated(confirmed(project, Field.DATE))
 
 
-def _learn_dates(project: Project, job: Job) -> Lesson:
+def _learn_dates(project: Project, job: Job) -> TrainingResult:
     from ms_workbench.training.networks import bid_fragnet
 
     years = _dates(project)
-    tiles = {n: own["tiles"] for n, own in Traits(project).of_pages(TILES, job, years).items()}
+    tiles = {
+        n: own["tiles"] for n, own in HandFeatures(project).of_pages(TILES, job, years).items()
+    }
     shelfmarks = confirmed(project, Field.SHELFMARK)
     books = defaultdict(list)
     for name in sorted(tiles, key=years.__getitem__):
@@ -85,11 +87,11 @@ def _learn_dates(project: Project, job: Job) -> Lesson:
         "Advanced in the Hands tab."
     )
     before, after = (float(np.mean(miss <= STEP)) for miss in misses)
-    return Lesson(before, after, model.dump(), remark)
+    return TrainingResult(before, after, model.dump(), remark)
 
 
 SUBJECTS = (
-    Subject(
+    TrainingTask(
         name=FRAG_LSTM,
         title="Language of words (Frag-LSTM)",
         about="Learns from the transcriptions of pages whose language is confirmed in the "
@@ -102,7 +104,7 @@ SUBJECTS = (
         check=language.FragLstm.load,
         needs_torch=True,
     ),
-    Subject(
+    TrainingTask(
         name=BID_FRAGNET,
         title="Dating (BiD-FragNet)",
         about="Learns from pages whose date is confirmed in the catalogue, and becomes a second "

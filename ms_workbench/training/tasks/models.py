@@ -10,7 +10,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
 from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.storage.project import Project
-from ms_workbench.training.tasks.base import Subject
+from ms_workbench.training.tasks.base import TrainingTask
 
 _FORMAT = "MS Workbench taught model 1"
 
@@ -31,20 +31,20 @@ class Card(NamedTuple):
         return cls(str(date), int(examples), float(before), float(after), str(source))
 
 
-def card_of(project: Project, subject: Subject) -> Card | None:
+def card_of(project: Project, subject: TrainingTask) -> Card | None:
     content = project.model(f"{subject.key} card")
     return Card.load(content) if content else None
 
 
-def is_taught(project: Project, subject: Subject) -> bool:
+def is_taught(project: Project, subject: TrainingTask) -> bool:
     return project.has_model(subject.key)
 
 
-def has_earlier(project: Project, subject: Subject) -> bool:
+def has_earlier(project: Project, subject: TrainingTask) -> bool:
     return project.has_model(f"{subject.key} earlier")
 
 
-def keep(project: Project, subject: Subject, model: bytes, card: Card) -> None:
+def keep(project: Project, subject: TrainingTask, model: bytes, card: Card) -> None:
     """What was in use becomes the earlier version."""
     with project.store.transaction(write=True):
         for name, content in zip(_names(subject), (model, json.dumps(card).encode()), strict=True):
@@ -52,7 +52,7 @@ def keep(project: Project, subject: Subject, model: bytes, card: Card) -> None:
             project.set_model(name, content)
 
 
-def revert(project: Project, subject: Subject) -> None:
+def revert(project: Project, subject: TrainingTask) -> None:
     """Go back to the earlier version or, if there is none, to the untaught state."""
     with project.store.transaction(write=True):
         if not is_taught(project, subject):
@@ -62,11 +62,11 @@ def revert(project: Project, subject: Subject) -> None:
             project.set_model(f"{name} earlier", None)
 
 
-def _names(subject: Subject) -> tuple[str, str]:
+def _names(subject: TrainingTask) -> tuple[str, str]:
     return subject.key, f"{subject.key} card"
 
 
-def export_model(project: Project, subject: Subject, path: Path) -> None:
+def export_model(project: Project, subject: TrainingTask, path: Path) -> None:
     model = project.model(subject.key)
     if model is None:
         raise InputError(f"{subject.title} has not been taught, so there is nothing to export.")
@@ -81,7 +81,7 @@ def export_model(project: Project, subject: Subject, path: Path) -> None:
         temporary.write_bytes(pack(fields))
 
 
-def import_model(project: Project, subjects: dict[str, Subject], path: Path) -> Subject:
+def import_model(project: Project, subjects: dict[str, TrainingTask], path: Path) -> TrainingTask:
     """Returns the subject that the file turned out to be for."""
     try:
         content = path.read_bytes()

@@ -15,14 +15,14 @@ from ms_workbench.recognition.alphabet import spell
 from ms_workbench.recognition.encoder import STRIDE, framed_lines, read_line
 from ms_workbench.recognition.shares import shares
 from ms_workbench.search.descriptors.registry import DEFAULT
-from ms_workbench.search.index.memory import Model, dump_model
+from ms_workbench.search.index.memory import IndexModel, dump_model
 from ms_workbench.services.indexing.builder import taught_model
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.training import reader as training
 from ms_workbench.training.reader import Sample
 from ms_workbench.training.tasks import confirmed
-from ms_workbench.training.tasks.base import Lesson
-from ms_workbench.training.tasks.reading_trial import BY_EXAMPLE, TYPED, Trial, words_of
+from ms_workbench.training.tasks.base import TrainingResult
+from ms_workbench.training.tasks.reading_trial import BY_EXAMPLE, TYPED, SearchTrial, words_of
 
 LEAST_WORDS = 60
 """Different ones. From fewer, the reader would learn those words and forget the rest."""
@@ -31,7 +31,7 @@ _ILLEGIBLE = 0.5  # a hand in which typed search scores less needs four times th
 _SEEN = "taught_on"
 
 
-def learn(project: Project, job: Job) -> Lesson:
+def learn(project: Project, job: Job) -> TrainingResult:
     """Learn without the held-out pages and test on them; if that helps, go on with them all."""
     names = confirmed.richest({p.name: len(tokens_of(p)) for p in confirmed.pages_of(project)})
     cut = job.map_pages(
@@ -43,7 +43,7 @@ def learn(project: Project, job: Job) -> Lesson:
     held, current = _held_out(project, {name: len(words_of(own)) for name, own in samples.items()})
     everything = [sample for own in samples.values() for sample in own]
     seen = [sample for name, own in samples.items() if name not in held for sample in own]
-    trial = Trial(project, job, samples, held)
+    trial = SearchTrial(project, job, samples, held)
     before = trial.scores_of(current)
 
     steps = int(np.clip(_STEPS_A_WORD * len(set(words_of(seen))), *_STEPS))
@@ -57,17 +57,17 @@ def learn(project: Project, job: Job) -> Lesson:
     remark = " ".join(f"{t}: {100 * before[t]:.1f}, then {100 * after[t]:.1f}." for t in tests)
     first, second = (confirmed.mean([scores[t] for t in tests]) for scores in (before, after))
     if second <= first:
-        return Lesson(first, second, None, remark)
+        return TrainingResult(first, second, None, remark)
     steps //= 3
     told = _told(job, "Learning the held-out pages too, step", steps)
     reader = training.trained(reader, everything, steps, told, boldness=0.4)
     pages = [*_seen_by(current), *(_mark(project, name) for name in samples)]
     arrays = model.arrays | reader.arrays | {_SEEN: np.unique(pages)}
     final = model._replace(arrays=arrays, lesson=uuid.uuid4().hex)
-    return Lesson(first, second, dump_model(final), remark)
+    return TrainingResult(first, second, dump_model(final), remark)
 
 
-def _held_out(project: Project, sizes: dict[str, int]) -> tuple[list[str], Model | None]:
+def _held_out(project: Project, sizes: dict[str, int]) -> tuple[list[str], IndexModel | None]:
     """And the model in use, to go on from and to beat, if it has seen none of those pages."""
     current = taught_model(project, DEFAULT)
     if current and current.reader:
@@ -85,7 +85,7 @@ def _mark(project: Project, name: str) -> int:
     return zlib.crc32(ascii((name, entry.width, entry.height)).encode())
 
 
-def _seen_by(model: Model | None) -> list[int]:
+def _seen_by(model: IndexModel | None) -> list[int]:
     return model.arrays[_SEEN].tolist() if model and _SEEN in model.arrays else []
 
 

@@ -17,9 +17,9 @@ from ms_workbench.search.descriptors.metric import taught_metric
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
 from ms_workbench.search.descriptors.taught.embedding import Regression
 from ms_workbench.search.descriptors.taught.phoc import Phoc, letters
-from ms_workbench.search.index.memory import Model, plain_vectors
+from ms_workbench.search.index.memory import IndexModel, plain_vectors
 from ms_workbench.search.index.neighbours import averaged, find_neighbours
-from ms_workbench.search.index.page_index import Layout, Sheet, make_sheet
+from ms_workbench.search.index.page_index import PageIndex, PageOutlines, make_sheet
 from ms_workbench.search.lines.frames import frames_of
 from ms_workbench.search.lines.matching import spelled
 from ms_workbench.search.typed import Typed, folded
@@ -36,7 +36,7 @@ _MOST_QUERIES, _MOST_LABELS = 300, 4000
 _LEAST_FOR_ATTRIBUTES = 1000  # labelled words
 
 
-class Words(NamedTuple):
+class TrialWords(NamedTuple):
     vectors: Vectors
     labels: list[str]
     """With their accents, which tell words apart; empty where there is none."""
@@ -68,13 +68,13 @@ class Words(NamedTuple):
         return Regression(vectors).shared_space(Phoc.of(texts, "mixed").bits(texts))[0][1:]
 
 
-class Trial(NamedTuple):
+class SearchTrial(NamedTuple):
     project: Project
     job: Job
     samples: Mapping[str, list[Sample]]
     held: list[str]
 
-    def scores_of(self, model: Model | None) -> dict[str, float]:
+    def scores_of(self, model: IndexModel | None) -> dict[str, float]:
         """None is untaught search. Search by example counts if enough words are labelled."""
         index = read_index(self.project)
         model = model or (index.model if index and not index.model.lesson else None)
@@ -88,7 +88,7 @@ class Trial(NamedTuple):
                 scores[BY_EXAMPLE] = words.precision(model.metric)
         return scores
 
-    def taught(self, reader: Reader) -> tuple[Model, dict[str, float]]:
+    def taught(self, reader: Reader) -> tuple[IndexModel, dict[str, float]]:
         """A model round the reader, with the metric that suits the held-out words best."""
         backlog = Backlog(self.project)
         model, scores = self._fitted(reader, backlog), {TYPED: self._typed_precision(reader)}
@@ -105,31 +105,39 @@ class Trial(NamedTuple):
             return model, scores
         scores[BY_EXAMPLE] = held.precision(None)
         if others and (seen := self._words(others, sheets)).repeats >= confirmed.LEAST_HELD_OUT:
-            for way in (Words.shrinking, Words.attributes)[: 1 + (count >= _LEAST_FOR_ATTRIBUTES)]:
+            for way in (TrialWords.shrinking, TrialWords.attributes)[
+                : 1 + (count >= _LEAST_FOR_ATTRIBUTES)
+            ]:
                 if (score := held.precision(way(seen))) > scores[BY_EXAMPLE]:
                     scores[BY_EXAMPLE] = score
                     model = model._replace(metric=way(self._words(self.held + others, sheets)))
         return model, scores
 
-    def _fitted(self, reader: Reader | None, backlog: Backlog) -> Model:
-        sizes = {page.name: len(Layout.of(page).keys) for page in confirmed.pages_of(self.project)}
+    def _fitted(self, reader: Reader | None, backlog: Backlog) -> IndexModel:
+        sizes = {
+            page.name: len(PageOutlines.of(page).keys) for page in confirmed.pages_of(self.project)
+        }
         backlog.names += [name for name, size in sizes.items() if size]
         arrays = fit(self.project, self.job, METHODS[DEFAULT], backlog, reader)
         if arrays is None:
             raise InputError("No scan of the project can be read.")
-        return Model(arrays, uuid.uuid4().hex, sum(sizes.values()))
+        return IndexModel(arrays, uuid.uuid4().hex, sum(sizes.values()))
 
     def _labels(self, names: Sequence[str]) -> list[str]:
-        layouts = (Layout.of(self.project.page(name)) for name in names)
+        layouts = (PageOutlines.of(self.project.page(name)) for name in names)
         return ["".join(letters(word.text)) for layout in layouts for _, word in layout.words]
 
     def _sheets(
-        self, model: Model, names: Sequence[str], known: Mapping[str, Sheet], backlog: Backlog
-    ) -> dict[str, tuple[Sheet, list[str]]]:
+        self,
+        model: IndexModel,
+        names: Sequence[str],
+        known: Mapping[str, PageIndex],
+        backlog: Backlog,
+    ) -> dict[str, tuple[PageIndex, list[str]]]:
         """With the labels of their words as they were then, since editing may go on."""
         labels = {}
 
-        def task_for(name: str) -> Callable[[], Sheet]:
+        def task_for(name: str) -> Callable[[], PageIndex]:
             layout, frames = backlog.take(name, model.reader)
             labels[name] = ["".join(letters(word.text)) for _, word in layout.words]
             sheet = known.get(name)
@@ -145,9 +153,11 @@ class Trial(NamedTuple):
         return {name: (sheet, labels[name]) for name, sheet in sheets.items()}
 
     @staticmethod
-    def _words(names: Sequence[str], sheets: Mapping[str, tuple[Sheet, list[str]]]) -> Words:
+    def _words(
+        names: Sequence[str], sheets: Mapping[str, tuple[PageIndex, list[str]]]
+    ) -> TrialWords:
         vectors = plain_vectors({name: sheets[name][0] for name in names})
-        return Words(vectors, [label for name in names for label in sheets[name][1]])
+        return TrialWords(vectors, [label for name in names for label in sheets[name][1]])
 
     def _typed_precision(self, reader: Reader | None) -> float:
         """Of searches among the held-out lines, for the words that they hold."""

@@ -12,7 +12,7 @@ from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import hands as hand_subjects
 from ms_workbench.training.tasks import search
 from ms_workbench.training.tasks import shapes as shape_subjects
-from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 from ms_workbench.training.tasks.layout import tasks as layout_subjects
 from ms_workbench.training.tasks.models import Card, keep
 
@@ -24,7 +24,7 @@ SUBJECTS = {
 DEFAULT = search.SUBJECTS[0].name
 
 
-def obstacle(subject: Subject, count: int) -> str:
+def obstacle(subject: TrainingTask, count: int) -> str:
     """Why it cannot be taught from so many examples in this installation; empty if it can."""
     reasons = []
     if count < subject.needed:
@@ -48,7 +48,7 @@ def _how_to_get_torch() -> str:
     )
 
 
-def learn(project: Project, job: Job, subject: Subject) -> Lesson:
+def learn(project: Project, job: Job, subject: TrainingTask) -> TrainingResult:
     """The model is kept only if it did better on the held-out examples. `apply` must follow."""
     count = subject.count(project)
     if reason := obstacle(subject, count):
@@ -62,19 +62,19 @@ def learn(project: Project, job: Job, subject: Subject) -> Lesson:
     return lesson
 
 
-def apply(project: Project, job: Job, subject: Subject) -> None:
+def apply(project: Project, job: Job, subject: TrainingTask) -> None:
     if subject.apply:
         subject.apply(project, job)
 
 
-def teach(project: Project, job: Job, subject: Subject) -> Lesson:
+def teach(project: Project, job: Job, subject: TrainingTask) -> TrainingResult:
     lesson = learn(project, job, subject)
     if lesson.kept:
         apply(project, job, subject)
     return lesson
 
 
-def report(subject: Subject, lesson: Lesson) -> str:
+def report(subject: TrainingTask, lesson: TrainingResult) -> str:
     return (
         f"{subject.title}. {subject.measure} on held-out examples: {100 * lesson.before:.1f} "
         f"before, {100 * lesson.after:.1f} after. {lesson.verdict}"

@@ -13,10 +13,10 @@ from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
 from ms_workbench.recognition.encoder import read_lines
-from ms_workbench.search.descriptors.base import Embedder, Specimen
+from ms_workbench.search.descriptors.base import Embedder, WordSample
 from ms_workbench.search.descriptors.metric import taught_metric
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
-from ms_workbench.search.index.memory import Index, dump_model, load_model, plain_vectors
+from ms_workbench.search.index.memory import MemoryIndex, dump_model, load_model, plain_vectors
 from ms_workbench.search.index.neighbours import averaged, find_neighbours
 from ms_workbench.search.lines.frames import frames_of
 from ms_workbench.search.typed import folded
@@ -26,12 +26,12 @@ from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import confirmed, reading
 from ms_workbench.training.tasks import descriptors as describers
-from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 
 LEAST_EXAMPLES = 40
 
 
-def _learn_default(project: Project, job: Job) -> Lesson:
+def _learn_default(project: Project, job: Job) -> TrainingResult:
     words = {folded(t) for page in confirmed.pages_of(project) for t in tokens_of(page)}
     if len(words) >= reading.LEAST_WORDS:
         return reading.learn(project, job)
@@ -39,14 +39,14 @@ def _learn_default(project: Project, job: Job) -> Lesson:
     return _learn_metric(DEFAULT, project, job)._replace(remark=remark)
 
 
-def indexed(project: Project, job: Job, method: str = DEFAULT) -> Index:
+def indexed(project: Project, job: Job, method: str = DEFAULT) -> MemoryIndex:
     index = build_index(project, job, method=method)
     if index is None:
         raise InputError(f"{project.folder} has no words to learn from: analyse the pages first.")
     return index
 
 
-def _learn_metric(method: str, project: Project, job: Job) -> Lesson:
+def _learn_metric(method: str, project: Project, job: Job) -> TrainingResult:
     """Learn from two pages in three and test on the rest; then learn from them all."""
     index = indexed(project, job, method)
     examples = _examples(project, Searcher(project, index, method))
@@ -74,7 +74,7 @@ def _learn_metric(method: str, project: Project, job: Job) -> Lesson:
     # The codebook is stored too: the metric means nothing with another.
     metric = taught_metric(described[rows], labels)
     model = index.model._replace(metric=metric, lesson=uuid.uuid4().hex)
-    return Lesson(scores[0], scores[1], dump_model(model))
+    return TrainingResult(scores[0], scores[1], dump_model(model))
 
 
 def _examples(project: Project, searcher: Searcher) -> dict[int, tuple[str, str]]:
@@ -111,7 +111,7 @@ def _check(method: str, content: bytes) -> None:
     page = np.pad(np.zeros((10, 40), np.uint8), 20, constant_values=255)
     line = Line(boundary=((10, 10), (70, 10), (70, 40), (10, 40)))
     (read,) = read_lines(page, [line], model.reader)
-    specimen = Specimen(describer.cut(page, line.boundary), frames_of([read], whole_page=False))
+    specimen = WordSample(describer.cut(page, line.boundary), frames_of([read], whole_page=False))
     vector = model.mapped(describer.describe([specimen], model.arrays))[0]
     if (
         isinstance(describer, Embedder)
@@ -128,13 +128,13 @@ def _subject(
     name: str,
     title: str,
     about: str,
-    learn: Callable[[Project, Job], Lesson],
+    learn: Callable[[Project, Job], TrainingResult],
     *,
     by_labels: bool = False,
     needs_torch: bool = False,
-) -> Subject:
+) -> TrainingTask:
     method = DEFAULT if name == "search" else name
-    return Subject(
+    return TrainingTask(
         name=name,
         title=title,
         about=about,

@@ -7,13 +7,13 @@ from functools import partial
 from ms_workbench.hands.writing import spread_over
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.shapes.sorters import SORTERS
 from ms_workbench.services.search.sorting import SHAPES, SIGNS, TITLES
-from ms_workbench.services.search.word_images import Figures
+from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import confirmed
-from ms_workbench.training.tasks.base import Lesson, Subject
+from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 from ms_workbench.training.tasks.search import indexed
 
 _LEAST, _MOST = 4, 40  # examples of a class
@@ -45,12 +45,12 @@ def _enough(found: Classes) -> Classes:
 
 def _learn(
     kind: str, classes_of: Callable[[Project], Classes], project: Project, job: Job
-) -> Lesson:
+) -> TrainingResult:
     """The last quarter of each class, which lies on its last pages, is held out."""
     from sklearn.metrics import f1_score
 
-    classes, figures = classes_of(project), Figures(project, indexed(project, job))
-    cut: dict[Spot, Figure] = {}
+    classes, figures = classes_of(project), WordImages(project, indexed(project, job))
+    cut: dict[Spot, WordImage] = {}
     for spot in (spots := sorted({spot for own in classes.values() for spot in own})):
         job.progress("Cutting out word", len(cut), len(spots))
         cut[spot] = figures.of(spot)
@@ -71,13 +71,13 @@ def _learn(
         for guesses in ([max(true, key=true.count)] * len(true), found)
     )
     if after <= before:
-        return Lesson(before, after, None)
+        return TrainingResult(before, after, None)
     final = SORTERS[kind].of(examples, partial(job.progress, "Adding the held-out words, step"))
-    return Lesson(before, after, final.dump(), f"The classes are: {', '.join(classes)}.")
+    return TrainingResult(before, after, final.dump(), f"The classes are: {', '.join(classes)}.")
 
 
 SUBJECTS = [
-    Subject(
+    TrainingTask(
         name=SHAPES,
         title=TITLES[SHAPES],
         about="Learns a word's mean shape, and how it varies, from the hits that you accepted in a "
@@ -89,7 +89,7 @@ SUBJECTS = [
         learn=partial(_learn, SHAPES, _searched),
         check=SORTERS[SHAPES].load,
     ),
-    Subject(
+    TrainingTask(
         name=SIGNS,
         title=TITLES[SIGNS],
         about="Outline some letters or signs as words, and tag each with its form in the Page tab. "

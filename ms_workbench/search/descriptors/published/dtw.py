@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ms_workbench.imaging.warping import Warp, warp
 from ms_workbench.search.rerankers.base import Explanation
-from ms_workbench.search.rerankers.word_image import X_HEIGHT, Figure
+from ms_workbench.search.rerankers.word_image import X_HEIGHT, WordImage
 from ms_workbench.search.vectors import Arrays
 
 _BAND = 0.15
@@ -26,7 +26,7 @@ class Profiles(NamedTuple):
     """For each column the first and the last row with ink."""
 
 
-def column_profiles(figure: Figure) -> Profiles:
+def column_profiles(figure: WordImage) -> Profiles:
     ink = figure.ink
     inked, columns = np.flatnonzero(ink.any(0)), np.arange(ink.shape[1])
     if not len(inked):
@@ -49,10 +49,10 @@ class Dtw:
     terms: Mapping[str, float] = MappingProxyType({"Warped profiles": 1.0})
     refitted = False
 
-    def fit(self, figures: Sequence[Figure]) -> Arrays:
+    def fit(self, figures: Sequence[WordImage]) -> Arrays:
         return {}
 
-    def shape(self, figure: Figure, model: Arrays) -> Profiles:
+    def shape(self, figure: WordImage, model: Arrays) -> Profiles:
         return column_profiles(figure)
 
     def distances(self, example: Profiles, candidate: Profiles) -> Sequence[float]:

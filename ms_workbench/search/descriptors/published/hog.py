@@ -5,13 +5,13 @@ import numpy as np
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.search.descriptors.published.grid import pooled
-from ms_workbench.search.descriptors.published.pictures import PictureDescriber
+from ms_workbench.search.descriptors.published.pictures import PictureDescriptor
 from ms_workbench.search.vectors import Vectors
 
 _DIRECTIONS = 16
 
 
-class Hog(PictureDescriber):
+class Hog(PictureDescriptor):
     title = "Gradients (HOG)"
     source = "Nikolaou 2020"
 

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.search.descriptors.published.pictures import PictureDescriber
+from ms_workbench.search.descriptors.published.pictures import PictureDescriptor
 from ms_workbench.search.vectors import Vectors, unit
 
 _HEIGHT, _WIDTH, _CELL = 45, 135, 15
@@ -16,7 +16,7 @@ _INKED = 70
 _SKEWS, _SLANTS = np.tan(np.radians([np.linspace(-4, 4, 21), np.linspace(-50, 50, 21)]))
 
 
-class Ihod(PictureDescriber):
+class Ihod(PictureDescriptor):
     title = "Skeleton displacements (IHOD)"
     source = "Omayio 2023"
 

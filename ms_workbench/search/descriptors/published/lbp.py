@@ -6,14 +6,14 @@ import numpy as np
 from ms_workbench.imaging.lbp import codes, uniform_bins
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.search.descriptors.published.grid import pooled
-from ms_workbench.search.descriptors.published.pictures import PictureDescriber
+from ms_workbench.search.descriptors.published.pictures import PictureDescriptor
 from ms_workbench.search.vectors import Vectors
 
 _RADIUS = 2
 _BINS = uniform_bins()
 
 
-class Lbp(PictureDescriber):
+class Lbp(PictureDescriptor):
     title = "Texture (LBP)"
     source = "Dey and others 2016"
 

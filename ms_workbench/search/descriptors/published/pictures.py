@@ -7,12 +7,12 @@ import numpy as np
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
-from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.base import WordSample
 from ms_workbench.search.descriptors.cutout import cut_out
 from ms_workbench.search.vectors import Arrays, Vectors, unit
 
 
-class PictureDescriber(ABC):
+class PictureDescriptor(ABC):
     title: str
     source: str
     version = 1
@@ -27,15 +27,15 @@ class PictureDescriber(ABC):
     def cut(self, page: Image, boundary: Points) -> Image:
         return cut_out(page, boundary)
 
-    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
         features = self._features(specimens)
         # As if a zero were among them, so that a lone word is not centred to nothing.
         mean = features.sum(0) / (len(features) + 1)
         spread = np.sqrt(((features - mean) ** 2).mean(0)) if self.standardised else 1
         return {"mean": mean, "spread": np.ones_like(mean) * spread + 1e-6}
 
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         return unit((self._features(specimens) - model["mean"]) / model["spread"])
 
-    def _features(self, specimens: Sequence[Specimen]) -> Vectors:
+    def _features(self, specimens: Sequence[WordSample]) -> Vectors:
         return np.array([self.features(specimen.picture) for specimen in specimens], np.float32)

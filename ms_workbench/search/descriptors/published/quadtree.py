@@ -4,11 +4,11 @@ import numpy as np
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.search.descriptors.published.grid import cells, centroid
-from ms_workbench.search.descriptors.published.pictures import PictureDescriber
+from ms_workbench.search.descriptors.published.pictures import PictureDescriptor
 from ms_workbench.search.vectors import Vectors
 
 
-class Quadtree(PictureDescriber):
+class Quadtree(PictureDescriptor):
     title = "Ink by quarters (quad-tree)"
     source = "Nikolaou 2020"
     standardised = True

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
-from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.base import WordSample
 from ms_workbench.search.descriptors.cutout import cut_out
 from ms_workbench.search.descriptors.taught.phoc import Phoc
 from ms_workbench.search.descriptors.vlad import directions
@@ -30,12 +30,12 @@ class Attributes:
     def cut(self, page: Image, boundary: Points) -> Image:
         return cut_out(page, boundary)
 
-    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
         pictures = [specimen.picture for specimen in specimens[:800]]
         model = mixture(pictures)
         return model | {"axes": untaught_axes(fisher_vectors(pictures, model))}
 
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         return unit(reduce(fisher_vectors([s.picture for s in specimens], model), model["axes"]))
 
     def embed(self, text: str, model: Arrays) -> Vectors | None:

@@ -16,7 +16,7 @@ from ms_workbench.imaging.packing import unpack
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
 from ms_workbench.recognition.reader import Layer
-from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.base import WordSample
 from ms_workbench.search.descriptors.cutout import HEIGHT, cut_out
 from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
 
@@ -36,10 +36,10 @@ class Fmad:
     def cut(self, page: Image, boundary: Points) -> Image:
         return np.asarray(cv2.resize(cut_out(page, boundary), (WIDTH, HEIGHT)))
 
-    def fit(self, specimens: Sequence[Specimen]) -> Arrays:
+    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
         return fitted(frozen([specimen.picture for specimen in specimens]), pretrained())
 
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         return described(frozen([specimen.picture for specimen in specimens]), model)
 
 

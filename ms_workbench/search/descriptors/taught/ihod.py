@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ms_workbench.search.descriptors.base import Specimen
+from ms_workbench.search.descriptors.base import WordSample
 from ms_workbench.search.descriptors.published.ihod import Ihod
 from ms_workbench.search.vectors import Arrays, Vectors, reduce, unit
 
@@ -12,7 +12,7 @@ LAYERS = {"first": 512, "second": 256}
 
 
 class TeachableIhod(Ihod):
-    def describe(self, specimens: Sequence[Specimen], model: Arrays) -> Vectors:
+    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
         plain = super().describe(specimens, model)
         return unit(hidden(plain, model) - model["usual"]) if "usual" in model else plain
 

@@ -13,24 +13,24 @@ from ms_workbench.search.rerankers.features.contexts import (
 )
 from ms_workbench.search.rerankers.features.tensor_voting import mended_skeleton
 from ms_workbench.search.rerankers.features.word_graph import Floats, WordGraph, graph_of
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.vectors import Arrays
 
 _MOST_ARMS = 5
 
 
-class Labelled(NamedTuple):
+class ContextGraph(NamedTuple):
     graph: WordGraph
     contexts: Histograms
     arms: Floats
     """For each vertex the lengths of its edges, longest first, and then zeros."""
 
 
-def word_graph(figure: Figure) -> WordGraph:
+def word_graph(figure: WordImage) -> WordGraph:
     return graph_of(mended_skeleton(figure.ink))
 
 
-def labelled(figure: Figure) -> Labelled:
+def labelled(figure: WordImage) -> ContextGraph:
     graph = word_graph(figure)
     vertices, lengths = graph.edges.ravel(), graph.lengths.repeat(2)
     order = np.lexsort((-lengths, vertices))
@@ -39,7 +39,7 @@ def labelled(figure: Figure) -> Labelled:
     kept = ranks < _MOST_ARMS
     arms = np.zeros((len(graph.points), _MOST_ARMS))
     arms[vertices[kept], ranks[kept]] = lengths[kept]
-    return Labelled(graph, shape_contexts(graph.points, outer_contour(figure.ink)), arms)
+    return ContextGraph(graph, shape_contexts(graph.points, outer_contour(figure.ink)), arms)
 
 
 class OnGraphs:
@@ -48,10 +48,10 @@ class OnGraphs:
     source = "Wang 2014"
     refitted = False
 
-    def fit(self, figures: Sequence[Figure]) -> Arrays:
+    def fit(self, figures: Sequence[WordImage]) -> Arrays:
         return {}
 
-    def shape(self, figure: Figure, model: Arrays) -> Labelled:
+    def shape(self, figure: WordImage, model: Arrays) -> ContextGraph:
         return labelled(figure)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from ms_workbench.imaging.compiled import compiled
-from ms_workbench.search.rerankers.features.context_graph import Labelled
+from ms_workbench.search.rerankers.features.context_graph import ContextGraph
 from ms_workbench.search.rerankers.features.contexts import chi_squared
 from ms_workbench.search.rerankers.features.word_graph import Floats
 from ms_workbench.search.vectors import Rows
@@ -25,7 +25,7 @@ class Edit(NamedTuple):
     """The vertices that are substituted for those in `rows`."""
 
 
-def substitutions(first: Labelled, second: Labelled) -> Floats:
+def substitutions(first: ContextGraph, second: ContextGraph) -> Floats:
     """The cost of turning each vertex of one graph into each of the other."""
     shapes = chi_squared(first.contexts, second.contexts)
     return (1 - _OF_EDGES) * shapes + _OF_EDGES * edge_costs(first.arms, second.arms)

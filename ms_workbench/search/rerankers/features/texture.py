@@ -11,7 +11,7 @@ from ms_workbench.imaging.warping import warp
 from ms_workbench.search.descriptors.published.dtw import column_profiles
 from ms_workbench.search.rerankers.features.tensor_voting import tangents
 from ms_workbench.search.rerankers.features.word_graph import Floats
-from ms_workbench.search.rerankers.word_image import X_HEIGHT, Figure
+from ms_workbench.search.rerankers.word_image import X_HEIGHT, WordImage
 
 COLUMN = X_HEIGHT // 4
 """The pixels of a figure in one column of its texture."""
@@ -24,7 +24,7 @@ Texture = NDArray[np.float32]
 """For each column its ink, upper and lower profile, then how much stroke runs in each direction."""
 
 
-def texture_of(figure: Figure, paths: Sequence[Floats] | None = None) -> Texture:
+def texture_of(figure: WordImage, paths: Sequence[Floats] | None = None) -> Texture:
     """`paths` are the figure's skeleton, if that is at hand."""
     if paths is None:
         paths = [branch.path.astype(float) for branch in skeleton_of(figure.ink).branches]

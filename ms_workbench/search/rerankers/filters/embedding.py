@@ -22,7 +22,7 @@ from ms_workbench.search.rerankers.filters.windows import (
     regions,
     width_of,
 )
-from ms_workbench.search.rerankers.word_image import X_HEIGHT, Figure
+from ms_workbench.search.rerankers.word_image import X_HEIGHT, WordImage
 from ms_workbench.search.vectors import Arrays, Rows
 
 _KINDS = 10
@@ -33,7 +33,7 @@ _ENDINGS = 3  # tried for each beginning
 _OF_WIDTH = 0.3
 
 
-class Survey(NamedTuple):
+class LineGraphs(NamedTuple):
     centres: Histograms
     pages: Mapping[str, Arrays]
     """Each with `sums`: the embedding of all that comes before each vertex."""
@@ -47,13 +47,15 @@ class EmbeddingFilter:
         figures = line_figures(image, lines, x_height)
         return {**columns_of(figures), **_graphs(figures)}
 
-    def survey(self, pages: Mapping[str, Arrays]) -> Survey:
+    def survey(self, pages: Mapping[str, Arrays]) -> LineGraphs:
         step = sum(len(page["contexts"]) for page in pages.values()) // _SAMPLES + 1
         samples = np.concatenate([page["contexts"][::step] for page in pages.values()])
         centres = fuzzy_centres(samples.astype(np.float32), _KINDS)
-        return Survey(centres, {name: _summed(page, centres) for name, page in pages.items()})
+        return LineGraphs(centres, {name: _summed(page, centres) for name, page in pages.items()})
 
-    def propose(self, example: Figure, survey: Survey, count: int) -> list[tuple[Spot, float]]:
+    def propose(
+        self, example: WordImage, survey: LineGraphs, count: int
+    ) -> list[tuple[Spot, float]]:
         word = _summed(_graphs([example]), survey.centres)
         if not len(word["pieces"]):
             return []
@@ -79,7 +81,7 @@ def embedding(shares: NDArray, edges: Rows) -> NDArray[np.float32]:
     return np.hstack([shares, pairs / 2], dtype=np.float32)
 
 
-def _graphs(figures: Sequence[Figure]) -> Arrays:
+def _graphs(figures: Sequence[WordImage]) -> Arrays:
     """One graph for all, its vertices in the order of their columns, and the span of each piece."""
     columns, contexts, edges, pieces = [], [], [], []
     left = vertices = 0

@@ -22,7 +22,7 @@ from ms_workbench.search.rerankers.filters.windows import (
     line_figures,
     regions,
 )
-from ms_workbench.search.rerankers.word_image import Figure
+from ms_workbench.search.rerankers.word_image import WordImage
 from ms_workbench.search.vectors import Arrays
 
 _WIDTHS = 0.85, 1.0, 1.15  # of a window, in those of the example
@@ -44,7 +44,7 @@ class ProfileFilter:
     def survey(self, pages: Mapping[str, Arrays]) -> Survey:
         return pages
 
-    def propose(self, example: Figure, survey: Survey, count: int) -> list[tuple[Spot, float]]:
+    def propose(self, example: WordImage, survey: Survey, count: int) -> list[tuple[Spot, float]]:
         wanted = texture_of(example)
         # Warping every window would take too long, so they are first compared as they lie.
         rough = {name: _unwarped(wanted, page) for name, page in survey.items()}

@@ -11,7 +11,7 @@ from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
 from ms_workbench.search.rerankers.features.texture import COLUMN
 from ms_workbench.search.rerankers.features.word_graph import Floats
-from ms_workbench.search.rerankers.word_image import Figure, figure_of
+from ms_workbench.search.rerankers.word_image import WordImage, figure_of
 from ms_workbench.search.vectors import Arrays, Rows
 
 _MOST_PIXELS = 2_000_000
@@ -27,17 +27,17 @@ class Windows(NamedTuple):
     distances: Floats
 
 
-def line_figures(image: Image, lines: Sequence[Line], x_height: float) -> list[Figure]:
+def line_figures(image: Image, lines: Sequence[Line], x_height: float) -> list[WordImage]:
     page = grey(image)
     return [figure_of(page, line.boundary, x_height, _MOST_PIXELS) for line in lines]
 
 
-def width_of(figure: Figure) -> int:
+def width_of(figure: WordImage) -> int:
     """In columns."""
     return -(-figure.darkness.shape[1] // COLUMN)
 
 
-def columns_of(figures: Sequence[Figure]) -> Arrays:
+def columns_of(figures: Sequence[WordImage]) -> Arrays:
     """For each column its line, and the box of its ink on the page: no height where it has none."""
     boxes = []
     for figure in figures:

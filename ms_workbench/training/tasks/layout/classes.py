@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from ms_workbench.errors import InputError
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.jobs.job import Job
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.regions.cells import Cells, describe_cells
 from ms_workbench.layout.regions.classifier import NOISE, PICTURE, WRITING, ClassMachine, OwnClass
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import polygon
 from ms_workbench.model.page import Page, Region
 from ms_workbench.storage.project import Project
-from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.base import TrainingResult
 from ms_workbench.training.tasks.layout.pages import (
     AFRESH,
     analysed_untaught,
@@ -50,7 +50,7 @@ def classed_pages(project: Project) -> list[str]:
     )
 
 
-def learn(project: Project, job: Job) -> Lesson:
+def learn(project: Project, job: Job) -> TrainingResult:
     names, held_out = split(classed_pages(project))
     learned = read_pages(project, job, names, _classed)
     tested = read_pages(project, job, held_out, partial(_classed, held_out=True))
@@ -60,7 +60,7 @@ def learn(project: Project, job: Job) -> Lesson:
     before, after = _scores(_fitted(learned), tested)
     known = dict.fromkeys(one.type or one.role for one in machine.classes)
     remark = f"The classes are: {', '.join(known)}. {AFRESH}"
-    return Lesson(before, after, machine.dump(), remark if after > before else "")
+    return TrainingResult(before, after, machine.dump(), remark if after > before else "")
 
 
 def _scores(trial: ClassMachine, tested: Sequence[Classed]) -> tuple[float, float]:
@@ -86,7 +86,7 @@ def _scores(trial: ClassMachine, tested: Sequence[Classed]) -> tuple[float, floa
 
 
 def _classed(image: Image, page: Page, *, held_out: bool = False) -> Classed:
-    sheet = Sheet.of(image, measure_script(image))
+    sheet = NormalizedPage.of(image, measure_script(image))
     cells = describe_cells(sheet, image)
     places = sheet.on_page(cells.centres)
     untaught = _classes_at(places, analysed_untaught(image)) if held_out else []

@@ -13,7 +13,7 @@ from ms_workbench.model.page import Page
 from ms_workbench.storage.history import Change
 from ms_workbench.storage.project import Project
 from ms_workbench.training.ink_corrector import Shown, examples, train
-from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.base import TrainingResult
 from ms_workbench.training.tasks.layout.pages import AFRESH, pages_where, read_pages, split
 
 
@@ -21,7 +21,7 @@ def count_scribbles(project: Project) -> int:
     return sum(len(project.page(entry.name).scribbles) for entry in project.entries())
 
 
-def learn(project: Project, job: Job) -> Lesson:
+def learn(project: Project, job: Job) -> TrainingResult:
     pages = read_pages(project, job, pages_where(project, lambda page: page.scribbles), _scribbled)
     learned, held_out, remark = _parted([shown for shown, _ in pages if shown])
     elsewhere = np.concatenate([rows for _, rows in pages])
@@ -32,9 +32,9 @@ def learn(project: Project, job: Job) -> Lesson:
         float(np.mean((logits > 0) == ink)) for logits in (features[:, 0], trial.logits(features))
     )
     if after <= before:
-        return Lesson(before, after, None)
+        return TrainingResult(before, after, None)
     final = train(learned + held_out, elsewhere, progress)
-    return Lesson(before, after, pack(final._asdict()), remark + AFRESH)
+    return TrainingResult(before, after, pack(final._asdict()), remark + AFRESH)
 
 
 def show(project: Project, job: Job) -> None:

@@ -9,13 +9,13 @@ from ms_workbench.imaging.networks import Network
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.baselines.detector import SHIPPED, detect_baselines
-from ms_workbench.layout.normalized_page import Sheet
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import as_points, length
 from ms_workbench.model.page import Line, Origin, Page, Status
 from ms_workbench.storage.project import Project
-from ms_workbench.training.datasets.detector_pages import Leaf, leaf_of
-from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.datasets.detector_pages import TrainingPage, leaf_of
+from ms_workbench.training.tasks.base import TrainingResult
 from ms_workbench.training.tasks.layout.pages import AFRESH, pages_where, read_pages, split
 
 STEPS = 200
@@ -33,7 +33,7 @@ def _is_lined(page: Page) -> bool:
     return whole and is_corrected(page) and based > 0.9 * len(lines)
 
 
-def learn(project: Project, job: Job) -> Lesson:
+def learn(project: Project, job: Job) -> TrainingResult:
     from ms_workbench.training.detector import fine_tuned
 
     learned, held_out = split(lined_pages(project))
@@ -51,19 +51,19 @@ def learn(project: Project, job: Job) -> Lesson:
     trial = fine_tuned(None, leaves, STEPS, partial(job.progress, "Teaching the lines, step"))
     before, after = score(SHIPPED), score(trial)
     if after <= before:
-        return Lesson(before, after, None)
+        return TrainingResult(before, after, None)
     leaves += [_leaf_on(*page) for page in tested]
     progress = partial(job.progress, "Adding the held-out pages, step")
-    return Lesson(before, after, fine_tuned(trial, leaves, STEPS // 2, progress), AFRESH)
+    return TrainingResult(before, after, fine_tuned(trial, leaves, STEPS // 2, progress), AFRESH)
 
 
-def _lined(image: Image, page: Page) -> tuple[Sheet, list[Line]]:
-    return Sheet.of(image, measure_script(image)), list(page.lines)
+def _lined(image: Image, page: Page) -> tuple[NormalizedPage, list[Line]]:
+    return NormalizedPage.of(image, measure_script(image)), list(page.lines)
 
 
-def _leaf(image: Image, page: Page) -> Leaf:
+def _leaf(image: Image, page: Page) -> TrainingPage:
     return _leaf_on(*_lined(image, page))
 
 
-def _leaf_on(sheet: Sheet, lines: list[Line]) -> Leaf:
+def _leaf_on(sheet: NormalizedPage, lines: list[Line]) -> TrainingPage:
     return leaf_of(sheet, [sheet.place(line.baseline) for line in lines if length(line.baseline)])

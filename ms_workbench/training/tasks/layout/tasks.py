@@ -8,7 +8,7 @@ from ms_workbench.imaging.networks import run_network
 from ms_workbench.layout.binarization.corrector import Corrector
 from ms_workbench.layout.regions.classifier import ClassMachine
 from ms_workbench.services.analysing import INK, ZONE_FINDER
-from ms_workbench.training.tasks.base import Subject
+from ms_workbench.training.tasks.base import TrainingTask
 from ms_workbench.training.tasks.layout import classes as layout_classes
 from ms_workbench.training.tasks.layout import ink as layout_ink
 from ms_workbench.training.tasks.layout import lines as layout_lines
@@ -22,7 +22,7 @@ def _check_network(given: tuple[int, ...], made: tuple[int, ...], model: bytes) 
 
 
 SUBJECTS = [
-    Subject(
+    TrainingTask(
         name="lines",
         title="Lines",
         about="Adapts the line finder to pages whose baselines you have corrected and marked done, "
@@ -35,7 +35,7 @@ SUBJECTS = [
         check=partial(_check_network, (1, 1, 64, 96), (1, 3, 32, 48)),
         needs_torch=True,
     ),
-    Subject(
+    TrainingTask(
         name="classes",
         title="Classes of regions",
         about="Learns the types that you give to regions, such as main text, gloss and initial, "
@@ -47,7 +47,7 @@ SUBJECTS = [
         learn=layout_classes.learn,
         check=ClassMachine.load,
     ),
-    Subject(
+    TrainingTask(
         name=INK,
         title="Ink",
         about="Learns what is ink and what is parchment from your strokes with the Scribble tool "
@@ -60,7 +60,7 @@ SUBJECTS = [
         check=Corrector.load,
         apply=layout_ink.show,
     ),
-    Subject(
+    TrainingTask(
         name=ZONE_FINDER,
         title="Text in photographs",
         about="Learns where text is on decorated pages and inscriptions, from pages whose text "

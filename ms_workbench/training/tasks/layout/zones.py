@@ -12,7 +12,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.layout.regions.text_zones import Zoned, find_zones, painted
 from ms_workbench.model.page import Page
 from ms_workbench.storage.project import Project
-from ms_workbench.training.tasks.base import Lesson
+from ms_workbench.training.tasks.base import TrainingResult
 from ms_workbench.training.tasks.layout.pages import (
     analysed_untaught,
     confirmed,
@@ -34,7 +34,7 @@ def _is_zoned(page: Page) -> bool:
     return bool(texts) and all(confirmed(region, page) for region in texts)
 
 
-def learn(project: Project, job: Job) -> Lesson:
+def learn(project: Project, job: Job) -> TrainingResult:
     from ms_workbench.training.networks import zone_gan
 
     learned, held_out = split(zoned_pages(project))
@@ -44,7 +44,7 @@ def learn(project: Project, job: Job) -> Lesson:
     before = float(np.mean([rival for _, rival in tested]))
     after = proposed_overlap([page for page, _ in tested], network)
     use, rival = "Choose Page > Propose Regions.", "Plain analysis finds these regions better."
-    return Lesson(before, after, network, use if after > before else rival)
+    return TrainingResult(before, after, network, use if after > before else rival)
 
 
 def _zoned(image: Image, page: Page) -> Zoned:
