@@ -31,7 +31,7 @@ _EDGE_BY_CHANCE, _EDGE_WEIGHT, _HAND_WEIGHT = 0.45, 30, 12
 
 
 def cues_of(image: Image, page: Page, outline: Outline, measures: Mapping[str, float]) -> Cues:
-    """`measures` are those of `analysis.measures`."""
+    """`measures` are those of `layout.measures`."""
     paper, ink = _colours(image, page, outline)
     lengths = {key: np.log(value) for key, value in measures.items() if value > 0}
     ruling: Sequence[float] = [np.nan] * len(Paper)

@@ -1,4 +1,4 @@
-"""Dating from square tiles of writing, by a taught BiD-FragNet (see training/networks/bid_fragnet.py)."""
+"""Dating from square tiles of writing, by a taught BiD-FragNet (see training/networks)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -6,7 +6,7 @@ import pytest
 torch = pytest.importorskip("torch")
 pytest.importorskip("onnx")
 
-from ms_workbench.training import binarisers, descent
+from ms_workbench.training import binarisers, descent  # noqa: E402
 from ms_workbench.training.datasets import ink_examples  # noqa: E402
 
 
