@@ -13,7 +13,8 @@ _LICENCE = re.compile("licen[cs]e|copying|notice", re.IGNORECASE)
 _LEAD = """MS Workbench is under the MIT License. It is bundled with these packages, whose licence
 texts lie in the folders beside this file. Qt and PySide6 are used under the LGPL 3: they are
 separate libraries in the bundle, which you may replace, and their source is published by the Qt
-Project. The icon fonts come with QtAwesome, under the licences that its README names.
+Project. python-bidi is used under the LGPL 3 as well; its source is on PyPI.
+The icon fonts come with QtAwesome, under the licences that its README names.
 
 """
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from ms_workbench.model.edits.suggestions import DOUBTFUL, Guess
 from ms_workbench.model.page import Line
-from ms_workbench.recognition.alphabet import graphemes
 from ms_workbench.recognition.dealing import Piece, dealt
 from ms_workbench.recognition.encoder import Reading
 from ms_workbench.recognition.paths import Costs, traced
 from ms_workbench.recognition.shares import shares
 from ms_workbench.recognition.wording import Text, frame_costs
+from ms_workbench.text.graphemes import graphemes
 
 _EVEN, _STEEPNESS = 2.6, 2.2  # a word that costs so much a letter is as likely misplaced as not
 _SHORT = 6.0  # is shared among a line's letters, since a few would fit in many places

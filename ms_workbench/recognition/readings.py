@@ -8,13 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from ms_workbench.model.edits.suggestions import Guess
-from ms_workbench.model.edits.text import reads_right_to_left
 from ms_workbench.model.page import Line, Origin
 from ms_workbench.recognition import ctc
-from ms_workbench.recognition.alphabet import ALPHABET, BLANK, SPACE, as_they_lie, graphemes, spell
+from ms_workbench.recognition.alphabet import ALPHABET, BLANK, SPACE, spell
 from ms_workbench.recognition.encoder import Reading
 from ms_workbench.recognition.reader import Reader
 from ms_workbench.recognition.shares import shares
+from ms_workbench.text.bidi import logical_order, reads_right_to_left, visual_order
+from ms_workbench.text.graphemes import graphemes
 
 _MOST_WORDS = 5000  # of the commonest, that a reading is compared with
 _FAMILIAR = 40.0  # a word seen once is so many times likelier than a spelling never seen
@@ -42,7 +43,7 @@ class Lexicon:
     def _spelled(self, word: str) -> tuple[int, ...]:
         """Without its punctuation. Empty if it has a letter that cannot be read."""
         if self._taught:
-            classes = [self._numbers.get(sign, -1) for sign in as_they_lie(graphemes(word))]
+            classes = [self._numbers.get(sign, -1) for sign in visual_order(graphemes(word))]
         else:
             classes = spell(word) if all(spell(c) for c in graphemes(word) if _core(c)) else [-1]
         return () if -1 in classes else tuple(c for c in classes if not self._stops[c])
@@ -50,7 +51,7 @@ class Lexicon:
     def read(self, chances: ctc.Chances) -> Guess:
         """One word: as its letters look, unless a known word explains them about as well."""
         seen = [c for c in ctc.best_path(chances)[0].tolist() if c != SPACE]
-        text = "".join(as_they_lie(self._signs[c] for c in seen))
+        text = "".join(logical_order([self._signs[c] for c in seen]))
         letters = np.array([c for c in seen if not self._stops[c]], np.intp)
         if not len(letters):
             return Guess(text, float(chances.max(1).prod()))
@@ -92,7 +93,7 @@ def read_out(
         if all(word.origin is Origin.AUTOMATIC for word in line.words):
             parts = [lexicon.read(reading.written[span]) for span in _between_spaces(reading)]
         if parts := [part for part in parts if part.text]:
-            backwards = reads_right_to_left("".join(part.text for part in parts))
+            backwards = reads_right_to_left(" ".join(part.text for part in parts))
             text = " ".join(part.text for part in parts[:: -1 if backwards else 1])
             if (confidence := float(np.mean([part.confidence for part in parts]))) >= _HOPELESS:
                 guesses[line.id] = Guess(text, confidence)

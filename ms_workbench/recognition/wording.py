@@ -6,17 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.model.edits.text import reads_right_to_left
 from ms_workbench.recognition.alphabet import (
     BLANK,
     FIRST_LETTER,
     SPACE,
-    as_they_lie,
-    graphemes,
     is_letter,
     spell,
 )
 from ms_workbench.recognition.paths import Costs, Places, Script
+from ms_workbench.text.bidi import reads_right_to_left, visual_order
+from ms_workbench.text.graphemes import graphemes
 
 _MISREAD, _ADDED, _MISSING = 4.5, 3.0, 3.0  # the most that a letter costs
 _SMALL = 1.5  # the same for a space or a stop, which transcribers often add or leave out
@@ -65,7 +64,7 @@ def _spelling(word: str, alphabet: str, backwards: bool) -> list[int]:
     """In the order of reading. The class after the alphabet's last is any letter."""
     characters = graphemes(word)
     if backwards:
-        characters = as_they_lie(characters)[::-1]
+        characters = visual_order(characters)[::-1]
     spelled = (spell(c, alphabet) or [len(alphabet)] * is_letter(c[0]) for c in characters)
     return [c for classes in spelled for c in classes] or [SPACE + 1]
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ms_workbench.model.edits.text import reads_right_to_left
-from ms_workbench.recognition.alphabet import ALPHABET, FIRST_LETTER, SPACE, fold, spell, unknown
+from ms_workbench.recognition.alphabet import ALPHABET, FIRST_LETTER, SPACE, spell, unknown
+from ms_workbench.text.bidi import reads_right_to_left
+from ms_workbench.text.folding import fold
 
 _LONGEST = 80  # characters; no line holds more
 

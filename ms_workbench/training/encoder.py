@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import torch
+from rapidfuzz.distance import Levenshtein
 from torch import Tensor
 
 from ms_workbench.recognition.alphabet import BLANK, spell
@@ -115,19 +116,10 @@ def _error_rate(network: Encoder, samples: list[TrainingLine]) -> float:
         with torch.no_grad():
             best = network(_alone(sample))[0][0].argmax(1).tolist()
         truth = spell(sample.text)
-        errors += _edits([c for c, _ in itertools.groupby(best) if c != BLANK], truth)
+        errors += Levenshtein.distance([c for c, _ in itertools.groupby(best) if c != BLANK], truth)
         letters += len(truth)
     network.train()
     return errors / max(letters, 1)
-
-
-def _edits(read: list[int], truth: list[int]) -> int:
-    row = list(range(len(truth) + 1))
-    for i, letter in enumerate(read, 1):
-        above, row = row, [i]
-        for j, true in enumerate(truth):
-            row.append(min(row[j] + 1, above[j + 1] + 1, above[j] + (letter != true)))
-    return row[-1]
 
 
 def main() -> None:

@@ -14,14 +14,14 @@ from ms_workbench.recognition.alphabet import (
     MOST_CLASSES,
     SPACE,
     alphabet_for,
-    as_they_lie,
-    graphemes,
     spell,
 )
 from ms_workbench.recognition.encoder import FEATURES, STRIDE
 from ms_workbench.recognition.line_ink import HEIGHT, Ink
 from ms_workbench.recognition.reader import LAYERS, Pass, Reader, Values
 from ms_workbench.search.vectors import principal_axes
+from ms_workbench.text.bidi import visual_order
+from ms_workbench.text.graphemes import graphemes
 
 FRAMES = 240
 """In one step, at the least."""
@@ -124,7 +124,7 @@ def slopes(
 def _classes(reader: Reader, head: str, text: str) -> ctc.Classes:
     if head == "search":
         return np.array(spell(text, reader.alphabet), np.intp)
-    known = [g for g in as_they_lie(graphemes(text)) if g in reader.graphemes]
+    known = [g for g in visual_order(graphemes(text)) if g in reader.graphemes]
     return np.array([reader.graphemes.index(g) for g in known], np.intp)
 
 

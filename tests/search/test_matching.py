@@ -3,10 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ms_workbench.recognition.alphabet import ALPHABET, fold, spell, unknown
+from ms_workbench.recognition.alphabet import ALPHABET, spell, unknown
 from ms_workbench.search.lines.matching import peaks, spelled, warped
 from ms_workbench.search.typed import Typed
 from ms_workbench.search.vectors import unit
+from ms_workbench.text.folding import fold
 
 
 def best_spelled(query, frames):
@@ -52,6 +53,7 @@ def test_folding_ignores_case_accents_and_variant_letters():
     assert fold("Iuſtitiæ  VIRÓ") == fold("justitiae uiro")
     assert spell("Ἑλλάς") == spell("ελλασ")
     assert unknown("caña жук") == ["ж", "у", "к"]
+    assert spell("мой", ALPHABET + "мои") == spell("мои", ALPHABET + "мои")
 
 
 @given(st.text())

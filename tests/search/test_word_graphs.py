@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from scipy.optimize import linear_sum_assignment
 
 from ms_workbench.imaging.skeleton import skeleton_of
-from ms_workbench.search.rerankers.comprehensive import extenders, loop_features, sequence_distance
+from ms_workbench.search.rerankers.comprehensive import extenders, loop_features
 from ms_workbench.search.rerankers.features.codebook import codebook, fuzzy_centres, memberships
 from ms_workbench.search.rerankers.features.context_graph import word_graph
 from ms_workbench.search.rerankers.features.contexts import (
@@ -150,12 +150,6 @@ def test_a_loop_is_measured_like_its_ellipse():
     features = loop_features(word_graph(drawn(*strokes)))
     assert np.exp(features[:, 1]) == pytest.approx([np.pi * 15 * 15, np.pi * 12 * 30], rel=0.1)
     assert features[:, 2] == pytest.approx(np.pi / 4, abs=0.1)
-
-
-def test_sequences_are_compared_by_levenshteins_distance():
-    assert sequence_distance("kitten", "sitting") == 3 / 7
-    assert sequence_distance("", "AD") == 1
-    assert sequence_distance([], []) == 0
 
 
 def test_topological_features_count_what_lies_one_and_two_steps_away():

@@ -20,7 +20,7 @@ from ms_workbench.formats.page.reading import stated_direction
 from ms_workbench.formats.page.writing import describe, finished, set_region_type
 from ms_workbench.formats.points import page_points, read_points
 from ms_workbench.model.page import Element, Line, Origin, Page, Region, Status, Word
-from ms_workbench.text.direction import reads_leftwards
+from ms_workbench.text.bidi import reads_right_to_left
 
 
 def write_archive(page: Page, image_name: str) -> bytes:
@@ -107,11 +107,11 @@ def _add_line(parent: Node, line: Line, index: int) -> None:
     _set_type(node, index, line.type)
     if node.get("index") is not None:
         node.set("index", str(index))
-    labels = line.text or "".join(word.text for word in line.words)
+    labels = line.text or " ".join(word.text for word in line.words)
     if line.right_to_left:
         node.set("readingDirection", "right-to-left")
     elif (stated := stated_direction(node)) == "right-to-left" or (
-        not stated and reads_leftwards(labels)
+        not stated and reads_right_to_left(labels)
     ):
         node.set("readingDirection", "left-to-right")
     for position, word in enumerate(line.words):

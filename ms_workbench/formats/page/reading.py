@@ -10,7 +10,7 @@ from ms_workbench.formats.page.carrying import first_text, set_aside
 from ms_workbench.formats.page.order import in_order, regions_in_order
 from ms_workbench.formats.points import read_points
 from ms_workbench.model.page import Line, Origin, Page, ProfileBox, Region, RulingLine, Status, Word
-from ms_workbench.text.direction import reads_leftwards
+from ms_workbench.text.bidi import reads_right_to_left
 
 _TRANSKRIBUS_DONE = ('status="DONE"', 'status="FINAL"', 'status="GT"')
 
@@ -92,7 +92,9 @@ def _line(node: Node) -> Line:
     words = tuple(map(_word, in_order(node.findall("Word"))))
     labels = [word.text for word in words]
     stated = stated_direction(node)
-    leftwards = stated == "right-to-left" if stated else reads_leftwards(text or "".join(labels))
+    leftwards = (
+        stated == "right-to-left" if stated else bool(reads_right_to_left(text or " ".join(labels)))
+    )
     if leftwards and labels != text.split() == labels[::-1]:
         words = words[::-1]  # OCR-D lists words from the left, whichever way they read
     if not text and all(labels) and common["origin"] is Origin.IMPORTED:

@@ -12,7 +12,7 @@ from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.markup import xml_text
 from ms_workbench.model.geometry import Box, Points, direction, length
 from ms_workbench.model.page import SHORTEST_BASELINE, Element, Line, Page, Region, Word
-from ms_workbench.text.direction import reads_leftwards
+from ms_workbench.text.bidi import reads_right_to_left
 
 _THINNEST = 0.25  # of the page's usual line height; interlinear glosses reach about 0.4
 _BREAKS = re.compile("[\t\n\r\x85\u2028\u2029]+")
@@ -84,7 +84,9 @@ class _Mender:
 
     def line(self, line: Line) -> Line | None:
         text = line_text(line, self.findings)
-        line = replace(line, text=text, right_to_left=line.right_to_left or reads_leftwards(text))
+        line = replace(
+            line, text=text, right_to_left=line.right_to_left or bool(reads_right_to_left(text))
+        )
         outline, flaw = self.outline(line)
         baseline = outlines.clipped(line.baseline, self.frame)
         if outline or length(baseline) >= SHORTEST_BASELINE:

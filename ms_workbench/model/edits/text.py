@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from ms_workbench.model.page import Line, Origin, Page, Word
 from ms_workbench.model.tree import by_hand, find, find_all, line_of, put
+from ms_workbench.text.bidi import reads_right_to_left
 
 Written = TypeVar("Written", Line, Word)
 
@@ -60,13 +61,6 @@ def in_step(line: Line) -> Line:
     if len(tokens) == len(known) and all(k in ("", t) for k, t in zip(known, tokens, strict=True)):
         return _labelled(line, tokens)
     return line
-
-
-def reads_right_to_left(text: str) -> bool | None:
-    """By the majority of its letters; None if it has none."""
-    kinds = [unicodedata.bidirectional(character) for character in text]
-    backwards, forwards = kinds.count("R") + kinds.count("AL"), kinds.count("L")
-    return backwards > forwards if backwards or forwards else None
 
 
 def directed(line: Line, right_to_left: bool) -> Line:

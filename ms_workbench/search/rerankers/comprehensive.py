@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 import scipy
 from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
 
 from ms_workbench.search.rerankers.base import Explanation
 from ms_workbench.search.rerankers.features.codebook import codebook, codes
@@ -60,16 +61,6 @@ def loop_features(graph: WordGraph) -> Floats:
     return np.reshape(sorted(found), (-1, 4))[:, 1:]
 
 
-def sequence_distance(first: Sequence, second: Sequence) -> float:
-    """Levenshtein's, as a share of the longer sequence."""
-    row = list(range(len(second) + 1))
-    for i, mine in enumerate(first, 1):
-        above, row = row, [i]
-        for j, theirs in enumerate(second):
-            row.append(min(above[j] + (mine != theirs), above[j + 1] + 1, row[j] + 1))
-    return row[-1] / max(len(first), len(second), 1)
-
-
 class Comprehensive:
     title = "Shape context, extenders, loops and texture"
     source = "Wang 2014"
@@ -95,8 +86,8 @@ class Comprehensive:
     def distances(self, example: WordFeatures, candidate: WordFeatures) -> Sequence[float]:
         return [
             *_CONTEXTS.distances(example.labelled, candidate.labelled),
-            sequence_distance(example.extenders, candidate.extenders),
-            sequence_distance(example.loops, candidate.loops),
+            Levenshtein.normalized_distance(example.extenders, candidate.extenders),
+            Levenshtein.normalized_distance(example.loops, candidate.loops),
             texture_distance(example.texture, candidate.texture),
         ]
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ms_workbench.hands.writing import spread_over
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query, Spot
-from ms_workbench.recognition.alphabet import fold
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
+from ms_workbench.text.folding import fold
 
 _MOST_PAGES, _TRIED, _SHOWN = 12, 120, 40
 _LEAST_SCORE = 0.4

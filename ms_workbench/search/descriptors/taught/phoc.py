@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.recognition.alphabet import as_they_lie, graphemes, is_letter
+from ms_workbench.recognition.alphabet import is_letter
 from ms_workbench.search.vectors import Arrays, Vectors
+from ms_workbench.text.bidi import visual_order
+from ms_workbench.text.graphemes import graphemes
 
 VARIANTS = {
     "atonic": "A-PHOC",
@@ -27,7 +29,7 @@ def letters(text: str) -> list[str]:
     """Each with its marks, decomposed, without case or punctuation."""
     # Case folding would turn an iota subscript into a letter.
     found = graphemes(text.lower().replace("ς", "σ"))
-    return as_they_lie(unicodedata.normalize("NFD", g) for g in found if is_letter(g[0]))
+    return visual_order([unicodedata.normalize("NFD", g) for g in found if is_letter(g[0])])
 
 
 class Phoc(NamedTuple):

@@ -1,0 +1,18 @@
+"""Text as the characters that a reader sees."""
+
+import unicodedata
+
+import regex
+
+# Unicode would join a stray mark to the space before it, and so hide the end of a word.
+_CLUSTER = regex.compile(r" |\X")
+
+
+def clusters(text: str) -> list[str]:
+    """The extended grapheme clusters of Unicode's UAX #29. Joined, they are the text itself."""
+    return _CLUSTER.findall(text)
+
+
+def graphemes(text: str) -> list[str]:
+    """The clusters of the text in NFC, with single spaces between its words."""
+    return clusters(unicodedata.normalize("NFC", " ".join(text.split())))
