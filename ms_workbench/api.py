@@ -13,7 +13,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import Hit, Query, Spot
-from ms_workbench.services.exporting.exporter import export
+from ms_workbench.services.exporting.exporter import ExportOptions, export
 from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project
 
@@ -89,7 +89,7 @@ class Collection:
     ) -> list[str]:
         """Returns what was repaired or left out, a sentence for each."""
         folder = Path(out).expanduser()
-        report = export(self._project, folder, profile, _job(), names=_names(pages))
+        report = export(self._project, folder, profile, _job(), ExportOptions(_names(pages)))
         return list(map(str, report.findings))
 
 

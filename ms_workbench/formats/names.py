@@ -1,7 +1,9 @@
 """File names: their natural order, and making any label into one."""
 
+import hashlib
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 _UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f\ud800-\udfff]')
@@ -23,6 +25,24 @@ def safe_name(label: str, longest: int = 200) -> str:
     """One component of a path, valid on every system, of at most `longest` bytes."""
     name = _UNSAFE.sub("_", label).encode()[:longest].decode(errors="ignore").strip(". ")
     return f"_{name}" if not name or _WINDOWS_DEVICE.match(name) else name
+
+
+def marked(stem: str, name: str) -> str:
+    """A stem that was made from a name, told apart from those of other names by a digest."""
+    return f"{stem}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:6]}"
+
+
+def file_stems(names: Sequence[str]) -> dict[str, str]:
+    """For each name a stem that is valid on every system, and that no other name's can replace."""
+    stems, taken = {}, set()
+    for name in names:
+        # Lists of files are split at any kind of line break, and stripped.
+        stem = safe_name(" ".join(name.splitlines()).strip())
+        if stem != name or folded(stem) in taken:
+            stem = marked(safe_name(stem, 100), name)
+        stems[name] = stem
+        taken.add(folded(stem))
+    return stems
 
 
 def is_file(path: Path) -> bool:

@@ -16,3 +16,16 @@ def clusters(text: str) -> list[str]:
 def graphemes(text: str) -> list[str]:
     """The clusters of the text in NFC, with single spaces between its words."""
     return clusters(unicodedata.normalize("NFC", " ".join(text.split())))
+
+
+def visible(text: str) -> str:
+    """A character that can be seen alone: a mark on a dotted circle, a box for a blank one."""
+    category = unicodedata.category(text[0])
+    if category[0] == "Z" or category in ("Cc", "Cf"):
+        return "␣"
+    return "◌" + text if category[0] == "M" else text
+
+
+def unicode_name(character: str) -> str:
+    """Such as "U+017F latin small letter long s"."""
+    return f"U+{ord(character):04X} {unicodedata.name(character, '').lower()}".strip()

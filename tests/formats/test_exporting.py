@@ -14,7 +14,7 @@ from ms_workbench.formats.images.reading import read_image
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Status
 from ms_workbench.services.exporting.checking import check_files, check_project
-from ms_workbench.services.exporting.exporter import PROFILES, export
+from ms_workbench.services.exporting.exporter import PROFILES, ExportOptions, export
 from tests.formats.schema import assert_valid_page
 from tests.formats.specimens import RICH_PAGE, Bench, line, page_xml, pixels, put, region
 
@@ -22,7 +22,7 @@ XML_PROFILES = ["archive", "kraken", "escriptorium", "transkribus", "alto"]
 
 
 def run(bench, profile, **options):
-    return export(bench.project, bench.out, profile, Job(), **options)
+    return export(bench.project, bench.out, profile, Job(), ExportOptions(**options))
 
 
 def contents(folder):
@@ -196,7 +196,7 @@ def test_a_cancelled_export_leaves_nothing(bench):
 def test_sources_are_never_overwritten(bench, profile):
     bench.take({"f1.png": 0, "f1.xml": RICH_PAGE, "page/f1.xml": page_xml(), "f1.txt": "notes"})
     before = contents(bench.scans)
-    if profile in ("pylaia", "words"):
+    if profile in ("pylaia", "lines", "words"):
         export(bench.project, bench.scans, profile, Job())
         assert before.items() < contents(bench.scans).items()
     else:

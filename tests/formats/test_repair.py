@@ -43,7 +43,9 @@ def test_any_line_keeps_the_rules_or_is_listed(region, outline, baseline, word):
     line = Line(id="line", boundary=outline, baseline=baseline, text="et", words=words)
     page, findings = repaired(line, boundary=region)
     faults = [finding.element for finding in findings if not finding.repaired]
-    assert faults == ([] if list(page.lines) else ["line"])
+    left_out = [finding for finding in findings if "is left out" in finding.message]
+    assert len(left_out) + len(list(page.lines)) == 1 and set(faults) <= {"line"}
+    assert not any(finding.repaired for finding in left_out)
     for line in page.lines:
         shape = sound_shape(line.boundary)
         assert sound_shape(page.regions[0].boundary).buffer(1.5).covers(shape)
@@ -99,3 +101,91 @@ def test_words_are_written_only_where_they_make_up_the_text(text, labels, writte
 def test_text_becomes_one_printable_line():
     line, report = mended(text="et\ndns\0")
     assert line.text == "et dns" and "control characters" in report
+
+
+def verdicts(*lines):
+    page, findings = repaired(*lines)
+    return list(page.lines), [finding.element for finding in findings if not finding.repaired]
+
+
+@pytest.mark.parametrize(
+    "xs",
+    [
+        (380, 300, 20, 200, 370),
+        (20, 200, 380, 200, 20),
+        (20, 200, 380, 330),
+        (200, 20, 380, 100, 300),
+    ],
+)
+def test_a_baseline_that_doubles_back_passes_once_from_the_left(xs):
+    doubled = tuple((x, 30 + n % 2) for n, x in enumerate(xs))
+    line, report = mended(baseline=doubled)
+    passed = [x for x, _ in line.baseline]
+    assert passed == sorted(set(passed)) and (passed[0], passed[-1]) == (20, 380)
+    assert "doubles back" in report
+
+
+def test_a_line_that_curves_back_is_a_fault():
+    bend = ((30, 40), (200, 40), (350, 50), (370, 140), (350, 230), (200, 240), (30, 240))
+    outline = tuple(shapely.LineString(bend).buffer(15, quad_segs=1).exterior.coords)
+    (line,), faults = verdicts(replace(SOUND, boundary=outline, baseline=bend))
+    assert (line.baseline, faults) == (bend, ["line"])
+
+
+@pytest.mark.parametrize("baseline", [(), ((200, 270), (240, 270))])
+@pytest.mark.parametrize(
+    ("text", "carried", "faults"),
+    [
+        ("春夏秋冬", "", []),
+        ("ᠮᠣᠩᠭᠣᠯ", '<TextLine readingDirection="top-to-bottom"/>', []),
+        ("nota bene", "", ["line"]),
+    ],
+)
+def test_an_upright_line_gets_a_baseline_down_its_length(baseline, text, carried, faults):
+    column = Box(200, 20, 240, 280).corners
+    upright = replace(SOUND, boundary=column, baseline=baseline, text=text, carried=carried)
+    (line,), found = verdicts(upright)
+    assert (line.baseline, found) == (((211, 20), (211, 280)), faults)
+
+
+def test_a_tall_initial_keeps_a_level_baseline():
+    line, _ = mended(boundary=Box(200, 20, 240, 280).corners, baseline=(), text="I")
+    assert line.baseline == ((200, 207), (240, 207))
+
+
+def test_a_baseline_far_from_its_outline_is_a_fault():
+    (line,), faults = verdicts(replace(SOUND, baseline=((20, 250), (380, 250))))
+    assert (line.boundary, faults) == (OUTLINE, ["line"])
+
+
+def arabic(name, top, depth, leftwards):
+    baseline = ((20, top + depth), (380, top + depth))[:: -1 if leftwards else 1]
+    outline = Box(20, top, 380, top + 40).corners
+    return Line(id=name, boundary=outline, baseline=baseline, text="كتاب قديم", right_to_left=True)
+
+
+@pytest.mark.parametrize(
+    ("others_leftwards", "depth", "leftwards", "written_leftwards", "faults"),
+    [
+        (False, 10, True, True, []),
+        (False, 30, True, False, []),
+        (False, 19, True, True, ["line"]),
+        (False, 8, False, False, ["line"]),
+        (True, 19, True, False, []),
+        (True, 10, True, True, ["line"]),
+    ],
+)
+def test_arabic_is_the_right_way_up_or_named(
+    others_leftwards, depth, leftwards, written_leftwards, faults
+):
+    others = [arabic(f"l{top}", top, 24, others_leftwards) for top in (70, 120, 170)]
+    (line, *rest), found = verdicts(arabic("line", 20, depth, leftwards), *others)
+    assert (line.baseline[0][0] == 380, found) == (written_leftwards, faults)
+    assert all(other.baseline[0][0] == 20 for other in rest)
+
+
+def test_a_line_of_two_scripts_reads_like_its_neighbours():
+    mixed = replace(SOUND, text="هذا Liber primus")
+    assert not verdicts(mixed)[0][0].right_to_left
+    others = [arabic(f"l{top}", top, 24, False) for top in (70, 120)]
+    assert verdicts(mixed, *others)[0][0].right_to_left

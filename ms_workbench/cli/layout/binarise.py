@@ -1,9 +1,11 @@
 """`ms-workbench binarise`"""
 
+import hashlib
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import PIL.Image
+from PIL.PngImagePlugin import PngInfo
 
 from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
@@ -15,6 +17,8 @@ from ms_workbench.layout.marking import ruling_of
 from ms_workbench.layout.ruling.removal import without_ruling
 from ms_workbench.services.analysing import INK
 from ms_workbench.storage.project import Project, Scan
+
+_NOTE = "ms-workbench:ink"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -40,16 +44,35 @@ def run(arguments: Namespace, job: Job) -> int:
     image = Scan(source).writing() if model else grey(Scan(source).writing())
     if out.exists() and out.samefile(source):
         raise InputError(f"{out} is the scan itself; choose another name for its ink.")
+    if out.exists() and not _is_earlier_ink(out):
+        raise InputError(f"{out} exists and may be a scan, so it is kept. Choose another name.")
     ink = find_ink(image, model) if model else binarise(image, arguments.method)
     if arguments.without_ruling:
         if not (ruling := ruling_of(image).lines):
             job.on_message(f"No ruling was found in {source}.")
         ink = without_ruling(ink, ruling)
     with replacing(out) as temporary:
-        PIL.Image.fromarray(~ink).save(temporary)
+        picture, notes = PIL.Image.fromarray(~ink), PngInfo()
+        notes.add_text(_NOTE, _digest(picture))
+        picture.save(temporary, pnginfo=notes)
     if not ink.any():
         job.on_message(f"No ink was found in {source}.")
     return 0
+
+
+def _is_earlier_ink(file: Path) -> bool:
+    """Whether this command wrote it, and nobody has retouched it. An empty file holds no scan."""
+    if file.is_file() and not file.stat().st_size:
+        return True
+    try:
+        with PIL.Image.open(file, formats=["PNG"]) as picture:
+            return _NOTE in picture.info and picture.info[_NOTE] == _digest(picture)
+    except (OSError, ValueError, SyntaxError, PIL.Image.DecompressionBombError):
+        return False
+
+
+def _digest(picture: PIL.Image.Image) -> str:
+    return hashlib.sha256(picture.tobytes()).hexdigest()
 
 
 def _taught_in(folder: Path) -> bytes:

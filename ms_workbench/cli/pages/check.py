@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.cli.pages.export import add_page_choice, chosen_pages
+from ms_workbench.cli.pages.export import add_choices, chosen_options, print_report
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.exporting.checking import check_files, check_project
@@ -16,20 +16,18 @@ def add_arguments(parser: ArgumentParser) -> None:
         "path", type=Path, metavar="PATH", help="a project, or a PAGE or ALTO file or folder"
     )
     parser.add_argument("--profile", choices=PROFILES, required=True)
-    add_page_choice(parser)
+    add_choices(parser)
 
 
 def run(arguments: Namespace, job: Job) -> int:
     if is_project(arguments.path):
         with Project(arguments.path) as project:
             report = check_project(
-                project, arguments.profile, job, chosen_pages(project, arguments)
+                project, arguments.profile, job, chosen_options(project, arguments)
             )
-    elif arguments.pages or arguments.status:
-        raise InputError(f"--pages and --status need a project, and {arguments.path} is none.")
+    elif arguments.pages or arguments.status or arguments.skip_untouched or arguments.normal_form:
+        raise InputError(f"Only a project takes pages or a normal form: {arguments.path} is none.")
     else:
         report = check_files(arguments.path, arguments.profile, job)
-    for finding in report.findings:
-        print(finding)
-    print(f"Pages checked: {report.pages}. Lines: {report.lines}. Faults: {len(report.faults)}.")
+    print_report(report, "checked", arguments)
     return 1 if report.faults or job.problems else 0

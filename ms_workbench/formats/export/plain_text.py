@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.training.repair import line_text, report_missing_text
-from ms_workbench.formats.training.sets import PageExport, TrainingEntry, write_lines
+from ms_workbench.formats.training.sets import PageExport, TrainingEntry
 from ms_workbench.model.page import Page
 
 
@@ -17,7 +17,7 @@ def prepare(page: Page, findings: Findings) -> Page:
     return replace(page, regions=tuple(region for region in regions if region.lines))
 
 
-def write_page(page: Page, sheet: PageExport) -> list[TrainingEntry]:
+def write_page(page: Page, target: PageExport) -> list[TrainingEntry]:
     blocks = ("\n".join(line.text for line in region.lines) for region in page.regions)
-    write_lines(sheet.place(f"{page.name}.txt"), ["\n\n".join(blocks)])
-    return [TrainingEntry(page.name, f"{page.name}.txt")]
+    target.write_text(file := f"{target.stem}.txt", "\n\n".join(blocks), page.lines)
+    return [TrainingEntry(page.name, file)]

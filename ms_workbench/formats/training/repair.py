@@ -10,7 +10,8 @@ from shapely.geometry.base import BaseGeometry
 from ms_workbench.formats import outlines
 from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.markup import xml_text
-from ms_workbench.model.geometry import Box, Points, direction, length
+from ms_workbench.formats.training.baselines import BaselineRepair
+from ms_workbench.model.geometry import Box, Points, length
 from ms_workbench.model.page import SHORTEST_BASELINE, Element, Line, Page, Region, Word
 from ms_workbench.text.bidi import reads_right_to_left
 
@@ -33,10 +34,28 @@ def line_text(line: Line, findings: Findings) -> str:
 
 def repair(page: Page, findings: Findings) -> Page:
     """Every line of the result has a sound outline and baseline. Any other is listed as a fault."""
+    page = replace(page, regions=tuple(map(_with_directions, page.regions)))
     heights = [_height(line.boundary) for line in page.lines]
     usual = median([height for height in heights if height >= 4] or [max(page.height / 50, 8)])
-    mender = _Mender(Box(0, 0, page.width - 1, page.height - 1), usual, findings)
+    mender = _Mender(page, usual, findings)
     return replace(page, regions=tuple(filter(None, map(mender.region, page.regions))))
+
+
+def _with_directions(region: Region) -> Region:
+    """A line that mixes scripts of both directions reads as most of its region does."""
+    leftward = [line.right_to_left or bool(reads_right_to_left(line.text)) for line in region.lines]
+    is_usual = 2 * sum(leftward) > len(leftward)
+    lines = (
+        replace(line, right_to_left=True)
+        if not line.right_to_left and (own or (is_usual and _begins_leftward(line.text)))
+        else line
+        for line, own in zip(region.lines, leftward, strict=True)
+    )
+    return replace(region, lines=tuple(lines))
+
+
+def _begins_leftward(text: str) -> bool:
+    return next((way for way in map(reads_right_to_left, text) if way is not None), False)
 
 
 def _height(outline: Points) -> float:
@@ -45,8 +64,9 @@ def _height(outline: Points) -> float:
 
 
 class _Mender:
-    def __init__(self, frame: Box, usual_height: float, findings: Findings) -> None:
-        self.frame = frame
+    def __init__(self, page: Page, usual_height: float, findings: Findings) -> None:
+        self.frame = Box(0, 0, page.width - 1, page.height - 1)
+        self.baselines = BaselineRepair(page, self.frame, findings)
         self.usual_height = usual_height
         self.findings = findings
 
@@ -83,16 +103,13 @@ class _Mender:
         return outlines.outline_of(outlines.shape_of(outline), self.frame), flaw
 
     def line(self, line: Line) -> Line | None:
-        text = line_text(line, self.findings)
-        line = replace(
-            line, text=text, right_to_left=line.right_to_left or bool(reads_right_to_left(text))
-        )
+        line = replace(line, text=line_text(line, self.findings))
         outline, flaw = self.outline(line)
         baseline = outlines.clipped(line.baseline, self.frame)
         if outline or length(baseline) >= SHORTEST_BASELINE:
             if flaw:
                 self.findings.repair(line.id, f"Its outline {flaw}; mended.")
-            baseline = self.baseline(line, baseline, outline) if outline else baseline
+            baseline = self.baselines.mended(line, baseline, outline) if outline else baseline
             outline = self.with_room(line, baseline, outline)
         if not outline or length(baseline) < SHORTEST_BASELINE:
             self.findings.fault(line.id, "It has no area on the image, and is left out. Redraw it.")
@@ -106,25 +123,6 @@ class _Mender:
             self.findings.repair(line.id, "Words stick out of it; it is grown to hold them.")
             grown = outlines.holding(grown, [*shapes, shapely.LineString(baseline)], self.frame)
         return replace(line, boundary=grown, baseline=baseline, words=words)
-
-    def baseline(self, line: Line, baseline: Points, outline: Points) -> Points:
-        shape = shapely.Polygon(outline)
-        if length(baseline) < SHORTEST_BASELINE:
-            flaw = f"a baseline under {SHORTEST_BASELINE} px" if line.baseline else "no baseline"
-            self.findings.repair(line.id, f"It has {flaw}; one is estimated from its outline.")
-            baseline = outlines.clipped(outlines.estimated_baseline(shape), self.frame)
-            if length(baseline) < SHORTEST_BASELINE:
-                baseline = outlines.lengthened(baseline, SHORTEST_BASELINE + 2, self.frame)
-            return baseline
-        if baseline != outlines.whole(line.baseline):
-            self.findings.repair(line.id, "Its baseline reaches past the edge of the image; cut.")
-        # Steep lines are marginalia written sideways, which may run either way.
-        if direction(baseline)[0] < -0.5:
-            if line.right_to_left or outlines.share_above(baseline, shape) < 0.55:
-                self.findings.repair(line.id, "Its baseline runs leftwards; turned round.")
-                return baseline[::-1]
-            self.findings.note(line.id, "Its baseline runs leftwards, as for text upside down.")
-        return baseline
 
     def with_room(self, line: Line, baseline: Points, outline: Points) -> Points:
         if outline and _height(outline) >= _THINNEST * min(self.usual_height, length(baseline)):

@@ -31,10 +31,10 @@ def prepare(page: Page, findings: Findings) -> Page:
     return replace(page, regions=regions)
 
 
-def write_page(page: Page, sheet: PageExport) -> list[TrainingEntry]:
-    image, samples = sheet.read(), []
+def write_page(page: Page, target: PageExport) -> list[TrainingEntry]:
+    image, entries = target.read(), []
     for number, word in enumerate(page.words, 1):
-        file = f"words/{page.name}_{number:04}.png"
-        write_png(sheet.place(file), crop(image, word.box))
-        samples.append(TrainingEntry(page.name, file, word.text))
-    return samples
+        file = f"words/{target.stem}_{number:04}.png"
+        write_png(target.place(file), crop(image, word.box))
+        entries.append(TrainingEntry(page.name, file, word.text))
+    return entries

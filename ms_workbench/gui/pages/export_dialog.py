@@ -1,5 +1,6 @@
 """Export: what to write, of which pages, and first a report of what a trainer would lose."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QSpinBox,
-    QTreeWidget,
+    QTabWidget,
     QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
@@ -24,6 +25,7 @@ from ms_workbench.errors import WorkbenchError
 from ms_workbench.formats.export.profiles import PROFILES
 from ms_workbench.formats.export.report import Report
 from ms_workbench.gui.app.status import Progress
+from ms_workbench.gui.pages.character_view import CharacterView, flat_list
 from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.widgets.asking import choose_folder
 from ms_workbench.gui.widgets.look import button, label, preferences
@@ -31,9 +33,16 @@ from ms_workbench.gui.widgets.wording import counted, plain_tip
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.page import Status
 from ms_workbench.services.exporting.checking import check_project
-from ms_workbench.services.exporting.exporter import export
+from ms_workbench.services.exporting.exporter import ExportOptions, export
 
 _MOST_LISTED = 2000
+_NORMAL_FORMS = {
+    "As typed": None,
+    "A letter with its accent is one character (NFC)": "NFC",
+    "Each accent is a character of its own (NFD)": "NFD",
+    "As NFC, and ligatures and long s become plain letters (NFKC)": "NFKC",
+    "As NFD, and ligatures and long s become plain letters (NFKD)": "NFKD",
+}
 
 
 class ExportDialog(QDialog):
@@ -54,12 +63,13 @@ class ExportDialog(QDialog):
         self.folder = QLineEdit()
         self.folder.setAccessibleName("Folder")
         self._summary, self.outcome = label(faint=True, wrap=True), label(wrap=True)
-        self.findings = QTreeWidget()
-        self.findings.setRootIsDecorated(False)
-        self.findings.setUniformRowHeights(True)
-        self.findings.setWordWrap(True)
-        self.findings.setHeaderLabels(["Page", "Place", "Finding (click to go there)"])
-        self.findings.setAccessibleName("Findings")
+        self.normal_form = QComboBox()
+        for title, form in _NORMAL_FORMS.items():
+            self.normal_form.addItem(title, form)
+        self.skip_untouched = QCheckBox("Leave out pages that nobody has worked on", checked=True)
+        self.skip_untouched.setToolTip("A trainer would learn their automatic layout as truth")
+        self.findings = flat_list("Findings", ["Page", "Place", "Finding (click to go there)"])
+        self.characters, self.tabs = CharacterView(), QTabWidget()
         self._repairs = QCheckBox("Also list what the export repairs")
         self._reveal = button("Open Folder", self._open_folder)
         self.export_button = button("Export", self._export)
@@ -67,6 +77,9 @@ class ExportDialog(QDialog):
         self._lay_out()
         self.profile.activated.connect(self._take_profile)
         self.pages.activated.connect(self._check)
+        self.normal_form.activated.connect(self._check)
+        self.skip_untouched.toggled.connect(self._check)
+        self.characters.place_chosen.connect(workspace.go_to)
         self._repairs.toggled.connect(self._list)
         self.findings.itemClicked.connect(self._visit)
         self.findings.itemActivated.connect(self._visit)
@@ -77,9 +90,12 @@ class ExportDialog(QDialog):
         place, buttons, form = QHBoxLayout(), QHBoxLayout(), QFormLayout()
         place.addWidget(self.folder)
         place.addWidget(button("Choose…", self._choose_folder))
+        self._form = form
         form.addRow("For", self.profile)
         form.addRow("", self._summary)
         form.addRow("Pages", self.pages)
+        form.addRow("", self.skip_untouched)
+        form.addRow("Unicode form", self.normal_form)
         form.addRow("Validation set", self.validation)
         form.addRow("Folder", place)
         buttons.addWidget(button("Check Again", self._check))
@@ -87,12 +103,17 @@ class ExportDialog(QDialog):
         buttons.addStretch()
         for widget in (self._reveal, button("Close", self.close), self.export_button):
             buttons.addWidget(widget)
+        findings = QVBoxLayout(sheet := QWidget())
+        findings.addWidget(self.findings)
+        findings.addWidget(self._repairs)
+        self.tabs.addTab(sheet, "Findings")
+        self.tabs.addTab(self.characters, "Characters")
         layout = QVBoxLayout(self)
         layout.addLayout(form)
-        for shown in (self.outcome, self.findings, self._repairs):
-            layout.addWidget(shown)
+        layout.addWidget(self.outcome)
+        layout.addWidget(self.tabs, 1)
         layout.addLayout(buttons)
-        self.resize(760, 500)
+        self.resize(820, 620)
 
     def begin(self, selected: list[str]) -> None:
         entries, choice = self._workspace.project.entries(), self.pages.currentIndex()
@@ -113,6 +134,8 @@ class ExportDialog(QDialog):
         name = self.profile.currentData()
         preferences().setValue("profile", name)
         self._summary.setText(PROFILES[name].summary)
+        self._form.setRowVisible(self.skip_untouched, not PROFILES[name].is_exact)
+        self._form.setRowVisible(self.normal_form, not PROFILES[name].is_exact)
         if not self.folder.isModified():
             self.folder.setText(str(self._workspace.project.folder / "exports" / name))
         self._check()
@@ -129,6 +152,14 @@ class ExportDialog(QDialog):
     def _out(self) -> Path:
         return self._workspace.project.folder / Path(self.folder.text().strip()).expanduser()
 
+    @property
+    def _options(self) -> ExportOptions:
+        options = ExportOptions(self.pages.currentData(), self.validation.value() / 100)
+        if PROFILES[self.profile.currentData()].is_exact:
+            return options
+        form, skip = self.normal_form.currentData(), self.skip_untouched.isChecked()
+        return replace(options, normal_form=form, skip_untouched=skip)
+
     def _check(self) -> None:
         if self._exporting:
             return
@@ -136,8 +167,8 @@ class ExportDialog(QDialog):
         self._reveal.hide()
         self.findings.clear()
         self.outcome.setText("Checking the pages…")
-        names, profile = self.pages.currentData(), self.profile.currentData()
-        check = partial(check_project, self._workspace.project, profile, names=names)
+        profile = self.profile.currentData()
+        check = partial(check_project, self._workspace.project, profile, options=self._options)
         self._runner.start(check, lambda report: self._show(report, "Ready to write"))
 
     def _export(self) -> None:
@@ -153,8 +184,7 @@ class ExportDialog(QDialog):
             self._workspace.project,
             self._out,
             self.profile.currentData(),
-            names=self.pages.currentData(),
-            validation=self.validation.value() / 100,
+            options=self._options,
         )
         self._runner.start(work, self._exported)
 
@@ -173,13 +203,18 @@ class ExportDialog(QDialog):
 
     def _show(self, report: Report, lead: str) -> None:
         self._report, faults = report, len(report.faults)
-        text = f"{lead} {counted(report.pages, 'page')} with {counted(report.lines, 'line')}. "
+        text = f"{lead} {counted(report.pages, 'page')} with {counted(report.lines, 'line')}, "
+        text += f"{report.lines_with_text:,} of them with text. "
+        if report.untouched:
+            text += f"Left out as untouched: {counted(report.untouched, 'page')}. "
         text += (
             f"{counted(faults, 'finding')} to look at."
             if faults
             else "Nothing needs your attention."
         )
         self.outcome.setText(text)
+        self.characters.show_table(report.characters)
+        self.tabs.setTabText(1, f"Characters ({len(report.characters.counts)})")
         self._repairs.setText(
             f"Also list what the export handles ({len(report.findings) - faults})"
         )

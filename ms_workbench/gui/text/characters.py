@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from ms_workbench.gui.widgets.look import label, preferences, text_font
 from ms_workbench.gui.widgets.text_field import TextField
 from ms_workbench.gui.widgets.wording import plain_tip
+from ms_workbench.text.graphemes import unicode_name, visible
 
 _OWN = "My characters"
 _FIRST_OWN = "ꝑ ꝓ ꝗ ⁊ ꝯ ꝰ ſ ◌\u0303 ◌\u033e"
@@ -52,10 +53,6 @@ def _decoded(entry: str) -> str:
     found = re.fullmatch(r"[Uu]\+([0-9A-Fa-f]{4,5})", entry)
     code = int(found[1], 16) if found else 0
     return chr(code) if code > 0x20 and unicodedata.category(chr(code)) != "Cs" else entry
-
-
-def _shown(text: str) -> str:
-    return "◌" * unicodedata.category(text[0]).startswith("M") + text
 
 
 class CharactersPanel(QWidget):
@@ -102,8 +99,8 @@ class CharactersPanel(QWidget):
     def _show(self) -> None:
         self.grid.clear()
         for text in _SETS.get(self.sets.currentText()) or self._own():
-            item = QListWidgetItem(_shown(text))
-            names = (f"U+{ord(c):04X} {unicodedata.name(c, '').lower()}" for c in text)
+            item = QListWidgetItem(visible(text))
+            names = map(unicode_name, text)
             item.setToolTip(plain_tip("\n".join(names)))
             item.setData(Qt.ItemDataRole.UserRole, text)
             item.setSizeHint(QSize(42, 44))
@@ -120,7 +117,7 @@ class CharactersPanel(QWidget):
     def _insert(self, text: str) -> None:
         field = QApplication.focusWidget()
         if isinstance(field, QLineEdit):
-            field.insert(f" {_shown(text)}" if field is self.own else text)
+            field.insert(f" {visible(text)}" if field is self.own else text)
         elif isinstance(field, QPlainTextEdit):
             field.insertPlainText(text)
         else:

@@ -1,25 +1,25 @@
 """The report of what a trainer would drop or misread, for a project or for anyone's files."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import layout
-from ms_workbench.formats.export.report import Findings, Report
+from ms_workbench.formats.export.report import Findings, Report, places_on
 from ms_workbench.formats.markup import Xml, read_xml
 from ms_workbench.formats.training import file_faults
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.exporting.exporter import prepared_pages, profile_named
+from ms_workbench.model.page import Page
+from ms_workbench.services.exporting.exporter import ExportOptions, prepared_pages, profile_named
 from ms_workbench.services.importing.walking import files_under
 from ms_workbench.storage.project import Project
 
 
 def check_project(
-    project: Project, profile: str, job: Job, names: Sequence[str] | None = None
+    project: Project, profile: str, job: Job, options: ExportOptions | None = None
 ) -> Report:
     """What `export` would report, without writing anything."""
-    report = Report()
-    for _ in prepared_pages(project, profile_named(profile), job, names, report, "Checking page"):
+    chosen, report, options = profile_named(profile), Report(), options or ExportOptions()
+    for _ in prepared_pages(project, chosen, job, options, report, "Checking page"):
         pass
     return report
 
@@ -36,8 +36,8 @@ def check_files(path: Path, profile: str, job: Job) -> Report:
         findings = Findings(file.relative_to(path).as_posix() if path.is_dir() else file.name)
         try:
             if layout.is_layout(xml := read_xml(file)):
-                report.lines += _check_file(xml, profile, findings)
-                report.pages += 1
+                page = _check_file(xml, profile, findings)
+                report.add(page, places_on(page))
         except InputError as error:
             findings.fault("", str(error))
         report.findings += [finding.as_it_stands() for finding in findings.found]
@@ -46,7 +46,7 @@ def check_files(path: Path, profile: str, job: Job) -> Report:
     return report
 
 
-def _check_file(xml: Xml, profile: str, findings: Findings) -> int:
+def _check_file(xml: Xml, profile: str, findings: Findings) -> Page:
     chosen, image = profile_named(profile), layout.stated_image(xml)
     if profile == "archive":
         file_faults.check_validity(xml, findings)
@@ -63,4 +63,4 @@ def _check_file(xml: Xml, profile: str, findings: Findings) -> int:
         chosen.prepare(page, findings)
     else:
         findings.fault("", "The file does not give the size of its image.")
-    return len(list(page.lines))
+    return page
