@@ -14,7 +14,6 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ms_workbench.formats.images.reading import read_image
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import transcribe
 from ms_workbench.model.page import Origin
@@ -81,7 +80,7 @@ def losses(project: Project, finished: list[list[str]]) -> list[str]:
         if label.startswith("edit:"):
             kept = written(pages[EDITED[0]]) >= int(label[5:])
         elif label == "Import":
-            kept = names[0] in pages and read_image(*project.scan(names[0])).size > 0
+            kept = names[0] in pages and project.scan(names[0]).read().size > 0
         else:
             kept = any(line.origin is Origin.AUTOMATIC for line in pages["bare"].lines)
         if not kept:

@@ -74,7 +74,7 @@ def search(scratch, source):
         shutil.copytree(original.folder, scratch / "project")
         with Project(scratch / "project") as copy:
             for entry in copy.entries():
-                copy.set_image(entry.name, original.scan(entry.name).path)
+                copy.relink({entry.name: original.scan(entry.name)})
     window, rng = opened(scratch / "project"), random.Random(0)
     hits, listed, pictured, ranked = window.search.hits, [], [], []
     window.canvas.fit("page")

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Self
 
 from ms_workbench.errors import InputError, WorkbenchError
-from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image, crop
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
@@ -52,8 +51,8 @@ class Collection:
 
     def image(self, name: str, box: Sequence[float] | None = None) -> Image:
         """The scan, or a part of it, as a grey or RGB array."""
-        image = read_image(*self._project.scan(name))
-        return image if box is None else crop(image, _spot((name, box)).box)
+        image = self._project.scan(name).read()
+        return (image if box is None else crop(image, _spot((name, box)).box)).copy()
 
     def search(
         self,

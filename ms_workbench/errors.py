@@ -21,5 +21,13 @@ class DamagedStoreError(StoreError):
     """The project's database is corrupt, and a backup may help."""
 
 
+class NewerVersionError(StoreError):
+    """The project holds something that only a later version of the program understands."""
+
+
+class ChangedScanError(InputError):
+    """A page's file now holds another image than the one that its layout was made on."""
+
+
 class Cancelled(Exception):
     """The user stopped long work. What was finished by then is kept."""

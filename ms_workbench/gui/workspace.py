@@ -76,7 +76,7 @@ class Workspace(QObject):
 
     def _look_outside(self) -> None:
         with self.guarded():
-            version = self.project.store.outside_version()
+            version = self.project.store.outside_version(wait=False)
             if version != self._outside:
                 self._outside = version
                 self._reload()

@@ -1,11 +1,12 @@
 """What a search asks for and what it finds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
 from ms_workbench.model.geometry import Box
-from ms_workbench.model.page import new_id
+from ms_workbench.model.ids import new_id
 
 SAME_PLACE = 0.6
 """The overlap at which two boxes mean the same word."""
@@ -22,12 +23,16 @@ class Spot(NamedTuple):
 
 
 class Hit(NamedTuple):
+    """A place that a search found."""
+
     spot: Spot
     score: float
     """Higher is more alike, and 1 is the most."""
 
 
 class Verdict(StrEnum):
+    """What a person has said of a hit."""
+
     EXAMPLE = "example"
     ACCEPTED = "accepted"
     REJECTED = "rejected"
@@ -36,6 +41,8 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Query:
+    """An example or a typed text, with the hits that a person has judged."""
+
     example: Spot | None = None
     text: str = ""
     accept: tuple[Spot, ...] = ()
@@ -72,11 +79,27 @@ class Query:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SavedSearch:
+    """A query that is kept in the project."""
+
     id: str = field(default_factory=new_id)
     name: str = ""
     query: Query
     cutoff: float | None = None
     """The lowest score that counts as a match, once a person has set it."""
+
+    def with_spots(self, change: Callable[[Spot], Spot]) -> "SavedSearch":
+        """With its example and its judged hits changed."""
+        query = replace(
+            self.query,
+            example=self.query.example and change(self.query.example),
+            accept=tuple(map(change, self.query.accept)),
+            reject=tuple(map(change, self.query.reject)),
+        )
+        return replace(self, query=query)
+
+    def renamed(self, name_for: Callable[[str], str]) -> "SavedSearch":
+        """With other names for its pages."""
+        return self.with_spots(lambda spot: Spot(name_for(spot.page), spot.box))
 
     @property
     def title(self) -> str:

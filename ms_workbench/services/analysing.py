@@ -5,7 +5,6 @@ from dataclasses import asdict
 from functools import partial
 
 from ms_workbench.errors import EditError, InputError
-from ms_workbench.formats.images.reading import read_image
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.line_finders import AnalysisOptions, TaughtModels
 from ms_workbench.layout.page import analyse_page
@@ -95,7 +94,7 @@ def propose_regions(project: Project, job: Job, names: Iterable[str] | None = No
 def _proposed(
     scan: Scan, page: Page, network: bytes, options: AnalysisOptions, taught: TaughtModels
 ) -> tuple[Page, Page]:
-    return page, with_proposals(read_image(*scan), page, network, options, taught)
+    return page, with_proposals(scan.read(), page, network, options, taught)
 
 
 def _analysed(

@@ -1,24 +1,22 @@
 """Measures every page of a project, and lays the measures out as a table."""
 
-import hashlib
 import json
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
-from ms_workbench.errors import StoreError
-from ms_workbench.files import replacing
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.measures import QUANTITIES, Measures, measure_page, measured_layout
 from ms_workbench.model.page import Page
+from ms_workbench.storage.caches import PageCache, fingerprint_of
 from ms_workbench.storage.project import Project, Scan
 
 _METHOD = 1  # raise it when a measure changes, so that cached ones are taken again
 
 
 class MeasuredPage(NamedTuple):
+    """A row of the table of measurements."""
+
     name: str
     dpi: float
     measures: Measures
@@ -26,20 +24,20 @@ class MeasuredPage(NamedTuple):
 
 def measure(project: Project, job: Job) -> list[MeasuredPage]:
     """In the pages' order. A page whose scan cannot be read has no measures."""
-    entries = project.entries()
+    entries, cache = project.entries(), project.page_cache(f"measures-{_METHOD}")
     pages: dict[str, MeasuredPage] = {}
     waiting = []
     for done, entry in enumerate(entries):
         job.progress("Reading page", done, len(entries))
         page = project.page(entry.name)
-        known = _cached(_cache_file(project, page), page)
+        cached = cache.get(page.id, _fingerprint(project.scan(page.name), page))
+        known = json.loads(cached["measures"]) if cached else {}
         pages[page.name] = MeasuredPage(page.name, page.dpi, known)
         if not known and (page.analysed or page.regions or page.ruling):
             waiting.append(page.name)
 
     def task_for(name: str) -> Callable[[], Measures]:
-        page = project.page(name)
-        return partial(_measured, project.scan(name), page, _cache_file(project, page))
+        return partial(_measured, project.scan(name), project.page(name), cache)
 
     for name, measures in job.map_pages("Measuring page", waiting, task_for):
         pages[name] = pages[name]._replace(measures=measures)
@@ -59,27 +57,11 @@ def table(pages: Iterable[MeasuredPage]) -> Iterator[list[object]]:
         yield [name, *(None if v is None else round(v, 2) + 0 for v in (dpi or None, *values))]
 
 
-def _digest(value: object) -> str:
-    return hashlib.sha256(ascii(value).encode()).hexdigest()[:24]
+def _fingerprint(scan: Scan, page: Page) -> str:
+    return fingerprint_of(scan.key, measured_layout(page))
 
 
-def _cache_file(project: Project, page: Page) -> Path:
-    return project.cache / "measures" / f"{_digest(page.name)}.json"
-
-
-def _stamp(page: Page) -> str:
-    return _digest((_METHOD, measured_layout(page)))
-
-
-def _cached(file: Path, page: Page) -> Measures:
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        return dict(json.loads(file.read_bytes())[_stamp(page)])
-    return {}
-
-
-def _measured(scan: Scan, page: Page, file: Path) -> Measures:
-    measures = measure_page(page, scan.writing)
-    # A cache that cannot be written only costs time.
-    with suppress(StoreError), replacing(file) as temporary:
-        temporary.write_text(json.dumps({_stamp(page): measures}))
+def _measured(scan: Scan, page: Page, cache: PageCache) -> Measures:
+    fingerprint, measures = _fingerprint(scan, page), measure_page(page, scan.writing)
+    cache.put(page.id, {"measures": json.dumps(measures)}, fingerprint)
     return measures

@@ -132,7 +132,9 @@ def _newer(ours: _Past, theirs: _Past) -> _Past | None:
 def _past(project: Project, name: str) -> _Past:
     with project.store.transaction() as db:
         where = "WHERE shelf = ? AND owner = ?"
+        name = project.entry(name).id
         now = dict(db.execute(f"SELECT key, body FROM records {where}", (PAGES, name)))
+        now = {k: v for k, v in now.items() if k not in ("position", "scan", "merged")}
         changes = db.execute(
             "SELECT position, label, undone, key, before, after FROM changes "
             f"JOIN steps ON position = step {where} ORDER BY position",

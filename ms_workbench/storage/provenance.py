@@ -1,13 +1,14 @@
 """Which files each page came from. This is no edit, so undo leaves it alone."""
 
-import os
 from pathlib import Path
 from typing import NamedTuple
 
 from ms_workbench.errors import InputError
-from ms_workbench.storage import history, records
+from ms_workbench.storage import history
+from ms_workbench.storage.codec import dump
 from ms_workbench.storage.history import SETTINGS, Address
 from ms_workbench.storage.project import Project
+from ms_workbench.storage.scan_table import relative as relative
 
 
 class SeenLayout(NamedTuple):
@@ -32,22 +33,19 @@ class SeenLayout(NamedTuple):
         return is_same_place and self[2:] == other[2:]
 
 
-def relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another Windows drive
-        return str(path)
+def _setting(project: Project, name: str) -> str:
+    return f"layouts:{project.entry(name).id}"
 
 
 def seen_layouts(project: Project, name: str) -> list[SeenLayout]:
-    return [SeenLayout(*record) for record in project.setting(f"layouts:{name}", [])]
+    return [SeenLayout(*record) for record in project.setting(_setting(project, name), [])]
 
 
 def remember_layouts(project: Project, name: str, layouts: list[SeenLayout]) -> None:
     if not layouts:
         return
     latest = {seen.absolute: seen for seen in seen_layouts(project, name) + layouts}
-    record = {Address(SETTINGS, f"layouts:{name}"): records.dump(list(latest.values()))}
+    record = {Address(SETTINGS, _setting(project, name)): dump(list(latest.values()))}
     with project.store.transaction(write=True) as db:
         history.write(db, "Import", record)
 

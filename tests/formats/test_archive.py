@@ -23,6 +23,7 @@ from ms_workbench.model.page import (
     Status,
     Word,
 )
+from ms_workbench.model.readings import Reading, ReadingSource
 from tests.formats.schema import assert_valid_page
 from tests.formats.specimens import RICH_PAGE, alto_xml, page_xml, region
 
@@ -203,7 +204,15 @@ def test_impossible_nesting_still_gives_a_valid_file(bench, file):
 
 
 def test_a_suggestion_never_leaves(bench, file):
-    written(changed(bench.read(RICH_PAGE), "w2", text="", suggestion="guesswork"), file)
+    written(
+        changed(
+            bench.read(RICH_PAGE),
+            "w2",
+            text="",
+            readings=(Reading(ReadingSource.MODEL, "guesswork"),),
+        ),
+        file,
+    )
     assert "guesswork" not in file.read_text()
 
 

@@ -39,7 +39,7 @@ def test_each_format_imports_with_the_same_pixels(bench, suffix):
     bench.scans.mkdir()
     PIL.Image.fromarray(COLOUR).save(bench.scans / f"f1.{suffix}")
     assert bench.take() == ["f1"]
-    assert_alike(read_image(*bench.project.scan("f1")), COLOUR, 2)
+    assert_alike(bench.project.scan("f1").read(), COLOUR, 2)
 
 
 @pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "webp"])
@@ -112,7 +112,7 @@ def test_each_page_of_a_tiff_is_imported_but_not_its_preview(bench):
         file.write(pixels(1, (40, 30)), subfiletype=1)
         file.write(pixels(2, (200, 300)))
     assert bench.take() == ["book_0001", "book_0002"]
-    assert_alike(read_image(*bench.project.scan("book_0002")), pixels(2, (200, 300)), 0)
+    assert_alike(bench.project.scan("book_0002").read(), pixels(2, (200, 300)), 0)
 
 
 def test_a_very_large_scan_a_blank_leaf_an_opening_and_a_negative(bench):
@@ -122,9 +122,9 @@ def test_a_very_large_scan_a_blank_leaf_an_opening_and_a_negative(bench):
     for name, image in others.items():
         PIL.Image.fromarray(image).save(bench.scans / f"{name}.png")
     assert bench.take() == ["blank", "film", "large", "opening"]
-    assert read_image(*bench.project.scan("large")).shape == (9000, 9000, 3)
+    assert bench.project.scan("large").read().shape == (9000, 9000, 3)
     for name, image in others.items():
-        assert_alike(read_image(*bench.project.scan(name)), image, 0)
+        assert_alike(bench.project.scan(name).read(), image, 0)
 
 
 @pytest.mark.parametrize("suffix", ["jpg", "png", "tif", "jp2", "webp", "bmp"])

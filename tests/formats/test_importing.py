@@ -205,8 +205,8 @@ def test_a_pdf_gives_its_scans_as_they_are(bench, tmp_path):
         document.save(put(bench.scans, {"book_0002.xml": saying("second")}) / "book.pdf")
     first, second, turned, drawn = map(bench.project.scan, bench.take())
     assert first.path.read_bytes() == jpeg.read_bytes()
-    assert np.array_equal(grey(images.read_image(*second)), pixels(1))
-    assert np.array_equal(grey(images.read_image(*turned)), np.rot90(pixels(1), -1))
-    assert images.image_size(*drawn) == pytest.approx((400, 300), abs=1)
+    assert np.array_equal(grey(second.read()), pixels(1))
+    assert np.array_equal(grey(turned.read()), np.rot90(pixels(1), -1))
+    assert images.image_size(drawn.path) == pytest.approx((400, 300), abs=1)
     assert bench.texts("book_0002") == ["second"]
     assert bench.take() == []

@@ -14,6 +14,7 @@ from ms_workbench.gui.pages.export_dialog import ExportDialog
 from ms_workbench.gui.text.find_replace_dialog import FindReplaceDialog
 from ms_workbench.gui.widgets.look import text_font
 from ms_workbench.model.page import Line, Status, Word
+from ms_workbench.model.readings import Reading, ReadingSource
 from ms_workbench.model.tree import exchange, find, put
 from tests.gui.user import LEFT, NONE, SHIFT
 from tests.pages import texts, three_lines
@@ -147,7 +148,10 @@ def test_find_and_replace_across_pages_is_one_step(user):
 
 def test_next_problem_goes_through_the_pages_and_settles_a_suggestion(user):
     user.window.workspace.edit(
-        "Suggest", lambda p: put(p, replace(find(p, "b1", Word), suggestion="lux"))
+        "Suggest",
+        lambda p: put(
+            p, replace(find(p, "b1", Word), readings=(Reading(ReadingSource.PERSON, "lux"),))
+        ),
     )
     user.press("F8", "F8")
     assert user.selected == ["b1"]

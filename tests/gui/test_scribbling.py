@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor
 from ms_workbench.imaging.packing import pack
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.binarization.corrector import FEATURES, Corrector
+from ms_workbench.storage.models import TaughtModel
 from ms_workbench.training.tasks.registry import SUBJECTS, apply
 from tests.gui.user import SHIFT
 
@@ -53,6 +54,6 @@ def test_the_ink_in_view_follows_what_was_taught(user):
     user.until(lambda: is_blue(user, MINIM))
     project = user.window.workspace.project
     nothing_is_ink = Corrector(np.zeros((FEATURES, 1)), np.array([9.0]), np.array([-20.0]))
-    project.set_model("ink", pack(nothing_is_ink._asdict()))
+    project.models.keep("ink", TaughtModel(pack(nothing_is_ink._asdict())))
     apply(project, Job(), SUBJECTS["ink"])
     user.until(lambda: not is_blue(user, MINIM))

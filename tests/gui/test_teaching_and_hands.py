@@ -42,7 +42,7 @@ def test_a_shape_is_taught_drawn_used_to_label_and_reverted(newcomer, project):
     dialog.close()
     newcomer.push_in_dialog("Revert")
     newcomer.push(panel.revert)
-    assert not project.has_model("shapes")
+    assert not project.models.has("shapes")
 
 
 def test_a_hand_is_named_in_the_catalogue_and_then_recognised(newcomer, tmp_path, monkeypatch):

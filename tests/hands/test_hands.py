@@ -16,6 +16,7 @@ from ms_workbench.services.hands import features as hand_traits
 from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.features import Passage
 from ms_workbench.services.hands.shared_words import shared_words
+from ms_workbench.storage.scans import Scan
 from tests.scribes import HANDS, leaf
 
 
@@ -82,7 +83,8 @@ def test_only_a_new_scan_new_lines_or_a_damaged_cache_are_measured_again(scribes
     )
     set_value(scribes, ["f1r"], Field.HAND, "A")
     scribes.edit("Cut", {"f1v": Passage("f1v", frozenset({"l1", "l2", "l3"})).within})
-    shutil.copy(scribes.scan("f2r").path, scribes.scan("f2v").path)
+    shutil.copy(scribes.scan("f2r").path, path := scribes.scan("f2v").path)
+    scribes.edit("Adopt", scans={"f2v": Scan.of(path)})
     HandAnalyzer(scribes).compared(Job())
     assert measured == ["f1v", "f2v"]
     next(scribes.cache.glob("hands-*/*/*.npz")).write_bytes(b"PK")
@@ -90,7 +92,7 @@ def test_only_a_new_scan_new_lines_or_a_damaged_cache_are_measured_again(scribes
 
 
 def test_a_lost_scan_is_named_and_the_rest_are_compared(scribes):
-    scribes.set_image("f2v", scribes.folder / "f2v.jpg")
+    scribes.relink({"f2v": Scan(scribes.folder / "f2v.jpg")})
     examiner, job = HandAnalyzer(scribes), Job()
     assert len(examiner.similar(job, Passage("f1r"))) == 4 and "f2v.jpg" in job.problems[0]
     with pytest.raises(InputError, match=r"f2v\.jpg"):

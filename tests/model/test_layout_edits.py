@@ -8,6 +8,7 @@ from ms_workbench.model.edits.ruling import rule_evenly
 from ms_workbench.model.geometry import Box, share_inside
 from ms_workbench.model.page import Line, Origin, Region, Word, is_automatic
 from ms_workbench.model.problems import problems
+from ms_workbench.model.readings import Reading, ReadingSource
 from ms_workbench.model.tree import find, line_of, put
 from tests.pages import line, page_of, texts, three_lines
 
@@ -120,7 +121,8 @@ def test_problems_come_in_reading_order():
         line("d", 50, 260),
     )
     page = put(
-        shaping.move(page, ["d0"], (0, 80)), replace(find(page, "d1", Word), suggestion="lux")
+        shaping.move(page, ["d0"], (0, 80)),
+        replace(find(page, "d1", Word), readings=(Reading(ReadingSource.PERSON, "lux"),)),
     )
     assert [(p.element, p.message.split()[2]) for p in problems(page)] == [
         ("a", "overlaps"),

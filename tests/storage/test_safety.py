@@ -13,7 +13,7 @@ from ms_workbench.model.edits.text import transcribe
 from ms_workbench.services.importing.relinking import missing_pages, relink
 from ms_workbench.storage import backup
 from ms_workbench.storage.project import Project
-from ms_workbench.storage.store import FORMAT_VERSION
+from ms_workbench.storage.schema import FORMAT_VERSION
 from tests.pages import texts, three_lines
 
 
@@ -75,7 +75,7 @@ def test_a_damaged_store_is_never_backed_up_and_can_be_restored(project, damage)
 
 def test_an_unreadable_status_counts_as_damage(project):
     with closing(sqlite3.connect(project.store.path)) as db, db:
-        db.execute("UPDATE records SET body = '{\"stat' WHERE key = 'state'")
+        db.execute("UPDATE pages SET state = '{\"stat'")
     with pytest.raises(DamagedStoreError, match="status"):
         project.entries()
 

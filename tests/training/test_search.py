@@ -87,7 +87,7 @@ def test_a_worse_lesson_and_a_damaged_file_change_nothing(project, tmp_path, com
     (file := tmp_path / "m.npz").write_bytes(b"PK")
     status, _, errors = command("teach", project.folder, "--import", file)
     assert status == 1 and f"{file} is damaged" in errors
-    assert not models.is_taught(project, worse)
+    assert not project.models.has(worse.name)
 
 
 def test_suggested_readings_are_mostly_right_and_never_exported(project, command, tmp_path):

@@ -41,7 +41,7 @@ def run(arguments: Namespace, job: Job) -> int:
         elif arguments.revert:
             models.revert(project, subject)
             apply(project, job, subject)
-            state = "as it was before" if models.is_taught(project, subject) else "untaught"
+            state = "as it was before" if project.models.has(subject.name) else "untaught"
             print(f"{subject.title}: now {state}.")
         else:
             print(report(subject, teach(project, job, subject)))

@@ -1,48 +1,40 @@
-"""Page images in memory, within a budget, and their conversion for Qt."""
+"""Page images for Qt."""
 
-import threading
-from collections import OrderedDict
+import io
+from collections.abc import Callable
 
 import numpy as np
+import PIL.Image
 from PySide6.QtGui import QImage
 
-from ms_workbench.errors import InputError
-from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.imaging.polarity import dark_on_light
+from ms_workbench.storage.caches import PageCache
 from ms_workbench.storage.project import Project
-
-_BUDGET = 400 * 2**20  # bytes
 
 
 class Scans:
-    """Safe to use from several threads."""
+    """Page images by name."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        self._images: OrderedDict[str, Image] = OrderedDict()
-        self._lock = threading.Lock()
 
     def image(self, name: str) -> Image:
-        with self._lock:
-            if name in self._images:
-                self._images.move_to_end(name)
-                return self._images[name]
-        scan, entry = self._project.scan(name), self._project.entry(name)
-        image = read_image(*scan)
-        if image.shape[:2] != (entry.height, entry.width):
-            raise InputError(
-                f"{scan.path} is no longer {entry.width} x {entry.height} pixels, as it was when "
-                "imported, so the page's outlines would not fit it."
-            )
-        with self._lock:
-            self._images[name] = image
-            while len(self._images) > 1 and sum(i.nbytes for i in self._images.values()) > _BUDGET:
-                self._images.popitem(last=False)
-        return image
+        return self._project.scan(name).read()
 
     def writing(self, name: str) -> Image:
-        return dark_on_light(self.image(name))
+        return self._project.scan(name).writing()
+
+
+def cached_picture(
+    cache: PageCache, key: str, fingerprint: str, make: Callable[[], Image]
+) -> QImage:
+    """A small picture that is kept as a JPEG file's bytes."""
+    if kept := cache.get(key, fingerprint):
+        return QImage.fromData(kept["jpeg"].tobytes())
+    image, jpeg = np.ascontiguousarray(make()), io.BytesIO()
+    PIL.Image.fromarray(image).save(jpeg, "JPEG", quality=88)
+    cache.put(key, {"jpeg": np.frombuffer(jpeg.getvalue(), np.uint8)}, fingerprint)
+    return to_qimage(image)
 
 
 def to_qimage(image: Image) -> QImage:

@@ -1,16 +1,10 @@
 """Small pictures of a page's writing, at one size of script whatever the scan's resolution."""
 
-import hashlib
-from contextlib import suppress
-
 import numpy as np
 from PySide6.QtGui import QImage
 
-from ms_workbench.errors import StoreError
-from ms_workbench.files import replacing
-from ms_workbench.formats.images.reading import read_image
-from ms_workbench.gui.canvas.scans import to_qimage
-from ms_workbench.imaging.pixels import crop, scaled
+from ms_workbench.gui.canvas.scans import cached_picture, to_qimage
+from ms_workbench.imaging.pixels import Image, crop, scaled
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.services.hands.features import Passage
@@ -24,16 +18,14 @@ def writing_sample(project: Project, passage: Passage) -> QImage:
     box = _sample_box(passage.within(project.page(passage.page)))
     if box is None:
         return QImage()
-    stamp = hashlib.sha256(ascii((passage.page, box)).encode()).hexdigest()[:24]
-    path = project.cache / "thumbnails" / f"writing-{stamp}.jpg"
-    picture = QImage(str(path))
-    if picture.isNull():
-        pixels = crop(read_image(*project.scan(passage.page)), box)
-        picture = to_qimage(scaled(np.ascontiguousarray(pixels), _HEIGHT / box.height))
-        if not passage.lines:
-            with suppress(StoreError), replacing(path) as temporary:
-                picture.save(str(temporary), quality=88)
-    return picture
+    scan = project.scan(passage.page)
+
+    def cut() -> Image:
+        return scaled(np.ascontiguousarray(crop(scan.read(), box)), _HEIGHT / box.height)
+
+    if passage.lines:
+        return to_qimage(cut())
+    return cached_picture(project.page_cache("writing-samples"), scan.key, repr(box), cut)
 
 
 def _sample_box(page: Page) -> Box | None:

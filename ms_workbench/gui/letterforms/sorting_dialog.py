@@ -58,7 +58,7 @@ class SortingDialog(QDialog):
         self.resize(1010, 580)
 
     def begin(self) -> None:
-        taught = [self._project.has_model(kind) for kind in sorting.TITLES]
+        taught = [self._project.models.has(kind) for kind in sorting.TITLES]
         if not taught[self.kind.currentIndex()] and any(taught):
             self.kind.setCurrentIndex(taught.index(True))
         self._load()

@@ -1,8 +1,6 @@
 """The list of pages: thumbnail, status and number of hits."""
 
-import hashlib
 from collections import Counter
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -20,11 +18,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from ms_workbench.errors import StoreError
-from ms_workbench.files import replacing
-from ms_workbench.formats.images.reading import read_thumbnail
 from ms_workbench.gui.canvas.overlay import draw_tag
-from ms_workbench.gui.canvas.scans import to_qimage
+from ms_workbench.gui.canvas.scans import cached_picture
 from ms_workbench.gui.widgets.look import tinted
 from ms_workbench.gui.widgets.pictures import Pictures, draw_picture
 from ms_workbench.gui.widgets.wording import counted, plain_tip
@@ -42,14 +37,8 @@ _STATUS_ICONS = {
 
 
 def thumbnail(project: Project, name: str) -> QImage:
-    path = project.cache / "thumbnails" / f"{hashlib.sha256(name.encode()).hexdigest()[:24]}.jpg"
-    picture = QImage(str(path))
-    if picture.isNull():
-        picture = to_qimage(read_thumbnail(*project.scan(name), _THUMBNAIL))
-        # The cache only saves time, so a failure to fill it is nobody's concern.
-        with suppress(StoreError), replacing(path) as temporary:
-            picture.save(str(temporary), quality=88)
-    return picture
+    scan, cache = project.scan(name), project.page_cache("thumbnails")
+    return cached_picture(cache, scan.key, "", partial(scan.thumbnail, _THUMBNAIL))
 
 
 class PageRows(QStringListModel):

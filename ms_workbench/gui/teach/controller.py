@@ -66,7 +66,7 @@ class TeachingController(QObject):
 
     def revert(self, subject: TrainingTask) -> None:
         models.revert(self._project, subject)
-        taught = models.is_taught(self._project, subject)
+        taught = self._project.models.has(subject.name)
         self._settle(subject, f"It is now {'as it was before' if taught else 'untaught'}.")
 
     def export(self, subject: TrainingTask, path: Path) -> None:

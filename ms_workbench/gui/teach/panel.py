@@ -23,7 +23,6 @@ from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.widgets.asking import agrees, choose_files, choose_new_file
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.training.tasks import models
 from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 
 _PAUSE_BEFORE_COUNTING = 800  # ms without an edit
@@ -156,7 +155,7 @@ class TeachPanel(QScrollArea):
     def _show(self) -> None:
         with self._workspace.guarded():
             for row, each in enumerate(self._subjects):
-                taught = models.is_taught(self._workspace.project, each)
+                taught = self._workspace.project.models.has(each.name)
                 icon = "mdi6.check-circle" if taught else "mdi6.circle-outline"
                 self.list.item(row).setIcon(qtawesome.icon(icon))
             if subject := self.subject:
@@ -182,7 +181,7 @@ class TeachPanel(QScrollArea):
 
     def _show_model(self, subject: TrainingTask) -> None:
         project, outcome = self._workspace.project, self._teaching.outcomes.get(subject.name, "")
-        card = models.card_of(project, subject)
+        card = project.models.card(subject.name)
         under_way = subject is self._teaching.current
         if card is None:
             self.state.setText("Not taught yet.")
@@ -207,7 +206,7 @@ class TeachPanel(QScrollArea):
         self._bar.setValue(done)
 
     def _revert(self, subject: TrainingTask) -> None:
-        earlier = models.has_earlier(self._workspace.project, subject)
+        earlier = self._workspace.project.models.has(subject.name, earlier=True)
         question = (
             f"“{subject.title}” will be {'as it was a lesson ago' if earlier else 'untaught'}. "
             "What it has learned since is lost, unless you export it first."

@@ -10,7 +10,7 @@ from shapely.ops import substring
 
 from ms_workbench.errors import EditError
 from ms_workbench.model.edits.placing import around_words, put_line, reading_axis
-from ms_workbench.model.edits.text import Written, labels, relabelled, unsuggested
+from ms_workbench.model.edits.text import Written, labels, relabelled, unsuggested, with_reading
 from ms_workbench.model.geometry import (
     Box,
     Point,
@@ -24,6 +24,7 @@ from ms_workbench.model.geometry import (
     polygon,
 )
 from ms_workbench.model.page import SHORTEST_BASELINE, Line, Origin, Page, Word, new_id
+from ms_workbench.model.readings import Reading, ReadingSource
 from ms_workbench.model.tree import exchange, put
 
 Stroke = tuple[Point, Point]
@@ -81,7 +82,7 @@ def _cut_word(word: Word, blade: Blade | None, least: float) -> tuple[Word, ...]
     if len(parts := word.text.split()) == 2:
         return replace(first, text=parts[0]), replace(second, text=parts[1])
     # The label is true of neither piece, yet it is a person's work: it waits as a suggestion.
-    return replace(first, suggestion=word.text), second
+    return with_reading(unsuggested(first), Reading(ReadingSource.PERSON, word.text)), second
 
 
 def cut_words(page: Page, stroke: Stroke, only: str = "") -> Page:

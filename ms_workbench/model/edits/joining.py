@@ -22,6 +22,7 @@ from ms_workbench.model.geometry import (
     rightwards,
 )
 from ms_workbench.model.page import Element, Line, Origin, Page, Production, Region, Word
+from ms_workbench.model.readings import Reading, ReadingSource
 from ms_workbench.model.tree import E, exchange, find_all, line_of, region_of
 
 
@@ -64,7 +65,7 @@ def _join_words(page: Page, words: Sequence[Word]) -> Page:
     joined = replace(
         unsuggested(_merged(words, _hull(words))),
         text=text if whole else "",
-        suggestion="" if whole else text,
+        readings=(Reading(ReadingSource.PERSON, text),) if text and not whole else (),
         production=_production(words),
     )
     line = relabelled(line, (*line.words[: places[0]], joined, *line.words[places[-1] + 1 :]))
@@ -99,6 +100,7 @@ def _join_lines(page: Page, lines: Sequence[Line]) -> Page:
         outline = outline.union(path.buffer(1, cap_style="square", join_style="mitre"))
 
     words = (word for line in lines for word in line.words)
+    attributed = min(lines, key=lambda line: (not line.hand, line.hand_predicted))
     joined = replace(
         unsuggested(_merged(lines, boundary_of(outline.simplify(0.05)))),
         baseline=baseline,
@@ -106,6 +108,8 @@ def _join_lines(page: Page, lines: Sequence[Line]) -> Page:
         words=tuple(sorted(words, key=lambda word: middle(word.boundary, axis))),
         text=" ".join(x.text for x in across[:: -1 if leader.right_to_left else 1] if x.text),
         type=next((line.type for line in lines if line.type), ""),
+        hand=attributed.hand,
+        hand_predicted=attributed.hand_predicted,
     )
     return put_line(take_lines(page, lines[1:], keep=region_of(page, joined.id).id), joined)
 

@@ -2,14 +2,14 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import replace
 
 from ms_workbench.model.edits.joining import join
 from ms_workbench.model.edits.placing import add_word
-from ms_workbench.model.edits.text import label_word, unsuggested
+from ms_workbench.model.edits.text import label_word, unsuggested, with_reading
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Origin, Page, Word
 from ms_workbench.model.query import SAME_PLACE
+from ms_workbench.model.readings import Reading, ReadingSource
 from ms_workbench.model.tree import find, line_of, put
 
 
@@ -38,7 +38,7 @@ def label_boxes(
             page = label_word(page, word_id, label)
     words = (word_at(page, box) for box in likely)
     unread = (word for word in words if word and not word.text)
-    return put(page, *(replace(word, suggestion=label, confidence=0) for word in unread))
+    return put(page, *(with_reading(word, Reading(ReadingSource.PERSON, label)) for word in unread))
 
 
 def unlabel_box(page: Page, label: str, box: Box) -> Page:

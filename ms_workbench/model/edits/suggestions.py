@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ms_workbench.model.edits.text import accept_line, label_word, unsuggested
 from ms_workbench.model.page import Element, Line, Page, Word
+from ms_workbench.model.readings import Alternative, Reading, ReadingSource, with_readings
 from ms_workbench.model.tree import find, find_all, put
 
 DOUBTFUL = 0.5
@@ -13,20 +14,29 @@ DOUBTFUL = 0.5
 
 
 class Guess(NamedTuple):
+    """What a recogniser or an alignment proposes for one line or word."""
+
     text: str
     confidence: float
+    alternatives: tuple[Alternative, ...] = ()
 
 
-def suggest(page: Page, guesses: Mapping[str, Guess]) -> Page:
-    """`guesses` are by id. What has text takes none, and an empty guess clears a suggestion."""
+def suggest(
+    page: Page,
+    guesses: Mapping[str, Guess],
+    source: ReadingSource = ReadingSource.MODEL,
+    by: str = "",
+) -> Page:
+    """`guesses` are by id. What has text takes none; an empty guess clears the source's reading."""
 
     def offered(parts: Iterable[Line | Word]) -> Iterator[Element]:
         for part in parts:
             if part.id in guesses and not part.text:
-                text, confidence = guesses[part.id]
+                text, confidence, alternatives = guesses[part.id]
                 # 0 would say that the confidence is unknown.
                 confidence = max(round(float(confidence), 2), 0.01) if text else 0
-                yield replace(part, suggestion=text, confidence=confidence)
+                reading = Reading(source, text, confidence, alternatives, by)
+                yield replace(part, readings=with_readings(part.readings, [reading]))
 
     page = put(page, *offered(page.words))
     return put(page, *offered(page.lines))

@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 from typing import TypeVar
 
 from ms_workbench.model.page import Line, Origin, Page, Word
+from ms_workbench.model.readings import Reading, with_readings
 from ms_workbench.model.tree import by_hand, find, find_all, line_of, put
 from ms_workbench.text.bidi import reads_right_to_left
 
@@ -28,7 +29,12 @@ def tokens_of(page: Page) -> list[str]:
 
 
 def unsuggested(part: Written) -> Written:
-    return replace(part, suggestion="", confidence=0)
+    return replace(part, readings=())
+
+
+def with_reading(part: Written, reading: Reading) -> Written:
+    """It replaces the reading of the same source. An empty text removes that."""
+    return replace(part, readings=with_readings(part.readings, [reading]))
 
 
 def _expected(line: Line) -> list[str]:
@@ -82,9 +88,7 @@ def transcribe(page: Page, line_id: str, text: str, before: Line | None = None) 
 
 
 def _as_before(line: Line, before: Line) -> Line:
-    return replace(
-        line, text=before.text, suggestion=before.suggestion, confidence=before.confidence
-    )
+    return replace(line, text=before.text, readings=before.readings)
 
 
 def accept_line(line: Line) -> Line:
@@ -145,7 +149,7 @@ def label_word(page: Page, word_id: str, text: str, before: Line | None = None) 
     guessed = line.suggestion.split()
     if text.strip() and (at := _pairs(_expected(shown), guessed).get(place)) is not None:
         guessed[at] = text.strip()
-        line = replace(line, suggestion=" ".join(guessed))
+        line = with_reading(line, replace(line.readings[0], text=" ".join(guessed)))
     tokens, texts = line.text.split(), labels(line)
     token = _pairs(texts, tokens).get(place)
     whole = bool(tokens) and " ".join(texts).split() == tokens

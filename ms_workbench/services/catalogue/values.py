@@ -4,14 +4,14 @@ import json
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
 from pathlib import Path, PureWindowsPath
 
-from ms_workbench.errors import DamagedStoreError, InputError
+from ms_workbench.errors import InputError
 from ms_workbench.formats.tables.catalogue import read_catalogue
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Entry, Field, Value, value_of, with_values
 from ms_workbench.storage import history, records
+from ms_workbench.storage.codec import dump
 from ms_workbench.storage.history import PAGES, Address, Change
 from ms_workbench.storage.project import Project
 
@@ -23,7 +23,7 @@ def page_names(project: Project) -> list[str]:
 
 
 def catalogue_of(project: Project, names: Sequence[str] | None = None) -> Catalogue:
-    """Of the named pages, or of all, in the order of import."""
+    """Of the named pages, or of all, in the pages' order."""
     if names is None:
         return _entries(project, "")
     return _entries(project, "WHERE name IN (SELECT value FROM json_each(?))", json.dumps(names))
@@ -40,32 +40,28 @@ def confirmed(project: Project, field: Field) -> dict[str, str]:
 
 
 def _entries(project: Project, clause: str, *values: str) -> Catalogue:
-    with project.store.transaction() as db:
+    with project.reading("the catalogue") as db:
         rows = db.execute(
             "SELECT name, body FROM pages LEFT JOIN records "
-            f"ON shelf = ? AND owner = name AND key = ? {clause} ORDER BY position",
+            f"ON shelf = ? AND owner = id AND key = ? {clause}",
             (PAGES, records.CATALOGUE, *values),
         ).fetchall()
-    try:
         loaded = {body: records.load_entry(body) for body in {body for _, body in rows}}
-    except (KeyError, TypeError, ValueError) as error:
-        message = f"{project.store.path} is damaged: the catalogue cannot be read."
-        raise DamagedStoreError(message) from error
+        if len(rows) > 1:
+            ranks = {entry.name: rank for rank, entry in enumerate(project.entries())}
+            rows.sort(key=lambda row: ranks.get(row[0], len(ranks)))
     return {name: loaded[body] for name, body in rows}
 
 
 def enter(project: Project, label: str, values: Mapping[str, Iterable[Value]]) -> Change:
     """Values for any number of pages, as one undoable step."""
     changed: dict[Address, str | None] = {}
-    with project.store.transaction(write=True) as db:
+    with project.store.transaction(write=True), project.reading("the catalogue") as db:
         for name, new in values.items():
-            address = Address(PAGES, project.entry(name).name, records.CATALOGUE)
+            address = Address(PAGES, project.entry(name).id, records.CATALOGUE)
             entry = with_values(records.load_entry(history.read(db, address)), new)
-            changed[address] = records.dump(entry) if entry else None
-        change = history.record(db, label, changed, "", background=False)
-        for listener in project.listeners:
-            project.store.once_saved(partial(listener, change))
-    return change
+            changed[address] = dump(entry) if entry else None
+        return project.edit(label, other_records=changed)
 
 
 def set_value(project: Project, names: Iterable[str], field: Field, text: str) -> Change:

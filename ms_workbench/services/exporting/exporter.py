@@ -47,7 +47,8 @@ def export(
     entries: list[TrainingEntry] = []
     with staged(project, out) as folder:
         for page in prepared_pages(project, chosen, job, options, report, "Exporting page"):
-            target = PageExport(*project.scan(page.name), folder, stems[page.name])
+            scan = project.scan(page.name)
+            target = PageExport(scan.path, scan.frame, folder, stems[page.name])
             entries += chosen.write_page(page, target)
         if not entries:
             raise InputError(f"There is nothing to write to {out}. {_why_empty(report)}")
@@ -105,9 +106,8 @@ def is_untouched(page: Page) -> bool:
 def _image_trouble(project: Project, page: Page) -> str:
     scan = project.scan(page.name)
     try:
-        if images.image_size(*scan) != (page.width, page.height):
-            return f"{scan.path} has changed its size since it was imported."
-        images.check_pixels(*scan)
+        scan.check()
+        images.check_pixels(scan.path, scan.frame)
     except InputError as error:
         return str(error)
     return ""

@@ -8,7 +8,6 @@ from pathlib import Path
 import PIL.Image
 
 from ms_workbench.files import replacing
-from ms_workbench.formats.images.reading import read_image
 from ms_workbench.formats.tables.concordance import Occurrence
 from ms_workbench.imaging.pixels import Image, crop
 from ms_workbench.jobs.job import Job
@@ -59,7 +58,7 @@ def pictures(
 
 
 def _cut(scan: Scan, found: Sequence[Occurrence]) -> dict[Occurrence, Image]:
-    image = read_image(*scan)
+    image = scan.read()
     boxes = {o: Box(o.x0, o.y0, o.x1, o.y1) for o in found}
     return {o: crop(image, box.grown(*[box.height / 8] * 2)).copy() for o, box in boxes.items()}
 

@@ -1,29 +1,24 @@
 """What is measured on a page to tell its hand, kept in the cache by its outlines and its scan."""
 
-import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.errors import StoreError
-from ms_workbench.files import replacing
 from ms_workbench.hands import edges, fragments, likeness, srs_lbp
 from ms_workbench.hands.letters import letters_of
 from ms_workbench.hands.tiles import tiles_of
 from ms_workbench.hands.writing import TooLittleWriting, amount_of, spread_over, writing_of
-from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.measures import measure_page
 from ms_workbench.model.page import Page, Region
-from ms_workbench.services.indexing.index_files import image_stamp, page_file
+from ms_workbench.storage.caches import PageCache, fingerprint_of
 from ms_workbench.storage.project import Project, Scan
 
 Arrays = dict[str, NDArray]
@@ -133,7 +128,7 @@ class HandFeatures:
     def _cached(self, kind: str, name: str, revision: str) -> Known | None:
         """A page is loaded only if it has changed, to see whether its outlines have."""
         found = self._known[kind].get(name) or self._kept(kind, name)
-        if found and found.image != image_stamp(self.project.scan(name)):
+        if found and found.image != self.project.scan(name).key:
             found = None
         if found and found.revision == revision:
             return found
@@ -159,24 +154,21 @@ class HandFeatures:
             kinds[kind] = traits_of(kind, self.project.scan(entry.name).writing(), page)
         return kinds[kind]
 
-    def _path(self, kind: str, name: str) -> Path:
-        return page_file(self.project.cache / f"hands-{_VERSION}" / kind, name)
+    def _cache(self, kind: str) -> PageCache:
+        return self.project.page_cache(f"hands-{_VERSION}/{kind}")
 
     def _kept(self, kind: str, name: str) -> Known | None:
-        with suppress(*DAMAGE):
-            fields = unpack(self._path(kind, name).read_bytes())
+        if fields := self._cache(kind).get(self.project.entry(name).id):
             revision, image, layout = map(str, fields.pop("stamps"))
             return Known(revision, image, layout, fields)
         return None
 
     def keep(self, kind: str, name: str, known: Known) -> None:
-        # A cache that cannot be written only costs time.
-        with suppress(StoreError), replacing(self._path(kind, name)) as temporary:
-            temporary.write_bytes(pack({"stamps": known[:3], **known.arrays}))
+        self._cache(kind).put(self.project.entry(name).id, {"stamps": known[:3], **known.arrays})
 
 
 def _measured(kind: str, scan: Scan, page: Page, revision: str) -> Known:
-    stamp, arrays = image_stamp(scan), {}
+    stamp, arrays = scan.key, {}
     with suppress(TooLittleWriting):
         arrays = traits_of(kind, scan.writing(), page)
     return Known(revision, stamp, _layout(kind, page), arrays)
@@ -187,4 +179,4 @@ def _layout(kind: str, page: Page) -> str:
     parts: list[Any] = [(line.boundary, line.baseline) for line in page.lines]
     if kind == SCRAP:
         parts += [page.ruling, page.ruling_class, [word.production for word in page.words]]
-    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:24]
+    return fingerprint_of(parts)

@@ -99,8 +99,7 @@ def _add_page(project: Project, name: str, leaf: SourcePage, files: list[Path], 
     scan = Scan(leaf.fetch() if leaf.fetch and not leaf.file.exists() else leaf.file, leaf.frame)
     if not _is_unicode(name + str(scan.path)):
         raise InputError(f"The name of {scan.path} is in an unknown encoding. Rename it.")
-    facts = images.image_facts(*scan)
-    images.check_pixels(*scan)
+    facts, scan = images.image_facts(scan.path, scan.frame), scan.current()
     blank = Page(name=name, width=facts.width, height=facts.height, dpi=facts.dpi)
     seen = [SeenLayout.of(project, file) for file in files]
     try:
@@ -108,8 +107,8 @@ def _add_page(project: Project, name: str, leaf: SourcePage, files: list[Path], 
     except InputError as error:
         raise InputError(f"{error} The page {name} was not added.") from error
     with project.store.transaction(write=True):
-        remember_layouts(project, name, seen)
         project.add_page(page or blank, scan)
+        remember_layouts(project, name, seen)
 
 
 def _is_unicode(name: str) -> bool:

@@ -3,6 +3,7 @@
 import filecmp
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import count
 
 from ms_workbench.errors import InputError
@@ -16,7 +17,7 @@ from ms_workbench.storage.project import Project, Scan
 def named_leaves(project: Project, leaves: Sequence[SourcePage], job: Job) -> dict[str, SourcePage]:
     """Each leaf under its page's name: its stem, with its folder or suffix if stems clash."""
     scans = project.scans()
-    known = {scan: name for name, scan in scans.items()}
+    known = {Scan(scan.path, scan.frame): name for name, scan in scans.items()}
     leaves = list({(leaf.file, leaf.frame): leaf for leaf in leaves[::-1]}.values())[::-1]
     stems = Counter(folded(leaf.name) for leaf in leaves)
     siblings = Counter((leaf.file.parent, folded(leaf.name)) for leaf in leaves)
@@ -39,7 +40,7 @@ def named_leaves(project: Project, leaves: Sequence[SourcePage], job: Job) -> di
         taken.add(folded(name))
         named.setdefault(name, leaf)
     for name in moved:
-        project.set_image(name, named[name].file)
+        project.relink({name: replace(scans[name], path=named[name].file)})
     if moved:
         job.on_message(f"Missing scans found again: {len(moved)}, such as {named[moved[0]].file}.")
     if renamed:

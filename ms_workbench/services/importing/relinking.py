@@ -1,6 +1,7 @@
 """Finding scans again after they were moved."""
 
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 
 from ms_workbench.errors import InputError
@@ -30,7 +31,7 @@ def relink(project: Project, folder: Path, job: Job) -> list[str]:
             # Volumes often repeat file names, so the name of the folder decides.
             fitting = [path for path in fitting if path.parent.name == old.path.parent.name]
         if len(fitting) == 1:
-            project.set_image(entry.name, fitting[0])
+            project.relink({entry.name: replace(old, path=fitting[0])})
             found.append(entry.name)
         else:
             job.problem(f"{folder} holds no single image like {old.path.name}, of the same size.")
@@ -39,6 +40,6 @@ def relink(project: Project, folder: Path, job: Job) -> list[str]:
 
 def _fits(scan: Scan, entry: PageEntry) -> bool:
     try:
-        return image_size(*scan) == (entry.width, entry.height)
+        return image_size(scan.path, scan.frame) == (entry.width, entry.height)
     except InputError:
         return False

@@ -3,22 +3,21 @@
 import math
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from ms_workbench.errors import Cancelled
-from ms_workbench.imaging.packing import DAMAGE
 from ms_workbench.jobs.job import Job
 from ms_workbench.search.descriptors.metric import adapted_metric
 from ms_workbench.search.descriptors.registry import DEFAULT, describer_named
-from ms_workbench.search.index.memory import IndexModel, MemoryIndex, load_model, plain_vectors
+from ms_workbench.search.index.memory import IndexModel, MemoryIndex, plain_vectors
 from ms_workbench.search.index.page_index import PageIndex, PageOutlines, make_sheet
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.services.indexing.backlog import Backlog
 from ms_workbench.services.indexing.filing import Filing
 from ms_workbench.services.indexing.fitting import fit
-from ms_workbench.services.indexing.index_files import IndexFiles, image_stamp, model_name
+from ms_workbench.services.indexing.index_files import IndexFiles, image_stamp
+from ms_workbench.services.indexing.taught import taught_model
 from ms_workbench.storage.project import Project
 
 MOST_PAGES = 400
@@ -244,11 +243,4 @@ class _Build:
 
 
 def _nothing() -> None:
-    return None
-
-
-def taught_model(project: Project, method: str) -> IndexModel | None:
-    content = project.model(model_name(method))
-    with suppress(*DAMAGE):
-        return load_model(content) if content else None
     return None

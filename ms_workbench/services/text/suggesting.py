@@ -10,13 +10,14 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.suggestions import Guess, is_doubtful, suggest, waiting
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Page, Word
+from ms_workbench.model.readings import ReadingSource
 from ms_workbench.recognition.alignment import Alignment, align
 from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.encoder import read_lines
 from ms_workbench.recognition.reader import Reader
 from ms_workbench.recognition.readings import Lexicon, read_out
 from ms_workbench.search.descriptors.registry import DEFAULT
-from ms_workbench.services.indexing.builder import taught_model
+from ms_workbench.services.indexing.taught import taught_model
 from ms_workbench.storage.project import Project, Scan
 
 _ENOUGH_WORDS = 50_000  # of running text, to know a collection's common words
@@ -62,7 +63,7 @@ def suggest_readings(project: Project, job: Job, names: Sequence[str]) -> Outcom
         return partial(_read, project.scan(name), project.page(name), reader, lexicon)
 
     guesses = dict(job.map_pages("Reading page", names, task_for))
-    return _offer(project, "Suggest readings", guesses, {})
+    return _offer(project, "Suggest readings", ReadingSource.MODEL, guesses, {})
 
 
 def align_texts(project: Project, job: Job, texts: Mapping[str, str]) -> Outcome:
@@ -79,7 +80,7 @@ def align_texts(project: Project, job: Job, texts: Mapping[str, str]) -> Outcome
     found = dict(job.map_pages("Aligning page", texts, task_for))
     unplaced = {name: own.unplaced for name, own in found.items() if own.unplaced}
     guesses = {name: own.guesses for name, own in found.items()}
-    return _offer(project, "Align transcription", guesses, unplaced)
+    return _offer(project, "Align transcription", ReadingSource.ALIGNMENT, guesses, unplaced)
 
 
 def _read(scan: Scan, page: Page, reader: Reader | None, lexicon: Lexicon) -> dict[str, Guess]:
@@ -100,11 +101,14 @@ def _aligned(scan: Scan, page: Page, reader: Reader | None, text: str) -> Alignm
 def _offer(
     project: Project,
     label: str,
+    source: ReadingSource,
     guesses: Mapping[str, Mapping[str, Guess]],
     unplaced: dict[str, list[str]],
 ) -> Outcome:
     """As one step, which can be undone."""
-    project.edit(label, {name: partial(suggest, guesses=own) for name, own in guesses.items()})
+    project.edit(
+        label, {name: partial(suggest, guesses=own, source=source) for name, own in guesses.items()}
+    )
     made = [p for name, own in guesses.items() for p in waiting(project.page(name)) if p.id in own]
     words = sum(isinstance(part, Word) for part in made)
     return Outcome(len(made) - words, words, sum(map(is_doubtful, made)), unplaced)

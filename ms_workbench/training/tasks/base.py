@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ms_workbench.jobs.job import Job
+from ms_workbench.storage.models import Needs
 from ms_workbench.storage.project import Project
 
 
@@ -47,13 +48,11 @@ class TrainingTask:
     """Loads and tries an imported model; raises one of `packing.DAMAGE` if it is unusable."""
     needs_torch: bool = False
     """If so, `learn` imports from `training` inside the function."""
-    stored_as: Callable[[], str] | None = None
-    """The name that `project.model` knows it by, if that is not `name`."""
+    needs: Callable[[bytes], Needs] = lambda model: {}
+    """What a model that it has just learned needs in order to run."""
+    can_run: Callable[[Needs], bool] = lambda needs: True
+    """Whether this version provides for such needs. The registry checks shipped files itself."""
     apply: Callable[[Project, Job], object] | None = None
     """Brings what depends on the model up to date, after teaching, reverting or importing."""
     listed: bool = True
     """Whether the panel shows it. The command knows every subject."""
-
-    @property
-    def key(self) -> str:
-        return self.stored_as() if self.stored_as else self.name

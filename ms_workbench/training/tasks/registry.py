@@ -8,13 +8,13 @@ from threadpoolctl import threadpool_limits
 
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
+from ms_workbench.storage.models import ModelCard, TaughtModel
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import hands as hand_subjects
 from ms_workbench.training.tasks import search
 from ms_workbench.training.tasks import shapes as shape_subjects
 from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 from ms_workbench.training.tasks.layout import tasks as layout_subjects
-from ms_workbench.training.tasks.models import Card, keep
 
 SUBJECTS = {
     subject.name: subject
@@ -57,8 +57,10 @@ def learn(project: Project, job: Job, subject: TrainingTask) -> TrainingResult:
     with threadpool_limits(1, "blas"):
         lesson = subject.learn(project, job)
     if lesson.kept and lesson.model:
-        card = Card(date.today().isoformat(), count, float(lesson.before), float(lesson.after))
-        keep(project, subject, lesson.model, card)
+        card = ModelCard(date.today().isoformat(), count, float(lesson.before), float(lesson.after))
+        project.models.keep(
+            subject.name, TaughtModel(lesson.model, subject.needs(lesson.model), card)
+        )
     return lesson
 
 

@@ -21,7 +21,7 @@ from ms_workbench.search.index.neighbours import averaged, find_neighbours
 from ms_workbench.search.lines.frames import frames_of
 from ms_workbench.search.typed import folded
 from ms_workbench.services.indexing.builder import build_index
-from ms_workbench.services.indexing.index_files import model_name
+from ms_workbench.services.indexing.taught import can_run, needs_of
 from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import confirmed, reading
@@ -145,7 +145,8 @@ def _subject(
         learn=learn,
         check=partial(_check, method),
         needs_torch=needs_torch,
-        stored_as=partial(model_name, method),
+        needs=partial(needs_of, method),
+        can_run=partial(can_run, method),
         apply=partial(build_index, method=method),
         listed=bool(about),
     )

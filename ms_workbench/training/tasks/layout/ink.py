@@ -39,8 +39,7 @@ def learn(project: Project, job: Job) -> TrainingResult:
 
 def show(project: Project, job: Job) -> None:
     """No page has changed, but a window that shows the ink must find it again."""
-    for listener in project.listeners:
-        listener(Change("Teach the ink"))
+    project.announce(Change("Teach the ink"))
 
 
 def _scribbled(image: Image, page: Page) -> tuple[list[Shown], NDArray]:

@@ -5,7 +5,6 @@ from functools import partial
 from typing import TypeVar
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats.images.reading import read_image
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.jobs.job import Job
@@ -60,7 +59,7 @@ def read_pages(
 
 
 def _read(read: Callable[[Image, Page], T], scan: Scan, page: Page, as_scanned: bool) -> T:
-    image = read_image(*scan)
+    image = scan.read()
     check_size(image, page)
     return read(image if as_scanned else dark_on_light(image), page)
 
