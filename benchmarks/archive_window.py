@@ -40,10 +40,10 @@ def inside(path, began):
     from ms_workbench.__main__ import main
     from ms_workbench.gui.app.application import Application
 
-    def when_painted(desk):
-        window = desk.window
+    def when_painted(application):
+        window = application.window
         if not window.canvas.pyramid:
-            return QTimer.singleShot(5, lambda: when_painted(desk))
+            return QTimer.singleShot(5, lambda: when_painted(application))
         window.repaint()
         print(
             f"usable after {time.time() - began:.2f} s ({time.process_time():.2f} CPU-s);", end=" "
@@ -62,7 +62,10 @@ def inside(path, began):
         window.close()
 
     start = Application.start
-    Application.start = lambda desk, path: (start(desk, path), when_painted(desk))
+    Application.start = lambda application, path: (
+        start(application, path),
+        when_painted(application),
+    )
     sys.argv[1:] = [path]
     main()
 

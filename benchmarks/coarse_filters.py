@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
 from ms_workbench.search.rerankers.registry import FILTERS
-from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project
 
@@ -73,7 +73,7 @@ def report(coarse, survey, queries, middles):
 
 def main(folder):
     with Project(folder) as project:
-        figures = WordImages(project, build_index(project, Job()))
+        figures = WordImages(project, IndexManager(project).update(Job()).resident.contents)
         places = occurrences(project).values()
         frequent = [s for s in places if len(s) >= 10]
         frequent = frequent if len(frequent) >= 10 else [s for s in places if len(s) >= 5]
@@ -82,7 +82,7 @@ def main(folder):
             (figures.of(spot), [other for other in spots if other != spot])
             for spot, spots in random.Random(0).sample(asked, min(QUERIES, len(asked)))
         ]
-        lines = {name: list(project.page(name).lines) for name in figures.index.sheets}
+        lines = {name: list(project.page(name).lines) for name in figures.index.pages}
         middles = {n: shapely.MultiLineString(list(map(middle_of, s))) for n, s in lines.items()}
         for name, coarse in FILTERS.items():
             start = time.process_time()

@@ -57,9 +57,9 @@ def torn(data, work):
                 Page(name=name, width=piece.shape[1], height=piece.shape[0]), Scan(path.resolve())
             )
     find_lines(project, Job())
-    examiner, names = HandAnalyzer(project), [entry.name for entry in project.entries()]
+    analyzer, names = HandAnalyzer(project), [entry.name for entry in project.entries()]
     for fit_edges in (False, True):
-        first = {n: partners(examiner, Job(), n, 1, fit_edges=fit_edges)[0].page for n in names}
+        first = {n: partners(analyzer, Job(), n, 1, fit_edges=fit_edges)[0].page for n in names}
         print(f"{'with' if fit_edges else 'without'} the torn edges: a true partner first for")
         print(f"  {percent([n[:-1] == other[:-1] for n, other in first.items()])} pieces;", end=" ")
         print(

@@ -103,10 +103,10 @@ def speed(data, work, count=10_000):
                 traits.keep(
                     likeness.DEFAULT, name, Known(project.entry(name).revision, "", "", arrays)
                 )
-    examiner, times = HandAnalyzer(project), []
+    analyzer, times = HandAnalyzer(project), []
     for name in map(str, range(0, count, count // 20)):
         start = time.process_time()
-        assert len(examiner.similar(Job(), Passage(name), top=30)) == 30
+        assert len(analyzer.similar(Job(), Passage(name), top=30)) == 30
         times.append(1000 * (time.process_time() - start))
     print(f"{count} pages: reading the cache {times[0] / 1000:.1f} s of CPU time; then a query")
     print(f"  {np.median(times[1:]):.0f} ms, at most {max(times[1:]):.0f} ms")

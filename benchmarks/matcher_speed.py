@@ -1,7 +1,7 @@
-"""Times each matcher's re-ranking of 100 words: python benchmarks/matcher_speed.py PROJECT
+"""Times each reranker's re-ranking of 100 words: python benchmarks/matcher_speed.py PROJECT
 
 PROJECT is an analysed one. Each query is a word chosen by chance, and no word has been cut out or
-compared before. The pages have been read, and the matcher has been used once.
+compared before. The pages have been read, and the reranker has been used once.
 """
 
 import random
@@ -17,7 +17,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query
 from ms_workbench.search.choices import SHORTLIST
 from ms_workbench.search.rerankers.comparing import Comparer
-from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.search.rerankers.registry import RERANKERS
 from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project
 
@@ -25,25 +25,25 @@ QUERIES = 8
 LIMIT = 2.0
 
 
-def seconds(spotter, query):
-    comparers, name = spotter.matching.comparers, spotter.method
-    model, comparers[name] = comparers[name].model, Comparer(MATCHERS[name])
+def seconds(engine, query):
+    comparers, name = engine.reranking.comparers, engine.method
+    model, comparers[name] = comparers[name].model, Comparer(RERANKERS[name])
     comparers[name].model = model
     start = time.perf_counter()
-    spotter.answer(query, SHORTLIST, Job())
+    engine.search(query, SHORTLIST)
     return time.perf_counter() - start
 
 
 def main(folder):
     slowest = 0
     with Project(folder) as project:
-        for name in MATCHERS:
-            spotter = SearchEngine.indexed(project, Job(), name)
-            lines = spotter.lead.ranker.lines
-            for page in spotter.matching.figures.index.sheets:
-                spotter.matching.figures.image(page)
+        for name in RERANKERS:
+            engine = SearchEngine.indexed(project, Job(), name)
+            lines = engine.index.resident.lines
+            for page in engine.reranking.word_images.index.pages:
+                engine.reranking.word_images.image(page)
             rows = random.Random(0).sample(range(len(lines.boxes)), QUERIES + 1)
-            _, *times = (seconds(spotter, Query(example=lines.word_spot(row))) for row in rows)
+            _, *times = (seconds(engine, Query(example=lines.word_spot(row))) for row in rows)
             median, slowest = statistics.median(times), max(slowest, *times)
             print(f"{name}: median {median:.2f} s, slowest {max(times):.2f} s", flush=True)
     return slowest <= LIMIT

@@ -8,7 +8,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,11 +19,13 @@ from ms_workbench.model.query import Spot
 from ms_workbench.recognition.alphabet import FIRST_LETTER, SPACE
 from ms_workbench.search.descriptors import registry as methods
 from ms_workbench.search.feedback import rules as feedback
-from ms_workbench.search.index.memory import MemoryIndex, NeighbourGraph
-from ms_workbench.search.index.neighbours import Neighbours
-from ms_workbench.search.lines.frame_sequence import reading_of
-from ms_workbench.search.ranking import Ranker, Request
-from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.search.index.contents import IndexContents, NeighbourGraph
+from ms_workbench.search.index.frame_sequence import reading_of
+from ms_workbench.search.index.memory import MemoryIndex
+from ms_workbench.search.neighbours import Neighbours
+from ms_workbench.search.request import Request
+from ms_workbench.services.indexing.manager import IndexManager
+from ms_workbench.services.indexing.source import ProjectPages
 from ms_workbench.storage.project import Project
 
 TOP = 300
@@ -38,32 +40,34 @@ def report(what: str, calls: list[Callable[[], object]]) -> None:
     print(f"{what}: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms")
 
 
-def repeated(index: MemoryIndex, words: int) -> MemoryIndex:
-    (rows, scores), marks = index.graph
+def repeated(index: IndexContents, words: int) -> IndexContents:
+    (rows, scores), fingerprints = index.graph
     copies = range(-(-words // len(rows)) or 1)
-    sheets = {name + "+" * n: sheet for n in copies for name, sheet in index.sheets.items()}
+    pages = {name + "+" * n: sheet for n in copies for name, sheet in index.pages.items()}
     neighbours = Neighbours(
         np.vstack([rows + n * len(rows) for n in copies]), np.tile(scores, (len(copies), 1))
     )
-    return MemoryIndex(index.model, sheets, NeighbourGraph(neighbours, np.tile(marks, len(copies))))
+    return IndexContents(
+        index.model, pages, NeighbourGraph(neighbours, np.tile(fingerprints, len(copies)))
+    )
 
 
 def main(folder: Path, words: int) -> None:
     with Project(folder) as project:
-        own = build_index(project, Job())
-        index, image_of = repeated(own, words), cache(lambda name: project.scan(name).writing())
-        load = partial(Ranker, index, methods.METHODS[methods.DEFAULT], image_of)
-        report("Checking an unchanged index", [partial(build_index, project, Job())])
+        own = IndexManager(project).update(Job()).resident.contents
+        index = repeated(own, words)
+        load = partial(MemoryIndex, index, methods.METHODS[methods.DEFAULT], ProjectPages(project))
+        report("Checking an unchanged index", [lambda: IndexManager(project).update(Job())])
         report("Making the index ready", [load])
-        ranker, rule = load(), feedback.RULES[feedback.DEFAULT]
-        lines = ranker.lines
+        loaded, rule = load(), feedback.RULES[feedback.DEFAULT]
+        lines = loaded.lines
         lines.prepare()
-        print(f"{len(lines.spans):,} words on {len(index.sheets)} pages")
-        long = [r for r in range(len(own.graph.marks)) if lines.weight(*lines.spans[r]) > 4]
+        print(f"{len(lines.spans):,} words on {len(index.pages)} pages")
+        long = [r for r in range(len(own.graph.fingerprints)) if lines.weight(*lines.spans[r]) > 4]
         rows = random.Random(0).choices(long, k=30)
         spots = [lines.word_spot(row) for row in rows]
         for spot in spots:
-            image_of(spot.page)  # the window has the page in view in memory
+            project.scan(spot.page).writing()  # the window has the page in view in memory
         halves = [Spot(page, box._replace(x1=box.centre[0])) for page, box in spots]
         readings = [reading_of(lines.part(lines.spans[row])).tolist() for row in rows]
         typed = [(SPACE, *(c for c in read if c >= FIRST_LETTER), SPACE) for read in readings]
@@ -72,14 +76,14 @@ def main(folder: Path, words: int) -> None:
             ("half a word", [Request([spot], [], (), rule) for spot in halves]),
             ("a typed word", [Request([], [], spelling, rule) for spelling in typed]),
         ):
-            report(f"First hits for {what}", [partial(ranker.rank, r, TOP) for r in requests])
+            report(f"First hits for {what}", [partial(loaded.rank, r, TOP) for r in requests])
             steps = []
             for request in requests[:8]:
-                hits = [hit.spot for hit in ranker.rank(request, 11)][1:]
+                hits = [hit.spot for hit in loaded.rank(request, 11)][1:]
                 for count in range(11):
                     wanted = [*request.wanted, *hits[:count:2]]
                     judged = request._replace(wanted=wanted, rejected=hits[1:count:2])
-                    steps.append(partial(ranker.rank, judged, TOP))
+                    steps.append(partial(loaded.rank, judged, TOP))
             report("  re-ranking after each of ten judgements", steps)
 
 

@@ -14,14 +14,14 @@ from sklearn.metrics import f1_score
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
 from ms_workbench.search.shapes.sorters import Signs, WordShapes
-from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project
 
 
 def main(folder, splits=2):
     project, words = Project(folder), defaultdict(list)
-    figures = WordImages(project, build_index(project, Job()))
+    figures = WordImages(project, IndexManager(project).update(Job()).resident.contents)
     for entry in project.entries():
         for word in project.page(entry.name).words:
             if len(word.text) >= 3:

@@ -13,8 +13,7 @@ from pathlib import Path
 
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
-from ms_workbench.services.indexing.builder import build_index
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.storage.project import Project
 
 
@@ -24,7 +23,7 @@ def main(folder: Path) -> None:
         truth = {Spot(page.name, word.box): word.text for page in pages for word in page.words}
         if not all(truth.values()):
             sys.exit(f"Every word of {folder} must be transcribed.")
-        groups = Searcher(project, build_index(project, Job())).vocabulary()
+        groups = IndexManager(project).update(Job()).resident.vocabulary()
     labelled = actions = seen = 0
     for group in groups:
         if labelled >= len(truth) / 2:

@@ -56,13 +56,13 @@ def report(what, times):
 
 
 def opened(folder):
-    desk = Application()
-    desk.start(folder)
-    desk.window.showMaximized()
-    until(lambda: desk.window.canvas.pyramid and not desk.window.upkeep.busy)
+    application = Application()
+    application.start(folder)
+    application.window.showMaximized()
+    until(lambda: application.window.canvas.pyramid and not application.window.background.busy)
     QTest.qWait(500)
-    print(f"page view: {desk.window.canvas.width()} x {desk.window.canvas.height()}")
-    return desk.window
+    print(f"page view: {application.window.canvas.width()} x {application.window.canvas.height()}")
+    return application.window
 
 
 def on_screen(window, point):
@@ -85,7 +85,13 @@ def search(scratch, source):
         for key in rng.choices([Qt.Key.Key_Y, Qt.Key.Key_N], k=5):
             ranked.append(timed(QTest.keyClick, hits, key))
         until(lambda: not hits.pictures.loader.busy)
-        assert len(window.searching.search.query.accept + window.searching.search.query.reject) >= 5
+        assert (
+            len(
+                window.search_controller.search.query.accept
+                + window.search_controller.search.query.reject
+            )
+            >= 5
+        )
     report("click to hits", listed)
     report("click to every visible crop", pictured)
     report("judgement saved and list re-ranked", ranked)
@@ -178,7 +184,7 @@ if __name__ == "__main__":
         os.environ["MS_WORKBENCH_HOME"] = folder
         if sys.argv[1] != "search":
             mock.patch(
-                "ms_workbench.gui.app.background_tasks.build_index", return_value=None
+                "ms_workbench.gui.app.background_tasks.IndexManager.update", return_value=None
             ).start()
         {"search": search, "frames": frames, "paging": paging}[sys.argv[1]](
             Path(folder), *sys.argv[2:]

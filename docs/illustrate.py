@@ -30,7 +30,7 @@ def wait(milliseconds):
 
 def settle(window):
     wait(300)
-    while window.upkeep.busy or not window.canvas.pyramid:
+    while window.background.busy or not window.canvas.pyramid:
         wait(100)
     wait(2500)
 
@@ -56,13 +56,17 @@ def list_shortcuts(window):
 
 
 def illustrate(window):
-    workspace, searching, true = window.workspace, window.searching, render_page(0)[1]
+    workspace, search_controller, true = (
+        window.workspace,
+        window.search_controller,
+        render_page(0)[1],
+    )
     workspace.search(next(word.box for word in true.words if word.text == "Deus"))
-    for hit in searching.hits[1:4]:
-        searching.judge(hit.spot, Verdict.ACCEPTED)
+    for hit in search_controller.hits[1:4]:
+        search_controller.judge(hit.spot, Verdict.ACCEPTED)
     settle(window)
     picture(window, "search")
-    searching.open(None)
+    search_controller.open(None)
     run(window, "Which Pages Are in a Similar Hand?")
     picture(window, "hands")
     line = list(workspace.page.lines)[1]
@@ -83,12 +87,12 @@ def illustrate(window):
 
 
 def main():
-    application = QApplication([])
-    application.setStyle("Fusion")
+    qt = QApplication([])
+    qt.setStyle("Fusion")
     apply_theme()
-    desk = Application()
-    desk.start(None)
-    window = desk.window
+    application = Application()
+    application.start(None)
+    window = application.window
     window.tour.hide()
     window.showNormal()
     window.resize(1280, 760)

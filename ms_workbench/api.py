@@ -32,7 +32,7 @@ class Collection:
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        self._spotter: tuple[object, SearchEngine] | None = None
+        self._engine: tuple[object, SearchEngine] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -68,8 +68,8 @@ class Collection:
         if top < 1:
             raise InputError("top must be 1 or more.")
         state = method, self._project.store.outside_version()
-        if self._spotter is None or self._spotter[0] != state:
-            self._spotter = state, SearchEngine.indexed(self._project, _job(), method)
+        if self._engine is None or self._engine[0] != state:
+            self._engine = state, SearchEngine.indexed(self._project, _job(), method)
         asked = Query(
             example=None if isinstance(query, str) else _spot(query),
             text=query if isinstance(query, str) else "",
@@ -77,7 +77,7 @@ class Collection:
             reject=tuple(map(_spot, reject)),
         )
         names = _names(pages)
-        return [] if names == [] else self._spotter[1].answer(asked, top, _job(), names)
+        return [] if names == [] else self._engine[1].search(asked, top, names, _job()).hits
 
     def export(
         self,

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 from ms_workbench.cli.main import run
 from ms_workbench.jobs.job import Job
 from ms_workbench.sample.pages import render_page
-from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.storage.project import Project, Scan
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -49,7 +49,7 @@ def indexed_leaf(tmp_path_factory):
         for image, page in map(render_page, range(2)):
             PIL.Image.fromarray(image).save(folder / f"{page.name}.jpg", quality=90)
             project.add_page(page, Scan(folder / f"{page.name}.jpg"))
-        build_index(project, Job())
+        IndexManager(project).update(Job())
     return folder
 
 

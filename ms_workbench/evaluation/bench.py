@@ -15,12 +15,12 @@ from ms_workbench.evaluation.labelled import LabelledWords
 from ms_workbench.evaluation.segmentation import Segmented, segment_afresh
 from ms_workbench.evaluation.trial import MethodScores, run_trial
 from ms_workbench.jobs.job import Job
-from ms_workbench.search.choices import SHORTLISTER, describers_behind, parts_of
+from ms_workbench.search.choices import SHORTLISTER, descriptors_behind, parts_of
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
-from ms_workbench.search.rerankers.registry import MATCHERS
-from ms_workbench.services.indexing.builder import build_index
-from ms_workbench.services.search.engine import SearchEngine
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.search.index.memory import MemoryIndex
+from ms_workbench.search.rerankers.registry import RERANKERS
+from ms_workbench.services.indexing.manager import IndexManager
+from ms_workbench.services.search.engine import NO_WORDS, SearchEngine
 from ms_workbench.storage.project import Project
 
 QUICK = (DEFAULT, "lbp", "hog", "quadtree", "ihod")
@@ -60,7 +60,7 @@ def evaluate(project: Project, plan: Plan, job: Job) -> BenchResults:
     """Does what it can of the plan. If that is nothing, an InputError says what is needed."""
     findings = BenchResults(plan)
     methods = ["+".join(parts_of(method)) for method in plan.methods]
-    if any(part in MATCHERS for method in methods for part in parts_of(method)):
+    if any(part in RERANKERS for method in methods for part in parts_of(method)):
         methods.append(SHORTLISTER)  # to show what re-ranking gains or loses
     if plan.pages:
         findings.pages = segment_afresh(project, job, plan.pages)
@@ -79,23 +79,23 @@ def evaluate(project: Project, plan: Plan, job: Job) -> BenchResults:
 
 
 def _try_methods(project: Project, methods: list[str], findings: BenchResults, job: Job) -> None:
-    plan, searcher_of = findings.plan, partial(_searcher, project, job)
+    plan, index_of = findings.plan, partial(_resident_index, project, job)
     labelled = findings.labelled = LabelledWords.of(
-        searcher_of(DEFAULT), plan.queries, plan.occurrences
+        index_of(DEFAULT), plan.queries, plan.occurrences
     )
     for method in methods:
         try:
-            searchers = {name: searcher_of(name) for name in describers_behind(method)}
-            spotter = SearchEngine(project, method, searchers)
-            trial = run_trial(spotter, labelled, plan.fusion, job, f"Trying {method}: query")
+            indexes = {name: index_of(name) for name in descriptors_behind(method)}
+            engine = SearchEngine(project, method, indexes)
+            trial = run_trial(engine, labelled, plan.fusion, job, f"Trying {method}: query")
         except InputError as error:
             findings.remarks.append(f"{method} was left out. {error}")
             continue
         findings.trials[method] = trial
-        if any(searcher.ranker.index.model.lesson for searcher in searchers.values()):
+        if any(index.model.lesson for index in indexes.values()):
             findings.taught.append(method)
         if plan.distortion and method in METHODS:
-            prober = Prober(spotter.lead, labelled)
+            prober = Prober(engine.index.resident, labelled)
             curves = distortion_curves(prober, job, f"Distorting for {method}: word")
             findings.curves[method] = curves
             doing = f"Trying {method} on found words: page"
@@ -103,9 +103,10 @@ def _try_methods(project: Project, methods: list[str], findings: BenchResults, j
                 findings.end_to_end[method] = result
 
 
-def _searcher(project: Project, job: Job, method: str) -> Searcher:
+def _resident_index(project: Project, job: Job, method: str) -> MemoryIndex:
     def progress(doing: str, done: int, total: int) -> None:
         job.on_progress(f"{method}: {doing}", done, total)
 
-    index = build_index(project, replace(job, on_progress=progress), method=method)
-    return Searcher(project, index and replace(index, archive=None), method)
+    if index := IndexManager(project).update(replace(job, on_progress=progress), method):
+        return index.resident
+    raise InputError(NO_WORDS)

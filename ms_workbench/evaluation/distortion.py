@@ -13,7 +13,7 @@ from ms_workbench.evaluation.segmentation import Segmented, f_measure
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.search.index.memory import MemoryIndex
 
 OVERLAPS = np.linspace(0.1, 1, 10)
 HIT = 0.5
@@ -40,13 +40,13 @@ def distorted(box: Box, overlap: float, variant: int) -> Box:
 class Prober:
     """Searches the labelled words by a box as it is, where search would take the word there."""
 
-    def __init__(self, searcher: Searcher, labelled: LabelledWords) -> None:
-        self._ranker, self.labelled = searcher.ranker, labelled
-        self._vectors = self._ranker.words.plain[labelled.rows_in(searcher)]
+    def __init__(self, index: MemoryIndex, labelled: LabelledWords) -> None:
+        self._index, self.labelled = index, labelled
+        self._vectors = self._index.words.plain[labelled.rows_in(index)]
 
     def right(self, spot: Spot, word: int) -> Right:
         """Among the other words, for a box that stands for this one."""
-        vector = self._ranker.index.model.mapped(self._ranker.places.described(spot))
+        vector = self._index.model.mapped(self._index.places.described(spot))
         order, labels = np.argsort(-(self._vectors @ vector), kind="stable"), self.labelled.labels
         return labels[order[order != word]] == labels[word]
 
@@ -62,13 +62,13 @@ class Curves(NamedTuple):
 
 
 def distortion_curves(prober: Prober, job: Job, doing: str) -> Curves:
-    labelled, chance = prober.labelled, np.random.default_rng(0)
+    labelled, rng = prober.labelled, np.random.default_rng(0)
     found = np.zeros((len(labelled.queries), len(OVERLAPS), 2))
     for number, word in enumerate(labelled.queries):
         job.progress(doing, number, len(labelled.queries))
         page, box = labelled.spots[word]
         for level, overlap in enumerate(OVERLAPS):
-            variant = int(chance.integers(len(VARIANTS)))
+            variant = int(rng.integers(len(VARIANTS)))
             right = prober.right(Spot(page, distorted(box, overlap, variant)), word)
             found[number, level] = right[0], average_precision(right)
     return Curves(*found.mean(0).T)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ms_workbench.errors import InputError
 from ms_workbench.model.query import Spot
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.search.vectors import Rows
-from ms_workbench.services.search.searcher import Searcher
 
 LEAST_QUERIES = 20
 SHORTEST = 3
@@ -24,13 +24,12 @@ class LabelledWords(NamedTuple):
     """A seeded sample of those, in the order of their pages."""
 
     @classmethod
-    def of(cls, searcher: Searcher, most_queries: int, occurrences: int) -> "LabelledWords":
+    def of(cls, index: MemoryIndex, most_queries: int, occurrences: int) -> "LabelledWords":
         found = {
             spot: label
-            for page in searcher.labels()
+            for page in index.labels()
             for label, spots in page.items()
             for spot in spots
-            if spot.page in searcher.pages
         }
         labels = np.unique(list(found.values()), return_inverse=True)[1].astype(np.intp)
         long = np.array([sum(map(str.isalnum, text)) >= SHORTEST for text in found.values()], bool)
@@ -47,8 +46,8 @@ class LabelledWords(NamedTuple):
         queries = np.sort(np.random.default_rng(0).permutation(askable)[:count])
         return cls(list(found), labels, askable, queries)
 
-    def rows_in(self, searcher: Searcher) -> Rows:
-        lines = searcher.ranker.lines
+    def rows_in(self, index: MemoryIndex) -> Rows:
+        lines = index.lines
         rows = {lines.word_spot(row): row for row in range(len(lines.boxes))}
         if not all(spot in rows for spot in self.spots):
             raise InputError("Words were changed during the evaluation. Run it again.")

@@ -15,7 +15,7 @@ from ms_workbench.evaluation.retrieval import RECALLS
 from ms_workbench.evaluation.segmentation import SAME_WIDTH, Tally
 from ms_workbench.evaluation.trial import MEASURES, margin, random_trial
 from ms_workbench.search.choices import SHORTLIST, SHORTLISTER, parts_of
-from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.search.rerankers.registry import RERANKERS
 
 Cell = str | int | float | None
 
@@ -69,7 +69,7 @@ def _accuracy(findings: BenchResults, labelled: LabelledWords) -> Section:
         "percent, and ± is the 95% margin of mAP. Labels gathered by searching favour the method "
         "that found them."
     )
-    if any(part in MATCHERS for method in findings.trials for part in parts_of(method)):
+    if any(part in RERANKERS for method in findings.trials for part in parts_of(method)):
         protocol += f" A matcher re-ranks the best {SHORTLIST} of {SHORTLISTER}."
     if findings.taught:
         protocol += f" Taught from these labels, and so flattered: {', '.join(findings.taught)}."
@@ -78,8 +78,8 @@ def _accuracy(findings: BenchResults, labelled: LabelledWords) -> Section:
     for method in findings.ranking:
         trial = findings.trials[method]
         each, rest = trial.each(first), (trial.each(measure).mean() for measure in others)
-        figures = _percent(each.mean(), margin(each, asked), *rest)
-        rows.append([method, *figures, max(round(1000 * trial.seconds), 1)])
+        word_images = _percent(each.mean(), margin(each, asked), *rest)
+        rows.append([method, *word_images, max(round(1000 * trial.seconds), 1)])
     series = {m: 100 * findings.trials[m].precision_by_recall for m in findings.ranking}
     return Section("Accuracy", protocol, rows, Chart("Recall", "Precision", 100 * RECALLS, series))
 

@@ -46,17 +46,15 @@ class MethodScores(NamedTuple):
 
 
 def run_trial(
-    spotter: SearchEngine, labelled: LabelledWords, fusion: str, job: Job, doing: str
+    engine: SearchEngine, labelled: LabelledWords, fusion: str, job: Job, doing: str
 ) -> MethodScores:
-    rows, scores, seconds = labelled.rows_in(spotter.lead), [], []
+    rows, scores, seconds = labelled.rows_in(engine.index.resident), [], []
     # The bar counts queries, not each query's comparisons.
     quiet = Job(on_message=job.on_message, problems=job.problems, cancel=job.cancel)
     for number, word in enumerate(labelled.queries):
         job.progress(doing, number, len(labelled.queries))
         query, start = Query(example=labelled.spots[word], fusion=fusion), time.perf_counter()
-        if work := spotter.work(query):
-            work(quiet)
-        scores.append(spotter.word_scores(query)[0][rows])
+        scores.append(engine.word_scores(query, quiet)[rows])
         seconds.append(time.perf_counter() - start)
     return MethodScores.of(np.array(scores), labelled, float(np.median(seconds)))
 

@@ -52,7 +52,7 @@ class Query:
     fusion: str = ""
     """The rule that fuses several methods; empty for the default."""
     regions: str = ""
-    """The coarse filter that proposes a matcher's candidates; empty for the outlined words."""
+    """The coarse filter that proposes a reranker's candidates; empty for the outlined words."""
     feedback: str = ""
     """A feedback rule's name; empty for the default."""
 

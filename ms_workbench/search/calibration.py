@@ -1,4 +1,4 @@
-"""Turns likenesses into estimates of the chance that a hit is what was asked for."""
+"""Turns similarities into estimates of the chance that a hit is what was asked for."""
 
 from typing import NamedTuple
 
@@ -17,18 +17,18 @@ class Curve(NamedTuple):
     step: float
 
     @classmethod
-    def of(cls, likenesses: NDArray) -> "Curve":
-        """For any method, from the likenesses of words taken at random, few of which are one."""
-        usual, rare = np.quantile(likenesses, [0.5, 0.995])
+    def of(cls, similarities: NDArray) -> "Curve":
+        """For any method, from the similarities of words taken at random, few of which are one."""
+        usual, rare = np.quantile(similarities, [0.5, 0.995])
         return cls(float(rare), max(float(rare - usual) / 8, 1e-3))
 
-    def chances(self, likenesses: NDArray) -> NDArray[np.float64]:
+    def probabilities(self, similarities: NDArray) -> NDArray[np.float64]:
         # Short of 1, which is for what a person has confirmed.
-        return 0.999 * scipy.special.expit((likenesses.astype(float) - self.middle) / self.step)
+        return 0.999 * scipy.special.expit((similarities.astype(float) - self.middle) / self.step)
 
-    def like(self, other: "Curve", likenesses: NDArray) -> NDArray[np.float32]:
-        """The likenesses that are as promising on this curve as these are on another."""
-        return (self.middle + (likenesses - other.middle) * self.step / other.step).astype(
+    def like(self, other: "Curve", similarities: NDArray) -> NDArray[np.float32]:
+        """The similarities that are as promising on this curve as these are on another."""
+        return (self.middle + (similarities - other.middle) * self.step / other.step).astype(
             np.float32
         )
 

@@ -1,16 +1,16 @@
-"""What a query's `method` may name: a describer, a matcher, or several joined by +."""
+"""What a query's `method` may name: a descriptor, a reranker, or several joined by +."""
 
 from ms_workbench.errors import InputError
 from ms_workbench.search.descriptors.base import Descriptor
 from ms_workbench.search.descriptors.registry import METHODS
 from ms_workbench.search.rerankers.base import CoarseFilter, Reranker
-from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
+from ms_workbench.search.rerankers.registry import FILTERS, RERANKERS
 
 SHORTLISTER = "hog"
-"""The describer whose best words a matcher re-ranks. It owes nothing to any trained network."""
+"""The descriptor whose best words a reranker re-ranks. It owes nothing to any trained network."""
 SHORTLIST = 100
 
-EVERY_METHOD: dict[str, Descriptor | Reranker] = {**METHODS, **MATCHERS}
+EVERY_METHOD: dict[str, Descriptor | Reranker] = {**METHODS, **RERANKERS}
 
 
 def parts_of(method: str) -> list[str]:
@@ -23,13 +23,13 @@ def parts_of(method: str) -> list[str]:
     return parts
 
 
-def describer_behind(part: str) -> str:
-    return SHORTLISTER if part in MATCHERS else part
+def descriptor_behind(part: str) -> str:
+    return SHORTLISTER if part in RERANKERS else part
 
 
-def describers_behind(method: str) -> list[str]:
+def descriptors_behind(method: str) -> list[str]:
     """Those whose indexes a method needs."""
-    return list(dict.fromkeys(map(describer_behind, parts_of(method))))
+    return list(dict.fromkeys(map(descriptor_behind, parts_of(method))))
 
 
 def title_of(method: str) -> str:
@@ -39,6 +39,6 @@ def title_of(method: str) -> str:
 def filter_named(name: str, method: str) -> CoarseFilter:
     if name not in FILTERS:
         raise InputError(f"There is no coarse filter {name!r}. Choose from: {', '.join(FILTERS)}.")
-    if method not in MATCHERS:
-        raise InputError(f"Regions are ranked by one matcher. Choose from: {', '.join(MATCHERS)}.")
+    if method not in RERANKERS:
+        raise InputError(f"Regions are ranked by one matcher. Choose from: {', '.join(RERANKERS)}.")
     return FILTERS[name]

@@ -55,15 +55,15 @@ def even(count: int) -> Weights:
     return np.full(count, 1 / count)
 
 
-def dealt(scores: Scores, merits: NDArray) -> Scores:
-    """The same scores, the highest to the most merit: a new order on a scale that is calibrated."""
+def reassigned(scores: Scores, keys: NDArray) -> Scores:
+    """The same scores, given out in the order of `keys`: a new ranking on the calibrated scale."""
     result = np.empty_like(scores)
-    result[np.lexsort((scores, merits))] = np.sort(scores)
+    result[np.lexsort((scores, keys))] = np.sort(scores)
     return result
 
 
 def learned_weights(right: NDArray, wrong: NDArray, start: Weights) -> Weights:
-    """Fisher's discriminant of accepted and rejected hits, each a row of likenesses.
+    """Fisher's discriminant of accepted and rejected hits, each a row of similarities.
 
     No weight is negative and they sum to 1. With few judgements they stay near `start`.
     """

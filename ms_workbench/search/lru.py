@@ -1,5 +1,6 @@
 """A small cache that an object can own."""
 
+import threading
 from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
@@ -7,18 +8,26 @@ T = TypeVar("T")
 
 
 class LruCache(Generic[T]):
-    """Unlike `lru_cache` on a method it makes no cycle, so a replaced index is freed at once."""
+    """The most recently used values. Threads may share it, though two may then make one value.
+
+    Unlike `lru_cache` on a method, it makes no reference cycle: a replaced index is freed at once.
+    """
 
     def __init__(self, most: int) -> None:
-        self._most = most
+        self._most, self._lock = most, threading.Lock()
         self._kept: dict[Hashable, T] = {}
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._kept
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        value = self._kept.pop(key) if key in self._kept else make()
-        self._kept[key] = value
-        if len(self._kept) > self._most:
-            del self._kept[next(iter(self._kept))]
+        with self._lock:
+            if key in self._kept:
+                value = self._kept[key] = self._kept.pop(key)
+                return value
+        value = make()
+        with self._lock:
+            self._kept[key] = value
+            if len(self._kept) > self._most:
+                del self._kept[next(iter(self._kept))]
         return value

@@ -31,7 +31,7 @@ def clusters(words: WordVectors) -> list[Rows]:
 
 
 def _parted(words: WordVectors, rows: Rows) -> list[Rows]:
-    """A chain of likenesses may lead from one word to another, so its cores are taken in turn."""
+    """A chain of similarities may lead from one word to another, so its cores are taken in turn."""
     groups = []
     while len(rows) > 1:
         vectors = words.vectors[rows]

@@ -17,7 +17,7 @@ def newcomer(qtbot):
     """A user who has opened nothing yet. Her windows must leave no thread, process or widget."""
     threads, user = set(threading.enumerate()), User(qtbot, Application())
     yield user
-    if user.desk.window:
+    if user.application.window:
         user.window.workspace.unsaved.clear()
         user.window.close()
         user.window.deleteLater()
@@ -39,6 +39,8 @@ def folder(tmp_path):
 @pytest.fixture
 def user(newcomer, folder, monkeypatch):
     """At work on two small pages. No index is built, which saves seconds a test."""
-    monkeypatch.setattr("ms_workbench.gui.app.background_tasks.build_index", lambda *_, **__: None)
+    monkeypatch.setattr(
+        "ms_workbench.gui.app.background_tasks.IndexManager.update", lambda *_, **__: None
+    )
     newcomer.open(folder)
     return newcomer

@@ -14,9 +14,9 @@ import os, sys
 from pathlib import Path
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from ms_workbench.gui.desk import Desk
+from ms_workbench.gui.app.application import Application
 
-application, desk = QApplication([]), Desk()
+application, desk = QApplication([]), Application()
 desk.start(Path(sys.argv[1]))
 desk.window.workspace.type_text()
 QTest.keyClicks(desk.window.transcription.line_text, "no enter")
@@ -72,7 +72,7 @@ def test_a_damaged_store_offers_its_backup(user, folder):
 def test_moved_scans_are_relinked(user, folder, tmp_path):
     user.window.close()
     shutil.move(folder.parent / "scans", tmp_path / "moved")
-    user.desk.start(folder)
+    user.application.start(folder)
     user.until(user.window.banner.remedy.isVisible)
     user.choose_path(tmp_path / "moved")
     user.push(user.window.banner.remedy)
@@ -81,7 +81,7 @@ def test_moved_scans_are_relinked(user, folder, tmp_path):
 
 def test_an_empty_folder_is_named_and_left_empty(user, folder, tmp_path):
     (empty := tmp_path / "<b>nothing").mkdir()
-    user.desk.open(empty)
+    user.application.open(empty)
     user.until(lambda: "<b>nothing" in user.window.banner.text.text())
     assert user.window.workspace.project.folder == folder
     assert not list(empty.iterdir())

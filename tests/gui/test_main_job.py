@@ -25,7 +25,7 @@ from ms_workbench.model.tree import put
 from ms_workbench.sample.pages import render_page, write_sample
 from ms_workbench.services.analysing import analyse
 from ms_workbench.services.importing.importer import import_sources
-from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.storage.project import PROJECT_FOLDER, Project
 from tests.formats.schema import assert_valid_page
 from tests.gui.user import LEFT, NONE
@@ -44,7 +44,7 @@ def indexed(tmp_path_factory):
     with Project(scans / PROJECT_FOLDER, create=True) as project:
         import_sources(project, [scans], Job())
         analyse(project, Job())
-        build_index(project, Job())
+        IndexManager(project).update(Job())
     return scans
 
 
@@ -78,7 +78,7 @@ def test_open_search_judge_correct_reopen_export(newcomer, deus, tmp_path):
     assert "torn.jpg" in user.window.banner.text.text()
 
     user.click(deus[0][1].centre)
-    hits = user.window.searching.hits
+    hits = user.window.search_controller.hits
     assert all(any(p == s.page and box.holds(s.box.centre) for p, box in deus) for s, _ in hits[:5])
     user.press("Y")
     judged = [
@@ -86,7 +86,7 @@ def test_open_search_judge_correct_reopen_export(newcomer, deus, tmp_path):
         push_hit_button(user, 2, Verdict.ACCEPTED),
         push_hit_button(user, 30, Verdict.REJECTED),
     ]
-    ranked = user.window.searching.hits
+    ranked = user.window.search_controller.hits
     assert [ranked[row].spot for row in (1, 2, 30)] == judged
     assert [hit.spot for hit in ranked] != [hit.spot for hit in hits]
 
@@ -103,7 +103,7 @@ def test_open_search_judge_correct_reopen_export(newcomer, deus, tmp_path):
     user.open(None)
     user.focus(user.window.search.saved)
     user.press("Down")
-    query = user.window.searching.search.query
+    query = user.window.search_controller.search.query
     assert (query.accept, query.reject) == (tuple(judged[:2]), (judged[2],))
 
     user.press("Ctrl+E")
@@ -119,7 +119,7 @@ def test_open_search_judge_correct_reopen_export(newcomer, deus, tmp_path):
 
 
 def test_the_first_start_opens_the_sample_and_a_dropped_folder_replaces_it(newcomer, folder):
-    newcomer.desk.start(None)
+    newcomer.application.start(None)
     newcomer.until(lambda: len(newcomer.window.pages.entries) == 4)
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(folder))])
@@ -132,8 +132,8 @@ def test_the_first_start_opens_the_sample_and_a_dropped_folder_replaces_it(newco
 
 def test_analysis_can_be_cancelled_and_taken_up_again(newcomer, tmp_path):
     write_sample(tmp_path, 1)
-    newcomer.desk.start(tmp_path)
-    progress = newcomer.window.status.progress[newcomer.window.upkeep.layout]
+    newcomer.application.start(tmp_path)
+    progress = newcomer.window.status.progress[newcomer.window.background.layout]
     newcomer.until(lambda: progress.text.text().startswith("Analysing"))
     newcomer.push(progress.cancel)
     newcomer.settle()
@@ -152,13 +152,13 @@ def test_a_click_on_a_hit_goes_to_it(searcher):
 
 
 def test_dragging_the_cutoff_changes_the_matches_and_is_saved(searcher):
-    scores, searching = searcher.window.search.scores, searcher.window.searching
+    scores, search_controller = searcher.window.search.scores, searcher.window.search_controller
     searcher.qtbot.wait(50)
-    before, view = len(searching.matches()), scores.plot.getViewBox()
-    start = scores.plot.mapFromScene(view.mapViewToScene(QPointF(10, searching.cutoff)))
+    before, view = len(search_controller.matches()), scores.plot.getViewBox()
+    start = scores.plot.mapFromScene(view.mapViewToScene(QPointF(10, search_controller.cutoff)))
     searcher.drag_on(scores.plot.viewport(), [start + QPoint(0, y) for y in (0, 12, 25, 45)])
-    assert len(searching.matches()) > before
-    assert searcher.window.workspace.project.searches()[0].cutoff == searching.cutoff
+    assert len(search_controller.matches()) > before
+    assert searcher.window.workspace.project.searches()[0].cutoff == search_controller.cutoff
 
 
 def test_one_label_for_all_hits_is_one_step_and_suggestions_are_not_truth(searcher):
@@ -173,7 +173,7 @@ def test_one_label_for_all_hits_is_one_step_and_suggestions_are_not_truth(search
     searcher.press("Return")
     labelled, suggested = counts()
     assert labelled == 3
-    assert suggested == len(searcher.window.searching.matches()) - 3 > 0
+    assert suggested == len(searcher.window.search_controller.matches()) - 3 > 0
     searcher.press("Ctrl+Z")
     assert counts() == (0, 0)
     searcher.press("Ctrl+Shift+Z", "Y")
@@ -181,7 +181,7 @@ def test_one_label_for_all_hits_is_one_step_and_suggestions_are_not_truth(search
     searcher.press("Ctrl+F")
     searcher.type("deus")
     searcher.press("Return")
-    assert [hit.score for hit in searcher.window.searching.hits].count(1) == 4
+    assert [hit.score for hit in searcher.window.search_controller.hits].count(1) == 4
 
 
 def test_a_typed_word_is_found_on_the_chosen_pages_and_the_plot_leads_there(searcher, deus):
@@ -189,14 +189,14 @@ def test_a_typed_word_is_found_on_the_chosen_pages_and_the_plot_leads_there(sear
     searcher.press("Ctrl+F")
     searcher.type("deus")
     searcher.press("Return")
-    best = [hit.spot for hit in window.searching.hits[:5]]
+    best = [hit.spot for hit in window.search_controller.hits[:5]]
     assert all(any(p == s.page and box.holds(s.box.centre) for p, box in deus) for s in best)
     spread = window.search.spread
     assert set(spread.counts) == {"f1r", "f1v"}
     QTest.mouseClick(spread, LEFT, NONE, QPoint(spread.width() - 9, 9))
     assert searcher.page.name == "f1v"
     searcher.push(window.search.limit)
-    assert {hit.spot.page for hit in window.searching.hits} == {"f1v"}
+    assert {hit.spot.page for hit in window.search_controller.hits} == {"f1v"}
     assert "only page f1v" in window.search.notice.text()
     searcher.push(window.search.limit)
     assert set(spread.counts) == {"f1r", "f1v"}
@@ -204,7 +204,7 @@ def test_a_typed_word_is_found_on_the_chosen_pages_and_the_plot_leads_there(sear
 
 def test_accepting_a_hit_mends_a_word_that_was_cut_in_two(searcher):
     window = searcher.window
-    spot = window.searching.hits[1].spot
+    spot = window.search_controller.hits[1].spot
     x, project = spot.box.centre[0], window.workspace.project
 
     def miscut(page):
@@ -216,7 +216,7 @@ def test_accepting_a_hit_mends_a_word_that_was_cut_in_two(searcher):
 
     project.edit("Cut", {spot.page: miscut})
     searcher.settle()
-    row = next(r for r, hit in enumerate(window.searching.hits) if hit.spot.is_at(spot))
+    row = next(r for r, hit in enumerate(window.search_controller.hits) if hit.spot.is_at(spot))
     assert pieces() == 2
     push_hit_button(searcher, row, Verdict.ACCEPTED)
     assert pieces() == 1
@@ -225,13 +225,13 @@ def test_accepting_a_hit_mends_a_word_that_was_cut_in_two(searcher):
 
 
 def test_adapting_changes_the_scores_and_has_a_way_back(searcher):
-    before = searcher.window.searching.hits
+    before = searcher.window.search_controller.hits
     searcher.command("Adapt to This Manuscript")
     searcher.settle()
-    assert searcher.window.searching.hits != before
+    assert searcher.window.search_controller.hits != before
     searcher.command("Forget the Adaptation")
     searcher.settle()
-    assert searcher.window.searching.hits == before
+    assert searcher.window.search_controller.hits == before
 
 
 def test_a_group_of_the_vocabulary_is_labelled_in_one_step_without_its_strays(searcher):
@@ -260,7 +260,7 @@ def test_hits_leave_as_concordance_crops_and_plates(searcher, tmp_path):
     searcher.press("Y", "Ctrl+Shift+L")
     searcher.type("=1+1")
     searcher.press("Return")
-    matches, out = len(searcher.window.searching.matches()), tmp_path / "out"
+    matches, out = len(searcher.window.search_controller.matches()), tmp_path / "out"
     (out / "crops").mkdir(parents=True)
     for title, name in (
         ("Concordance (CSV)…", "hits.csv"),

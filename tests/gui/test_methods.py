@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 
 from ms_workbench.gui.search.why_dialog import WhyDialog
 from ms_workbench.gui.teach.evaluate_dialog import EvaluateDialog
-from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.search.rerankers.registry import RERANKERS
 from ms_workbench.services.search.engine import default_method
 
 
@@ -19,7 +19,7 @@ def scholar(newcomer, indexed_leaf, tmp_path):
     """She has just clicked a "Deus" on labelled pages."""
     newcomer.open(shutil.copytree(indexed_leaf, tmp_path / "leaf"))
     newcomer.click(next(word for word in newcomer.page.words if word.text == "Deus").box.centre)
-    newcomer.until(lambda: newcomer.window.searching.hits)
+    newcomer.until(lambda: newcomer.window.search_controller.hits)
     return newcomer
 
 
@@ -30,21 +30,27 @@ def choose(user, box, name):
 
 
 def test_a_matcher_reorders_the_list_in_the_background_and_can_be_fused(scholar):
-    panel, searching, lists = scholar.window.search, scholar.window.searching, []
+    panel, search_controller, lists = scholar.window.search, scholar.window.search_controller, []
     scholar.push(panel.disclose)
     choose(scholar, panel.advanced.method, "hog")
-    shortlist = [hit.spot for hit in searching.hits]
-    searching.ranked.connect(lambda: lists.append([hit.spot for hit in searching.hits]))
+    shortlist = [hit.spot for hit in search_controller.hits]
+    search_controller.ranked.connect(
+        lambda: lists.append([hit.spot for hit in search_controller.hits])
+    )
     choose(scholar, panel.advanced.method, "dtw")
     assert lists[0] == shortlist != lists[-1]
     assert "Rath and Manmatha" in panel.advanced.about.text()
     assert not panel.advanced.fusion.isVisible()
     choose(scholar, panel.advanced.second, "joined")
-    assert searching.search.query.method == "dtw+joined" and panel.advanced.fusion.isVisible()
+    assert (
+        search_controller.search.query.method == "dtw+joined" and panel.advanced.fusion.isVisible()
+    )
     assert "50%, 50%" in panel.advanced.about.text()
     scholar.focus(panel.hits)
     scholar.press("Ctrl+Z")
-    assert searching.search.query.method == "dtw" and panel.advanced.second.currentData() == ""
+    assert (
+        search_controller.search.query.method == "dtw" and panel.advanced.second.currentData() == ""
+    )
 
 
 def test_why_follows_the_current_hit_and_draws_for_every_matcher(scholar):
@@ -55,9 +61,9 @@ def test_why_follows_the_current_hit_and_draws_for_every_matcher(scholar):
     scholar.press("Down")
     scholar.until(lambda: why.pair.why and why.pair.why.hit.box.overlap(hits.current.box) > 0.5)
     pictures = [why.pair.grab().toImage()]
-    for name in MATCHERS:
+    for name in RERANKERS:
         choose(scholar, why.view, name)
-        assert set(why.pair.why.measures) == set(MATCHERS[name].terms)
+        assert set(why.pair.why.measures) == set(RERANKERS[name].terms)
         pictures.append(why.pair.grab().toImage())
     assert pictures[0] not in pictures[1:]
     why.close()

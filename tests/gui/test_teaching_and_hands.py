@@ -46,7 +46,9 @@ def test_a_shape_is_taught_drawn_used_to_label_and_reverted(newcomer, project):
 
 
 def test_a_hand_is_named_in_the_catalogue_and_then_recognised(newcomer, tmp_path, monkeypatch):
-    monkeypatch.setattr("ms_workbench.gui.app.background_tasks.build_index", lambda *_, **__: None)
+    monkeypatch.setattr(
+        "ms_workbench.gui.app.background_tasks.IndexManager.update", lambda *_, **__: None
+    )
     with Project(tmp_path / "scribes" / "project", create=True) as project:
         add_leaves(project)
     newcomer.open(project.folder)
@@ -73,7 +75,7 @@ def test_a_hand_is_named_in_the_catalogue_and_then_recognised(newcomer, tmp_path
     newcomer.push(panel.compare)
     table = window.findChild(LightTable)
     newcomer.until(table.save.isEnabled)
-    before = table.glass.pieces[1].pos()
-    newcomer.focus(table.glass)
+    before = table.fragment_view.pieces[1].pos()
+    newcomer.focus(table.fragment_view)
     newcomer.press("Right")
-    assert table.glass.pieces[1].pos().x() > before.x()
+    assert table.fragment_view.pieces[1].pos().x() > before.x()

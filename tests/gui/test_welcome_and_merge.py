@@ -57,8 +57,8 @@ def test_an_unexpected_error_shows_the_logs_place_once_and_editing_goes_on(
     reporter = FaultReporter()
     monkeypatch.setattr(sys, "excepthook", reporter.report)
     for _ in range(2):
-        user.window.upkeep.tasks.start(lambda _: 1 / 0)
-    user.until(lambda: reporter.box and not user.window.upkeep.busy)
+        user.window.background.tasks.start(lambda _: 1 / 0)
+    user.until(lambda: reporter.box and not user.window.background.busy)
     assert str(user_folder / "errors.log") in reporter.box.text()
     assert (user_folder / "errors.log").read_text().count("ZeroDivisionError") == 1
     reporter.box.close()

@@ -10,12 +10,13 @@ SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
 class User:
-    def __init__(self, qtbot, desk):
-        self.qtbot, self.desk = qtbot, desk
+    def __init__(self, qtbot, application):
+        self.qtbot, self.application = qtbot, application
+        self.hasty = False
 
     @property
     def window(self):
-        return self.desk.window
+        return self.application.window
 
     @property
     def page(self):
@@ -29,12 +30,17 @@ class User:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def open(self, path):
-        self.desk.start(path)
+        self.application.start(path)
         self.settle()
         self.focus(self.window.canvas)
 
     def settle(self):
-        self.until(lambda: self.window.canvas.pyramid and not self.window.upkeep.busy)
+        self.until(lambda: self.window.canvas.pyramid and not self.window.background.busy)
+
+    def await_hits(self):
+        """She acts on a search's hits only once they have come."""
+        if self.window and not self.hasty:
+            self.until(lambda: not self.window.background.searching.busy)
 
     def focus(self, widget):
         widget.window().activateWindow()
@@ -46,6 +52,7 @@ class User:
 
     def click(self, point, keys=NONE):
         QTest.mouseClick(self.window.canvas, LEFT, keys, self.spot(point))
+        self.await_hits()
 
     def drag(self, *points, keys=NONE):
         self.drag_on(self.window.canvas, [self.spot(point) for point in points], keys)
@@ -59,15 +66,18 @@ class User:
             QTest.mouseMove(widget, spot)
             widget.repaint()
         QTest.mouseRelease(widget, LEFT, keys, spots[-1])
+        self.await_hits()
 
     def push(self, button):
         QTest.mouseClick(button, LEFT)
+        self.await_hits()
 
     def press(self, *keys):
         for key in keys:
             combination = QKeySequence(key)[0]
             target = QApplication.focusWidget()
             QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+            self.await_hits()
 
     def type(self, text):
         """Keys for ASCII, and an input method for the rest."""

@@ -39,9 +39,9 @@ def name(project, field, **values):
 @pytest.mark.parametrize("method", METHODS[Field.HAND])
 def test_pages_go_to_their_named_hands_and_a_stranger_to_none(scribes, method):
     name(scribes, Field.HAND, f1r="A", f2r="B")
-    examiner = HandAnalyzer(scribes)
+    analyzer = HandAnalyzer(scribes)
     pages = "f3r", "f2v", "minims"
-    found = [examine(examiner, Job(), Field.HAND, Passage(page), method) for page in pages]
+    found = [examine(analyzer, Job(), Field.HAND, Passage(page), method) for page in pages]
     assert [each.value for each in found] == ["A", "B", UNKNOWN_HAND]
     assert [(c.title, c.page) for c in found[1].candidates] == [("B", "f2r"), ("A", "f1r")]
 

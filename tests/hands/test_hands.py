@@ -93,10 +93,10 @@ def test_only_a_new_scan_new_lines_or_a_damaged_cache_are_measured_again(scribes
 
 def test_a_lost_scan_is_named_and_the_rest_are_compared(scribes):
     scribes.relink({"f2v": Scan(scribes.folder / "f2v.jpg")})
-    examiner, job = HandAnalyzer(scribes), Job()
-    assert len(examiner.similar(job, Passage("f1r"))) == 4 and "f2v.jpg" in job.problems[0]
+    analyzer, job = HandAnalyzer(scribes), Job()
+    assert len(analyzer.similar(job, Passage("f1r"))) == 4 and "f2v.jpg" in job.problems[0]
     with pytest.raises(InputError, match=r"f2v\.jpg"):
-        examiner.similar(job, Passage("f2v"))
+        analyzer.similar(job, Passage("f2v"))
 
 
 def test_the_hand_changes_where_the_sample_has_it_and_the_map_keeps_hands_apart(scribes):

@@ -14,7 +14,7 @@ import pytest
 from ms_workbench.cli import main
 from ms_workbench.jobs.job import Job
 from ms_workbench.jobs.workers import LocalWorkers
-from ms_workbench.services.indexing.builder import read_index
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.storage.project import Project
 from tests.scribes import add_scan, leaf
 
@@ -54,7 +54,9 @@ def cluster(tmp_path):
 def outlines(folder):
     with Project(folder) as project:
         pages = [project.page(entry.name) for entry in project.entries()]
-        return [[part.boundary for part in page.elements] for page in pages], read_index(project)
+        return [[part.boundary for part in page.elements] for page in pages], IndexManager(
+            project
+        ).read()
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_pages_and_index_of_a_local_run(
@@ -73,8 +75,10 @@ def test_a_cluster_that_loses_a_worker_gives_the_pages_and_index_of_a_local_run(
         assert command(step, near)[0] == 0
     (pages, index), (far_pages, far_index) = outlines(near), outlines(far)
     assert pages == far_pages and all(len(page) > 20 for page in pages)
-    assert list(index.sheets) == list(far_index.sheets) and len(index.sheets) == 5
-    own, theirs = (np.vstack([s.described for s in i.sheets.values()]) for i in (index, far_index))
+    assert list(index.pages) == list(far_index.pages) and len(index.pages) == 5
+    own, theirs = (
+        np.vstack([s.described for s in i.contents.pages.values()]) for i in (index, far_index)
+    )
     assert np.allclose(own @ own.T, theirs @ theirs.T, atol=0.02)
 
 

@@ -9,8 +9,8 @@ from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Query, Spot
 from ms_workbench.sample.pages import render_page
-from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
-from ms_workbench.search.rerankers.word_image import WordImage, figure_of
+from ms_workbench.search.rerankers.registry import FILTERS, RERANKERS
+from ms_workbench.search.rerankers.word_image import WordImage, word_image_of
 from ms_workbench.services.search.engine import SearchEngine
 from tests.search.drawn import drawn, ring, written
 
@@ -26,27 +26,27 @@ ODD = {
         np.random.default_rng(0).random((40, 70), np.float32) / 2, Box(0, 0, 70, 40)
     ),
 }
-each_matcher = pytest.mark.parametrize("matcher", MATCHERS.values(), ids=MATCHERS)
+each_reranker = pytest.mark.parametrize("matcher", RERANKERS.values(), ids=RERANKERS)
 each_filter = pytest.mark.parametrize("coarse", FILTERS.values(), ids=FILTERS)
 
 
-@each_matcher
-def test_a_word_written_wider_and_slanted_is_nearest_to_itself(matcher):
-    model = matcher.fit([written(word) for word in WORDS])
-    upright = [matcher.shape(written(word), model) for word in WORDS]
-    weights = list(matcher.terms.values())
+@each_reranker
+def test_a_word_written_wider_and_slanted_is_nearest_to_itself(reranker):
+    model = reranker.fit([written(word) for word in WORDS])
+    upright = [reranker.shape(written(word), model) for word in WORDS]
+    weights = list(reranker.terms.values())
     assert sum(weights) == pytest.approx(1)
     for n, word in enumerate(WORDS):
-        example = matcher.shape(written(word, 1.1, 0.08), model)
-        found = np.array([matcher.distances(example, other) for other in upright])
+        example = reranker.shape(written(word, 1.1, 0.08), model)
+        found = np.array([reranker.distances(example, other) for other in upright])
         assert (found / np.ptp(found, axis=0).clip(1e-9) @ weights).argmin() == n
 
 
-@each_matcher
-def test_the_explanation_joins_corresponding_places(matcher):
+@each_reranker
+def test_the_explanation_joins_corresponding_places(reranker):
     narrow, wide = written("company"), written("company", 1.2)
-    model = matcher.fit([narrow, wide])
-    told = matcher.explain(matcher.shape(narrow, model), matcher.shape(wide, model))
+    model = reranker.fit([narrow, wide])
+    told = reranker.explain(reranker.shape(narrow, model), reranker.shape(wide, model))
     if len(told.warped):
         before, after = np.concatenate(told.on_example), np.concatenate(told.warped)
     else:
@@ -55,17 +55,17 @@ def test_the_explanation_joins_corresponding_places(matcher):
     assert np.median(np.linalg.norm(before * (1.2, 1) - after, axis=1)) < 4
 
 
-@each_matcher
+@each_reranker
 @pytest.mark.parametrize("fitted_on", ["blank", "ring"])
-def test_any_ink_or_none_has_a_distance_and_an_explanation(matcher, fitted_on):
-    model = matcher.fit([ODD[fitted_on]])
-    shapes = [matcher.shape(figure, model) for figure in (*ODD.values(), written("word"))]
+def test_any_ink_or_none_has_a_distance_and_an_explanation(reranker, fitted_on):
+    model = reranker.fit([ODD[fitted_on]])
+    shapes = [reranker.shape(word_image, model) for word_image in (*ODD.values(), written("word"))]
     for first in shapes:
         for second in shapes:
-            distances = matcher.distances(first, second)
-            assert len(distances) == len(matcher.terms)
+            distances = reranker.distances(first, second)
+            assert len(distances) == len(reranker.terms)
             assert np.isfinite(distances).all()
-            assert "nan" not in matcher.explain(first, second).caption
+            assert "nan" not in reranker.explain(first, second).caption
 
 
 @cache
@@ -90,7 +90,7 @@ def covers(box, word):
 def test_a_filter_keeps_a_words_occurrences_among_few_regions(coarse):
     image, page, x_height, survey = leaf(coarse)
     words = commonest(page)
-    found = coarse.propose(figure_of(image, words[0].boundary, x_height), survey, 12)
+    found = coarse.propose(word_image_of(image, words[0].boundary, x_height), survey, 12)
     boxes, distances = [spot.box for spot, _ in found], [distance for _, distance in found]
     assert len(found) == 12
     assert len(words) > 2
@@ -116,6 +116,6 @@ def test_a_matcher_ranks_the_regions_of_a_filter(project, regions):
     page = project.page(project.entries()[0].name)
     example, *others = commonest(page)
     query = Query(example=Spot(page.name, example.box), method="shape-context", regions=regions)
-    spotter = SearchEngine.indexed(project, Job(), query.method)
-    hits = spotter.answer(query, len(others) + 3, Job(), [page.name])
+    engine = SearchEngine.indexed(project, Job(), query.method)
+    hits = engine.search(query, len(others) + 3, [page.name]).hits
     assert all(any(covers(hit.spot.box, word) for hit in hits) for word in others)

@@ -27,8 +27,8 @@ def spots(hits):
 
 @pytest.mark.parametrize("method", ["lbp", "hog", "quadtree", "ihod", "dtw", "dtw+joined"])
 def test_each_method_finds_most_other_occurrences_first(project, deus, method):
-    hits = SearchEngine.indexed(project, Job(), method).answer(
-        Query(example=deus[0]), len(deus), Job()
+    hits = (
+        SearchEngine.indexed(project, Job(), method).search(Query(example=deus[0]), len(deus)).hits
     )
     assert hits[0] == (deus[0], 1)
     assert len(set(spots(hits)) & set(deus)) > 0.6 * len(deus)
@@ -36,46 +36,49 @@ def test_each_method_finds_most_other_occurrences_first(project, deus, method):
 
 
 def test_a_matcher_reorders_its_shortlist_bit_by_bit_and_goes_on_after_a_cancel(project, deus):
-    spotter, query = SearchEngine.indexed(project, Job(), "dtw"), Query(example=deus[0])
-    before = spots(spotter.search(query, SHORTLIST + 30))
-    assert before == spots(
-        SearchEngine.indexed(project, Job(), "hog").search(query, SHORTLIST + 30)
-    )
-    cancel, totals = threading.Event(), []
+    engine, query = SearchEngine.indexed(project, Job(), "dtw"), Query(example=deus[0])
+    cancel, totals, updates = threading.Event(), [], []
 
     def progress(doing, done, total):
         totals.append(total)
         if done == 60:
             cancel.set()
 
+    def search(job):
+        del updates[:]
+        return engine.search(query, SHORTLIST + 30, job=job, on_update=updates.append)
+
     with pytest.raises(Cancelled):
-        spotter.work(query)(Job(on_progress=progress, cancel=cancel))
-    midway = spots(spotter.search(query, SHORTLIST + 30))
-    after = spots(spotter.answer(query, SHORTLIST + 30, Job(on_progress=progress)))
+        search(Job(on_progress=progress, cancel=cancel))
+    before = spots(updates[0].hits)
+    by_hog = SearchEngine.indexed(project, Job(), "hog").search(query, SHORTLIST + 30)
+    assert before == spots(by_hog.hits)
+    after = spots(search(Job(on_progress=progress)).hits)
     assert totals[0] == SHORTLIST and totals[-1] <= SHORTLIST - 60
-    assert before != midway != after and spotter.work(query) is None
+    assert before != spots(updates[0].hits) != after
+    assert spots(search(Job()).hits) == after and not updates
     assert set(after[: SHORTLIST + 1]) == set(before[: SHORTLIST + 1])
     assert after[SHORTLIST + 1 :] == before[SHORTLIST + 1 :]
 
 
 def test_a_matcher_passes_over_an_unreadable_scan_and_names_it(project, deus, monkeypatch):
-    spotter = SearchEngine.indexed(project, Job(), "dtw")
+    engine = SearchEngine.indexed(project, Job(), "dtw")
     (broken := project.scan("f1v").path).write_bytes(b"no image")
     read, writing = [], Scan.writing
     monkeypatch.setattr(Scan, "writing", lambda scan: read.append(scan.path) or writing(scan))
-    hits = spotter.answer(Query(example=deus[0]), 5, job := Job())
+    hits = engine.search(Query(example=deus[0]), 5, job=(job := Job())).hits
     assert set(spots(hits)) <= set(deus)
     assert len(job.problems) == 1 and "f1v" in job.problems[0]
     assert 1 <= read.count(broken) <= 2  # for the sample, and for all its candidates
 
 
 def test_fusion_rules_differ_and_verdicts_move_the_weights(project, deus):
-    spotter, query = SearchEngine.indexed(project, Job(), "quadtree+hog"), Query(example=deus[0])
-    orders = {tuple(spots(spotter.search(replace(query, fusion=name), 60))) for name in FUSIONS}
+    engine, query = SearchEngine.indexed(project, Job(), "quadtree+hog"), Query(example=deus[0])
+    orders = {tuple(spots(engine.search(replace(query, fusion=name), 60).hits)) for name in FUSIONS}
     assert len(orders) == len(FUSIONS)
-    assert spotter.weights(query) == {"quadtree": 0.5, "hog": 0.5}
+    assert engine.search(query, 1).weights == (0.5, 0.5)
     by_quadtree, by_hog = (
-        spots(SearchEngine.indexed(project, Job(), name).search(query, 40))
+        spots(SearchEngine.indexed(project, Job(), name).search(query, 40).hits)
         for name in ("quadtree", "hog")
     )
     judged = replace(
@@ -83,8 +86,8 @@ def test_fusion_rules_differ_and_verdicts_move_the_weights(project, deus):
         accept=tuple(spot for spot in by_hog if spot not in by_quadtree),
         reject=tuple(spot for spot in by_quadtree if spot not in by_hog),
     )
-    assert spotter.weights(judged)["hog"] > 0.8
-    assert not set(judged.reject) & set(spots(spotter.search(judged, 100)))
+    assert engine.search(judged, 1).weights[1] > 0.8
+    assert not set(judged.reject) & set(spots(engine.search(judged, 100).hits))
 
 
 def test_spot_takes_the_projects_default_method_until_that_is_undone(project, deus, command):

@@ -17,11 +17,11 @@ from ms_workbench.model.query import Query, Spot
 from ms_workbench.model.tree import line_of, put
 from ms_workbench.search.calibration import CUTOFF
 from ms_workbench.search.descriptors.joined import JoinedDescriptor
-from ms_workbench.services.indexing.builder import build_index, read_index, update_cache
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import registry as lessons
 from ms_workbench.training.tasks import search
+from tests.search.engines import cached_engine
 
 
 def spots(project, text):
@@ -30,7 +30,7 @@ def spots(project, text):
 
 
 def found(project, top, **query):
-    return [hit.spot for hit in Searcher(project).search(Query(**query), top)]
+    return [hit.spot for hit in cached_engine(project).search(Query(**query), top).hits]
 
 
 def rewrite(project, change):
@@ -54,7 +54,7 @@ def lies_on(hit, spot):
 
 @pytest.fixture
 def described(monkeypatch):
-    """How many pictures each call of the describer was given."""
+    """How many pictures each call of the descriptor was given."""
     counts, describe = [], JoinedDescriptor.describe
 
     def counting(self, pictures, model):
@@ -69,7 +69,7 @@ def described(monkeypatch):
 def test_a_word_or_a_loose_box_finds_the_other_occurrences(project, slack):
     true = spots(project, "Deus")
     query = Query(example=Spot("f1r", true[0].box.grown(slack, slack)))
-    hits = Searcher(project).search(query, 100)
+    hits = cached_engine(project).search(query, 100).hits
     assert hits[0].spot == true[0]
     assert {hit.spot for hit in hits if hit.score >= CUTOFF} == set(true)
 
@@ -123,11 +123,11 @@ def test_words_and_phrases_are_found_in_lines_that_are_not_divided(project):
         for line in project.page(n).lines
     )
     rewrite(project, lambda line: replace(line, words=(), text=""))
-    build_index(project, Job())
+    IndexManager(project).update(Job())
     for query in ({"text": "firmamentum"}, {"example": true[0]}):
         hits = found(project, len(true), **query)
         assert all(any(lies_on(hit, spot) for hit in hits) for spot in true)
-    hits = Searcher(project).search(Query(text="vidit Deus"), 20)
+    hits = cached_engine(project).search(Query(text="vidit Deus"), 20).hits
     assert sum(hit.score >= CUTOFF for hit in hits) == phrases > 0
 
 
@@ -145,13 +145,13 @@ def test_a_word_that_stands_off_its_line_is_read_on_its_own(project):
         )
 
     project.edit("Move", {added.page: move})
-    build_index(project, Job())
+    IndexManager(project).update(Job())
     assert added in found(project, 8, example=example)
 
 
 def test_search_can_be_limited_to_pages(project, command):
     example = spots(project, "Deus")[0]
-    hits = Searcher(project).search(Query(example=example), 50, ["f1v"])
+    hits = cached_engine(project).search(Query(example=example), 50, ["f1v"]).hits
     assert {hit.spot.page for hit in hits} == {"f1v"}
     assert hits[0].spot in spots(project, "Deus")
     status, _, err = command("spot", project.folder, "--text", "Deus", "--within", "f9")
@@ -161,17 +161,17 @@ def test_search_can_be_limited_to_pages(project, command):
 def test_a_large_collection_is_shortlisted_without_losing_the_best_hits(project, monkeypatch):
     example, accepted, *rest = spots(project, "firmamentum")
     rewrite(project, lambda line: replace(line, words=tuple(map(unlabelled, line.words))))
-    monkeypatch.setattr("ms_workbench.search.lines.frame_sequence.MOST_FRAMES", 2400)
+    monkeypatch.setattr("ms_workbench.search.index.frame_sequence.MOST_FRAMES", 2400)
     monkeypatch.setattr("ms_workbench.search.feedback.rules._SHORTLIST", 40)
     for query in ({"text": "firmamentum"}, {"example": example, "accept": (accepted,)}):
         assert set(found(project, len(rest) + 2, **query)) == {example, accepted, *rest}
 
 
-def test_a_searcher_that_is_replaced_frees_its_memory_at_once(project):
-    searcher = Searcher(project)
-    searcher.search(Query(example=Spot("f1r", Box(5, 5, 60, 30)), text="Deus"), 5)
-    held = [weakref.ref(part) for part in (searcher.ranker.lines, searcher.ranker.words.plain)]
-    del searcher
+def test_an_engine_that_is_replaced_frees_its_memory_at_once(project):
+    engine = cached_engine(project)
+    engine.search(Query(example=Spot("f1r", Box(5, 5, 60, 30)), text="Deus"), 5)
+    held = [weakref.ref(part) for part in (engine.index.lines, engine.index.words.plain)]
+    del engine
     assert [part() is None for part in held] == [True, True]
 
 
@@ -179,7 +179,7 @@ def test_adapting_can_be_undone(project, command):
     query = Query(example=spots(project, "Deus")[0])
 
     def hits():
-        return [(hit.spot, hit.score) for hit in Searcher(project).search(query, 30)]
+        return [(hit.spot, hit.score) for hit in cached_engine(project).search(query, 30).hits]
 
     # The last digits depend on how many threads did the sums.
     before = [(spot, pytest.approx(score, abs=1e-5)) for spot, score in hits()]
@@ -196,15 +196,15 @@ def test_pages_can_be_searched_before_the_rest_are_indexed(project):
     for name in "abc":
         project.add_page(replace(page, name=name, regions=(region,)), project.scan("f1r"))
     grown = []
-    build_index(project, Job(), on_growth=grown.append)
-    assert [list(index.sheets) for index in grown] == [["f1r", "f1v", "a", "b"]]
+    IndexManager(project).update(Job(), on_growth=grown.append)
+    assert [list(index.pages) for index in grown] == [["f1r", "f1v", "a", "b"]]
 
 
 def test_only_a_changed_outline_is_described_again(project, described):
     word = next(project.page("f1r").words)
     box = word.box.grown(-2, -2)
     project.edit("Resize", {"f1r": lambda page: shaping.reshape(page, word.id, box.corners)})
-    build_index(project, Job())
+    IndexManager(project).update(Job())
     assert Spot("f1r", box) in found(project, 500, text="Deus")
     assert described == [1]
 
@@ -212,7 +212,7 @@ def test_only_a_changed_outline_is_described_again(project, described):
 def test_an_edit_rewrites_only_its_own_page(project, described):
     written = {path: path.stat().st_mtime_ns for path in project.cache.glob("*/*")}
     project.edit("Resolution", {"f1r": lambda page: replace(page, dpi=300)})
-    build_index(project, Job())
+    IndexManager(project).update(Job())
     assert sum(path.stat().st_mtime_ns != time for path, time in written.items()) == 1
     assert not described
 
@@ -235,13 +235,13 @@ def test_a_page_changed_while_it_waits_is_indexed_as_it_then_stands(project, emp
 
     project.edit("Delete", {"f1r": shorten, "f1v": shorten})
     job = Job(on_progress=meanwhile)
-    index = build_index(project, job)
+    index = IndexManager(project).update(job)
     assert not changes and not job.problems
     lines = list(project.page("f1v").lines)
     if not emptied:
-        assert len(set(index.sheets["f1v"].frames.line)) == len(lines)
-        assert len(index.sheets["f1v"].keys) == sum(len(line.words) for line in lines)
-    assert ("f1v" in build_index(project, Job()).sheets) != emptied
+        assert len(set(index.contents.pages["f1v"].frames.line)) == len(lines)
+        assert len(index.contents.pages["f1v"].keys) == sum(len(line.words) for line in lines)
+    assert ("f1v" in IndexManager(project).update(Job()).pages) != emptied
 
 
 def test_updating_the_cache_alone_gives_the_same_search(project, tmp_path):
@@ -250,13 +250,13 @@ def test_updating_the_cache_alone_gives_the_same_search(project, tmp_path):
     line = next(iter(project.page("f1r").lines))
     project.edit("Delete", {"f1r": lambda page: put(page, replace(line, words=line.words[:-1]))})
     with Project(shutil.copytree(project.folder, tmp_path / "twin")) as twin:
-        build_index(twin, Job())
-        assert update_cache(project, Job(), "joined") == 2
-        for name, sheet in read_index(project).sheets.items():
-            whole = read_index(twin).sheets[name]
-            assert sheet.revision == project.entry(name).revision
-            assert all(map(np.array_equal, sheet.frames, whole.frames))
-            assert np.array_equal(sheet.described, whole.described)
+        IndexManager(twin).update(Job())
+        assert IndexManager(project).update_files(Job(), "joined") == 2
+        for name, indexed in IndexManager(project).read().resident.contents.pages.items():
+            whole = IndexManager(twin).read().contents.pages[name]
+            assert indexed.revision == project.entry(name).revision
+            assert all(map(np.array_equal, indexed.frames, whole.frames))
+            assert np.array_equal(indexed.described, whole.described)
         assert found(project, 30, example=example) == found(twin, 30, example=example)
 
 
@@ -272,7 +272,7 @@ def test_a_word_cut_in_two_is_found_whole_and_once_and_can_be_mended(project):
         return replace(line, words=words)
 
     rewrite(project, miscut)
-    build_index(project, Job())
+    IndexManager(project).update(Job())
     hits = found(project, 10, example=example)
     (hit,) = (s for s in hits if s.page == cut.page and s.box.overlap(cut.box) > 0.1)
     assert lies_on(hit, cut)
@@ -287,9 +287,9 @@ def test_a_damaged_index_is_made_again_without_the_unreadable_page(project):
         content = path.read_bytes()
         path.write_bytes(content[:9000] + b"?" * 99 + content[9099:])
     project.scan("f1v").path.write_bytes(b"no image")
-    assert Searcher(project).pages == set()
-    build_index(project, job := Job())
-    assert Searcher(project).pages == {"f1r"}
+    assert IndexManager(project).read() is None
+    IndexManager(project).update(job := Job())
+    assert IndexManager(project).read().pages == {"f1r"}
     assert len(job.problems) == 1 and "f1v" in job.problems[0]
 
 
@@ -299,8 +299,8 @@ def test_one_blank_word_is_enough_for_an_index(project, tmp_path):
     regions = (Region(boundary=box.corners, lines=(line,)),)
     with Project(tmp_path / "tiny", create=True) as tiny:
         tiny.add_page(Page(name="p", width=1200, height=1600, regions=regions), project.scan("f1r"))
-        build_index(tiny, Job(), adapt=True)
-        hits = Searcher(tiny).search(Query(example=Spot("p", Box(100, 100, 900, 900))), 5)
+        IndexManager(tiny).update(Job(), adapt=True)
+        hits = cached_engine(tiny).search(Query(example=Spot("p", Box(100, 100, 900, 900))), 5).hits
     assert hits and np.isfinite([hit.score for hit in hits]).all()
 
 
@@ -322,12 +322,12 @@ def test_teaching_is_kept_only_if_better_and_outlives_the_cache(project, monkeyp
     monkeypatch.setattr(search.confirmed, "precision_by_example", lambda *_: next(scores))
     monkeypatch.setattr(search.reading, "LEAST_WORDS", 10_000)
     assert not lessons.teach(project, Job(), search.SUBJECTS[0]).kept
-    assert read_index(project).model.metric is None
+    assert IndexManager(project).read().model.metric is None
     assert lessons.teach(project, Job(), search.SUBJECTS[0]).kept
     taught = found(project, 50, text="Deus")
     shutil.rmtree(project.cache)
-    build_index(project, Job())
-    assert read_index(project).model.metric is not None
+    IndexManager(project).update(Job())
+    assert IndexManager(project).read().model.metric is not None
     assert found(project, 50, text="Deus") == taught
 
 

@@ -4,7 +4,7 @@ import pytest
 from ms_workbench.search.descriptors import metric
 from ms_workbench.search.feedback.rules import RULES, Judged, WordVectors
 from ms_workbench.search.fusion import FUSIONS
-from ms_workbench.search.index.neighbours import find_neighbours
+from ms_workbench.search.neighbours import find_neighbours
 from ms_workbench.search.vectors import unit
 from ms_workbench.training.tasks.confirmed import precision_by_example
 

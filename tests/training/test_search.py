@@ -12,7 +12,7 @@ from ms_workbench.model.query import Query
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc
 from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project
-from ms_workbench.training.tasks import descriptors as describers
+from ms_workbench.training.tasks import descriptors as descriptors
 from ms_workbench.training.tasks import models, reading
 from ms_workbench.training.tasks.base import TrainingResult
 from ms_workbench.training.tasks.registry import SUBJECTS, teach
@@ -33,7 +33,7 @@ def in_georgian(page):
 
 
 def found(project, text, top, method=""):
-    hits = SearchEngine.indexed(project, Job(), method).answer(Query(text=text), top, Job())
+    hits = SearchEngine.indexed(project, Job(), method).search(Query(text=text), top).hits
     return {hit.spot for hit in hits}
 
 
@@ -58,11 +58,11 @@ def test_a_new_alphabet_is_learned_exported_and_reverted(project, monkeypatch, t
 def test_a_published_describer_learns_a_model_that_finds_a_word(project, monkeypatch, name):
     if name == "fmad":
         pytest.importorskip("torch").set_num_threads(1)
-    monkeypatch.setattr(describers, "_FMAD_STEPS", (30, 30))
+    monkeypatch.setattr(descriptors, "_FMAD_STEPS", (30, 30))
     # The sample is too easy to improve on, so the lesson is kept whatever it scores.
-    lesson = describers.LabelledSamples.lesson
+    lesson = descriptors.LabelledSamples.lesson
     monkeypatch.setattr(
-        describers.LabelledSamples, "lesson", lambda s, _, *rest: lesson(s, 0, *rest)
+        descriptors.LabelledSamples, "lesson", lambda s, _, *rest: lesson(s, 0, *rest)
     )
     deus = occurrences(project, "Deus")
     taught = teach(project, Job(), SUBJECTS[name])
@@ -70,7 +70,7 @@ def test_a_published_describer_learns_a_model_that_finds_a_word(project, monkeyp
     SUBJECTS[name].check(taught.model)
     forget_text(project)
     query = Query(text="Deus") if name == "attributes" else Query(example=deus[0])
-    hits = SearchEngine.indexed(project, Job(), name).answer(query, len(deus), Job())
+    hits = SearchEngine.indexed(project, Job(), name).search(query, len(deus)).hits
     assert len({hit.spot for hit in hits} & set(deus)) >= 0.8 * len(deus)
 
 

@@ -32,11 +32,11 @@ def run(arguments: Namespace, job: Job) -> int:
     top, method = arguments.top or (None if arguments.json else _SHOWN), arguments.method
     with Project(arguments.project) as project:
         find_lines(project, job)
-        examiner = HandAnalyzer(project)
-        rankings: Iterable[tuple[str, list[Likeness]]] = examiner.rankings(job, method, top)
+        analyzer = HandAnalyzer(project)
+        rankings: Iterable[tuple[str, list[Likeness]]] = analyzer.rankings(job, method, top)
         if arguments.page:
             passage = _passage(project, arguments.page, arguments.region)
-            rankings = [(passage.page, examiner.similar(job, passage, method, top))]
+            rankings = [(passage.page, analyzer.similar(job, passage, method, top))]
         for name, others in rankings:
             if arguments.json:
                 similar = [{"page": page, "score": round(score, 4)} for page, score in others]

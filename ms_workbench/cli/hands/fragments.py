@@ -24,9 +24,9 @@ def run(arguments: Namespace, job: Job) -> int:
         raise InputError("--top must be 1 or more.")
     with Project(arguments.project) as project:
         find_lines(project, job)
-        examiner = HandAnalyzer(project)
-        for name in [arguments.page] if arguments.page else examiner.traits.of_pages(SCRAP, job):
-            found = partners(examiner, job, name, arguments.top)
+        analyzer = HandAnalyzer(project)
+        for name in [arguments.page] if arguments.page else analyzer.traits.of_pages(SCRAP, job):
+            found = partners(analyzer, job, name, arguments.top)
             if arguments.json:
                 rows = [
                     {

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
-from ms_workbench.search.choices import describers_behind
+from ms_workbench.search.choices import descriptors_behind
 from ms_workbench.search.descriptors.registry import DEFAULT
-from ms_workbench.services.indexing.builder import update_cache
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.search.engine import default_method
 from ms_workbench.storage.project import Project
 
@@ -26,11 +26,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
-        describers = describers_behind(arguments.method or default_method(project))
-        searched = update_cache(project, job, DEFAULT, arguments.adapt)
-        for name in describers:
+        descriptors = descriptors_behind(arguments.method or default_method(project))
+        manager = IndexManager(project)
+        searched = manager.update_files(job, DEFAULT, arguments.adapt)
+        for name in descriptors:
             if name != DEFAULT:
-                update_cache(project, job, name)
+                manager.update_files(job, name)
         total = len(project.entries())
     if not searched:
         raise InputError(f"{arguments.project} has no words to index: analyse the pages first.")

@@ -21,7 +21,7 @@ def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
         taught_sorter(project, arguments.kind)
         spots = words_on(project, arguments.pages or [entry.name for entry in project.entries()])
-        figures = WordImages(project, indexed(project, job))
+        figures = WordImages(project, indexed(project, job).contents)
         found = sort_words(project, job, figures, arguments.kind, spots)
     for spot, (name, distance, _) in found.items():
         print(json.dumps(spot._asdict() | {"class": name, "distance": round(distance, 4)}))

@@ -16,7 +16,7 @@ from ms_workbench.search.feedback import rules as feedback
 from ms_workbench.search.rerankers.registry import FILTERS
 from ms_workbench.services.catalogue.listing import Filter, listed
 from ms_workbench.services.search.engine import SearchEngine
-from ms_workbench.services.search.searcher import UnknownTextError
+from ms_workbench.services.search.parsing import UnknownTextError
 from ms_workbench.storage.project import Project
 
 
@@ -47,15 +47,15 @@ def run(arguments: Namespace, job: Job) -> int:
     lines = query_lines(arguments.queries) if arguments.queries else []
     with Project(arguments.project) as project:
         within = _within(project, arguments)
-        spotter = SearchEngine.indexed(project, job, arguments.method)
+        engine = SearchEngine.indexed(project, job, arguments.method)
         if arguments.regions:
-            choices.filter_named(arguments.regions, spotter.method)
+            choices.filter_named(arguments.regions, engine.method)
         rules = {name: getattr(arguments, name) for name in ("feedback", "fusion", "regions")}
 
         def answer(query: Query) -> None:
             query = replace(query, **rules)
-            hits = spotter.answer(query, arguments.top, job, within)
-            if warning := spotter.warning(query):
+            hits, warning, *_ = engine.search(query, arguments.top, within, job)
+            if warning:
                 job.on_message(warning)
             print(json.dumps({"hits": list(map(_plain, hits))}) if arguments.json else _table(hits))
 

@@ -100,9 +100,9 @@ class Application(QObject):
         window.open_asked.connect(self.open, _LATER)
         window.download_asked.connect(self._download, _LATER)
         window.restore_asked.connect(self._restore_open_project, _LATER)
-        window.upkeep.import_failed.connect(self._give_up_if_empty, _LATER)
+        window.background.import_failed.connect(self._give_up_if_empty, _LATER)
         window.show()
-        window.upkeep.take_in(place.sources)
+        window.background.take_in(place.sources)
         if earlier:
             earlier.deleteLater()
 

@@ -11,53 +11,60 @@ from ms_workbench.gui.threads import Runner
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
 from ms_workbench.jobs.workers import LocalWorkers
-from ms_workbench.search.descriptors.registry import DEFAULT
-from ms_workbench.search.index.memory import MemoryIndex
+from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
+from ms_workbench.search.index.base import Index
 from ms_workbench.services.analysing import analyse
 from ms_workbench.services.importing.importer import import_sources
-from ms_workbench.services.indexing.builder import build_index
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.storage.backup import back_up
 from ms_workbench.storage.history import Change
 
 _PAUSE_BEFORE_INDEXING = 1200  # ms without an edit
+_PAUSE_A_PAGE = 100  # ms between updates during analysis, as a larger index is slower to update
 _BACKUP_EVERY = 10 * 60 * 1000
 
 
 class BackgroundTasks(QObject):
-    indexed = Signal(Searcher)
-    """By the usual describer, which is always kept up."""
-    method_indexed = Signal(Searcher)
-    """By any describer."""
-    method_refused = Signal(str, str)
+    """Owns the window's runners, and keeps the layout, the indexes and the backups up to date."""
+
+    indexed = Signal()
+    """`indexes` or `refusals` has changed, or the labels that an index knows."""
     import_failed = Signal(InputError)
+    _index_ready = Signal(str, object)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._workspace, self._project = workspace, workspace.project
         self._workers = LocalWorkers()
         # Separate runners, so that an export or a search need not wait for a long analysis.
-        self.runners = [Runner(self, self._workers) for _ in range(6)]
-        self.layout, self.index, self.tasks, self.exports, self.matching, self.hands = self.runners
-        self.teaching = Runner(self, self._workers)
-        self.runners.append(self.teaching)
-        self._stale = False
+        self.runners = [Runner(self, self._workers) for _ in range(7)]
+        self.layout, self.indexing, self.searching, self.teaching = self.runners[:4]
+        self.tasks, self.exports, self.hands = self.runners[4:]
+        self.indexes: dict[str, Index | None] = {}
+        """By descriptor, once it has been looked for. None if there are no words."""
+        self.refusals: dict[str, str] = {}
+        """By descriptor, why its index cannot be made."""
+        self._manager = IndexManager(self._project)
         self._methods = [DEFAULT]
-        # Only the index's own thread touches these.
-        self._searchers: dict[str, tuple[MemoryIndex | None, Searcher]] = {}
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_INDEXING)
-        self._pause.timeout.connect(self._index_unless_analysing)
+        self._stale = False
+        self._pause = QTimer(self, singleShot=True)
+        self._pause.timeout.connect(self.refresh_index)
         self._backups = QTimer(self, interval=_BACKUP_EVERY)
         self._backups.timeout.connect(self.back_up)
         self._backups.start()
         workspace.changed.connect(self._note)
-        workspace.changed_outside.connect(self._pause.start)
+        workspace.changed_outside.connect(self._index_soon)
         workspace.turned.connect(self._prefer_page_in_view)
-        self.indexed.connect(self.method_indexed)
+        self._index_ready.connect(self._take_index)
         self.layout.rested.connect(self.refresh_index)
-        self.index.rested.connect(self._catch_up)
-        for runner in (self.layout, self.index, self.tasks, self.matching, self.hands):
+        self.indexing.rested.connect(self._catch_up)
+        for runner in (self.layout, self.indexing, self.tasks, self.searching, self.hands):
             runner.failed.connect(workspace.failed)
+
+    @property
+    def index(self) -> Index | None:
+        """That of the default descriptor, which is always kept up to date."""
+        return self.indexes.get(DEFAULT)
 
     @property
     def busy(self) -> bool:
@@ -84,70 +91,71 @@ class BackgroundTasks(QObject):
 
     def refresh_index(self) -> None:
         self._pause.stop()
-        self._stale = self.index.busy
+        self._stale = self.indexing.busy
         if not self._stale:
-            work = partial(self._index_all, self._methods)
-            self.index.start(work, first=self._workspace.page.name)
+            work = partial(self._update_all, self._methods, self.layout.busy)
+            self.indexing.start(work, first=self._workspace.page.name)
 
-    def use_methods(self, describers: Sequence[str]) -> None:
-        """Keep up their indexes too."""
-        earlier, self._methods = self._methods, list(dict.fromkeys([DEFAULT, *describers]))
+    def use_methods(self, descriptors: Sequence[str]) -> None:
+        """Keep up the indexes of these descriptors too, and let go of others."""
+        earlier, self._methods = self._methods, list(dict.fromkeys([DEFAULT, *descriptors]))
+        for method in set(earlier) - set(self._methods):
+            self.indexes.pop(method, None)
         if not set(self._methods) <= set(earlier):
             self.refresh_index()
 
-    def adapt(self, adapt: bool, then: Callable[[Searcher], None]) -> None:
+    def adapt(self, adapt: bool, then: Callable[[Index | None], None]) -> None:
         """Learn from the pages, or forget what was so learned."""
+        self.indexing.start(partial(self._update, DEFAULT, adapt=adapt), then)
 
-        def done(searcher: Searcher) -> None:
-            self.indexed.emit(searcher)
-            then(searcher)
-
-        self.index.start(partial(self._indexed, DEFAULT, adapt), done)
-
-    def _index_all(self, methods: list[str], job: Job) -> None:
-        self._searchers = {name: kept for name, kept in self._searchers.items() if name in methods}
-        self._announce(self._indexed(DEFAULT, None, job))
+    def _update_all(self, methods: list[str], growing: bool, job: Job) -> None:
+        """Runs on the indexing thread, which alone uses the manager."""
+        for method in METHODS.keys() - methods:
+            self._manager.forget(method)
+        self._update(DEFAULT, job, growing=growing)
         for method in methods[1:]:
             try:
-                self._announce(self._indexed(method, None, job))
+                self._update(method, job, growing=growing)
             except InputError as error:
-                self.method_refused.emit(method, str(error))
+                self._index_ready.emit(method, error)
 
-    def _announce(self, searcher: Searcher) -> None:
-        (self.indexed if searcher.method == DEFAULT else self.method_indexed).emit(searcher)
+    def _update(
+        self, method: str, job: Job, *, adapt: bool | None = None, growing: bool = False
+    ) -> Index | None:
+        def announce(index: Index | None) -> None:
+            if index:
+                index.prepare()
+            self._index_ready.emit(method, index)
 
-    def _indexed(self, method: str, adapt: bool | None, job: Job) -> Searcher:
-        index = build_index(
-            self._project,
-            job,
-            method=method,
-            adapt=adapt,
-            known=self._searchers.get(method, (None,))[0],
-            on_growth=lambda index: self._announce(self._searcher_of(index, method)),
-        )
-        return self._searcher_of(index, method)
+        index = self._manager.update(job, method, adapt=adapt, growing=growing, on_growth=announce)
+        announce(index)
+        return index
 
-    def _searcher_of(self, index: MemoryIndex | None, method: str) -> Searcher:
-        known, earlier = self._searchers.get(method, (None, None))
-        if earlier and index and known and index.is_as(known):
-            searcher = earlier
+    def _take_index(self, method: str, index: Index | InputError | None) -> None:
+        if method not in self._methods:
+            return
+        if isinstance(index, InputError):
+            self.indexes.pop(method, None)
+            self.refusals[method] = str(index)
         else:
-            searcher = Searcher(self._project, index, method, self._workspace.scans.writing)
-            searcher.prepare(earlier)
-        self._searchers[method] = index, searcher
-        return searcher
+            self.indexes[method] = index
+            self.refusals.pop(method, None)
+        self.indexed.emit()
 
     def _catch_up(self) -> None:
         if self._stale:
-            self._pause.start()
+            self._index_soon()
 
     def _note(self, change: Change) -> None:
         if change.pages:
-            self._pause.start()
+            self._index_soon()
 
-    def _index_unless_analysing(self) -> None:
+    def _index_soon(self) -> None:
+        """After a pause in editing; but while pages are being analysed, at intervals."""
         if not self.layout.busy:
-            self.refresh_index()
+            self._pause.start(_PAUSE_BEFORE_INDEXING)
+        elif not self._pause.isActive():
+            self._pause.start(_PAUSE_A_PAGE * (len(self.index.pages) + 1 if self.index else 1))
 
     def _prefer_page_in_view(self) -> None:
         for runner in self.runners:
@@ -156,6 +164,7 @@ class BackgroundTasks(QObject):
     def stop(self) -> None:
         self._pause.stop()
         self._backups.stop()
+        self._methods = []
         for runner in self.runners:
             runner.cancel()
         for runner in self.runners:

@@ -52,24 +52,24 @@ class MainWindow(WindowLayout):
         if (name := remembered_page(project.folder)) in (e.name for e in project.entries()):
             self.workspace.turn_to(name)
         self.pages.reload()
-        self.upkeep.back_up()
-        self.upkeep.tasks.start(lambda _: missing_pages(project), self._offer_relinking)
+        self.background.back_up()
+        self.background.tasks.start(lambda _: missing_pages(project), self._offer_relinking)
 
     def _connect(self) -> None:
-        workspace, searching = self.workspace, self.searching
+        workspace, search_controller = self.workspace, self.search_controller
         workspace.failed.connect(self._show_failure)
         workspace.unsaved_changed.connect(self._clear_refusal)
         workspace.turned.connect(self._show_title)
-        for runner in self.upkeep.runners:
+        for runner in self.background.runners:
             runner.said.connect(self.banner.tell)
         for signal in (
             workspace.turned,
-            searching.ranked,
-            searching.cutoff_moved,
+            search_controller.ranked,
+            search_controller.cutoff_moved,
             self.search.hits.selectionModel().currentChanged,
         ):
             signal.connect(self._mark_hits)
-        searching.begun.connect(self._show_search)
+        search_controller.begun.connect(self._show_search)
         self.canvas.loaded.connect(self._read_ahead)
         self.characters.unplaced.connect(workspace.say)
         self.typed_search.returnPressed.connect(self._search_typed)
@@ -88,18 +88,24 @@ class MainWindow(WindowLayout):
 
     def _show_search(self) -> None:
         self.tabs.setCurrentWidget(self.search)
-        self.search.hits.setFocus()
+        self.search.take_keys()
 
     def _search_typed(self) -> None:
         if text := self.typed_search.text().strip():
             with self.workspace.guarded():
-                self.searching.by_text(text)
+                self.search_controller.by_text(text)
 
     def _mark_hits(self) -> None:
         name, current = self.workspace.page.name, self.search.hits.current
-        spots = {hit.spot for hit in self.searching.matches()} | ({current} if current else set())
+        spots = {hit.spot for hit in self.search_controller.matches()} | (
+            {current} if current else set()
+        )
         self.canvas.mark_hits(
-            [(spot.box, self.searching.verdict(spot)) for spot in spots if spot.page == name],
+            [
+                (spot.box, self.search_controller.verdict(spot))
+                for spot in spots
+                if spot.page == name
+            ],
             current.box if current and current.page == name else None,
         )
 
@@ -156,9 +162,9 @@ class MainWindow(WindowLayout):
         self.remember_layout()
         remember_page(workspace.project.folder, workspace.page.name)
         self.hide()
-        self.upkeep.stop()
+        self.background.stop()
         self.pages.stop()
-        self.consulting.stop()
+        self.hands_controller.stop()
         for window in self.findChildren(SideWindow):
             window.hide()
         for loader in self.findChildren(Loader):

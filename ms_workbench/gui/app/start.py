@@ -38,18 +38,18 @@ def _run(path: Path | None) -> int:
 
     # Every edit is already saved, so Ctrl+C may end the program at once.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    application = QApplication(["ms-workbench"])
-    application.setStyle("Fusion")
+    qt = QApplication(["ms-workbench"])
+    qt.setStyle("Fusion")
     apply_theme()
-    application.styleHints().colorSchemeChanged.connect(apply_theme)
-    application.setWindowIcon(QIcon(str(resource("icon.svg"))))
-    application.setDesktopFileName("ms-workbench")
+    qt.styleHints().colorSchemeChanged.connect(apply_theme)
+    qt.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    qt.setDesktopFileName("ms-workbench")
     reporter = FaultReporter()
     sys.excepthook = reporter.report
-    desk = Application()
+    application = Application()
     try:
-        desk.start(path)
+        application.start(path)
     except Exception as error:  # noqa: BLE001
         reporter.report(type(error), error, None)
-        return application.exec() or 1
-    return application.exec() if desk.window else 1
+        return qt.exec() or 1
+    return qt.exec() if application.window else 1

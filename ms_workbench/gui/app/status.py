@@ -41,7 +41,7 @@ class Progress(QWidget):
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, canvas: Canvas, upkeep: BackgroundTasks) -> None:
+    def __init__(self, canvas: Canvas, background: BackgroundTasks) -> None:
         super().__init__(sizeGripEnabled=False)
         self._canvas, self._workspace = canvas, canvas.workspace
         self.message, self.saved, self._zoom = label(), label(faint=True), label(faint=True)
@@ -50,7 +50,7 @@ class StatusBar(QStatusBar):
         self.message.setIndent(4)
         self._zoom.setMinimumWidth(44)
         self.addWidget(self.message, 1)
-        self.progress = {runner: Progress(runner) for runner in upkeep.runners}
+        self.progress = {runner: Progress(runner) for runner in background.runners}
         for widget in (*self.progress.values(), self.saved, self._zoom):
             self.addPermanentWidget(widget)
         self._fade = QTimer(self, singleShot=True, interval=8000)

@@ -43,11 +43,11 @@ class CatalogueWindow(SideWindow):
     def __init__(
         self,
         parent: QWidget,
-        consulting: HandsController,
+        hands_controller: HandsController,
         runner: Runner,
         limit_search: Callable[[list[str]], None],
     ) -> None:
-        super().__init__(parent, consulting, "Catalogue", QSize(1020, 520))
+        super().__init__(parent, hands_controller, "Catalogue", QSize(1020, 520))
         self._project, self._limit_search = self.workspace.project, limit_search
         self._runner = runner
         self.rows, self.table = CatalogueRows(self, self.workspace), QTableView()

@@ -29,7 +29,7 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
     menu.add("Analyse Selected &Region", partial(_analyse_region, frame), "A")
     menu.add(
         "Analyse Selected Pages &Again",
-        lambda: frame.upkeep.analyse(frame.pages.chosen, afresh=True),
+        lambda: frame.background.analyse(frame.pages.chosen, afresh=True),
         "Ctrl+Shift+A",
         tip="Keeps all that a person made, corrected or imported",
     )
@@ -72,7 +72,7 @@ def _propose(frame: WindowLayout) -> None:
         workspace.say(f"{counted(count, 'region')} proposed." if count else nothing)
 
     work = partial(propose_regions, workspace.project, names=frame.pages.chosen)
-    frame.upkeep.layout.start(work, tell)
+    frame.background.layout.start(work, tell)
 
 
 def _analyse_region(frame: WindowLayout) -> None:
@@ -101,4 +101,4 @@ def _analyse_region(frame: WindowLayout) -> None:
             lines = sum(len(region.lines) for region in found.regions if region.id in ids)
             workspace.say(f"The region holds {counted(lines, 'line')}.")
 
-    frame.upkeep.tasks.start(find_lines, keep)
+    frame.background.tasks.start(find_lines, keep)

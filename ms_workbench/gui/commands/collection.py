@@ -13,15 +13,15 @@ from ms_workbench.gui.pages.merge_dialog import MergeDialog
 from ms_workbench.gui.widgets.asking import choose_folder
 from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.jobs.job import Job
+from ms_workbench.search.index.base import Index
 from ms_workbench.services.importing.relinking import missing_pages, relink
 from ms_workbench.services.merging import Merged, merge
-from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 
 
 def fill(menu: Menu, frame: WindowLayout) -> None:
     workspace = frame.workspace
-    menu.add("&Analyse Remaining Pages", frame.upkeep.analyse, tip="Goes on after a cancel")
+    menu.add("&Analyse Remaining Pages", frame.background.analyse, tip="Goes on after a cancel")
     menu.add("Region and Line &Types…", lambda: TypesDialog(frame, workspace).open())
     menu.separate()
     _add_learning(menu, frame)
@@ -34,21 +34,23 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
 
 
 def _add_learning(menu: Menu, frame: WindowLayout) -> None:
-    workspace, upkeep = frame.workspace, frame.upkeep
+    workspace, background = frame.workspace, frame.background
 
-    def adapted(searcher: Searcher) -> None:
-        if searcher.index is None:
+    def adapted(index: Index | None) -> None:
+        if index is None:
             workspace.say("There are no words to learn from yet.")
-        elif searcher.index.model.adapted:
+        elif index.model.adapted:
             workspace.say("Search is adapted. Collection > Forget the Adaptation goes back.")
-        elif not searcher.index.model.lesson:
+        elif not index.model.lesson:
             workspace.say("Search is as it was before adapting.")
 
     tip = "Search learns from these pages, and needs no labels"
-    menu.add("A&dapt to This Manuscript", partial(upkeep.adapt, True, adapted), tip=tip)
-    forget = menu.add("For&get the Adaptation", partial(upkeep.adapt, False, adapted))
+    menu.add("A&dapt to This Manuscript", partial(background.adapt, True, adapted), tip=tip)
+    forget = menu.add("For&get the Adaptation", partial(background.adapt, False, adapted))
     forget.setEnabled(False)
-    upkeep.indexed.connect(lambda s: forget.setEnabled(bool(s.index and s.index.model.adapted)))
+    background.indexed.connect(
+        lambda: forget.setEnabled(bool(background.index and background.index.model.adapted))
+    )
     tip = "Search, readings and layout learn from what you have confirmed"
     menu.add("T&each…", partial(frame.tabs.setCurrentWidget, frame.teach), tip=tip)
 
@@ -66,7 +68,7 @@ def _merge(frame: WindowLayout) -> None:
             MergeDialog(frame, workspace, merged.conflicts).open()
 
     if folder := choose_folder(frame, "Choose the copy's folder"):
-        frame.upkeep.tasks.start(partial(work, folder), done)
+        frame.background.tasks.start(partial(work, folder), done)
 
 
 def find_moved_scans(frame: WindowLayout) -> None:
@@ -77,10 +79,10 @@ def find_moved_scans(frame: WindowLayout) -> None:
         frame.canvas.load()
         frame.pages.list.pictures.clear()
         frame.search.hits.pictures.clear()
-        frame.upkeep.analyse()
+        frame.background.analyse()
 
     if not missing_pages(workspace.project):
         workspace.say("No scan is missing.")
     elif folder := choose_folder(frame, "Where are the scans now?"):
         frame.banner.dismiss()
-        frame.upkeep.tasks.start(partial(relink, workspace.project, folder), found)
+        frame.background.tasks.start(partial(relink, workspace.project, folder), found)

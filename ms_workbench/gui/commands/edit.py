@@ -64,7 +64,7 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
         lambda: workspace.select([x.id for x in workspace.page.lines]),
         "Ctrl+A",
     )
-    dialog = FindReplaceDialog(frame, workspace, frame.upkeep.tasks)
+    dialog = FindReplaceDialog(frame, workspace, frame.background.tasks)
     menu.add("&Find and Replace…", dialog.begin, "Ctrl+H", icon="mdi6.find-replace")
     own = menu.submenu("Insert My &Character")
     for place in range(SHORTCUTS):

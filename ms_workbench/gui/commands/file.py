@@ -24,11 +24,11 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
 
     def add_folder() -> None:
         if folder := choose_folder(frame, "Add a folder of scans to this project"):
-            frame.upkeep.take_in([folder])
+            frame.background.take_in([folder])
 
     def add_files() -> None:
         if files := choose_files(frame, "Add images, XML, PDF, ZIP or METS files to this project"):
-            frame.upkeep.take_in(files)
+            frame.background.take_in(files)
 
     def open_manifest() -> None:
         url, agreed = QInputDialog.getText(
@@ -50,7 +50,7 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
     menu.add("Add &Folder to This Project…", add_folder)
     menu.add("&Add Files to This Project…", add_files)
     menu.separate()
-    dialog = ExportDialog(frame, frame.workspace, frame.upkeep.exports)
+    dialog = ExportDialog(frame, frame.workspace, frame.background.exports)
     menu.add(
         "&Export…",
         lambda: dialog.begin(frame.pages.chosen),

@@ -14,16 +14,28 @@ from ms_workbench.gui.hands.questions import QUESTIONS
 
 def fill(menu: Menu, frame: WindowLayout) -> None:
     """Each window is built when it is first asked for."""
-    panel, consulting, searching = frame.hands, frame.consulting, frame.searching
-    catalogue = cache(
-        partial(CatalogueWindow, frame, consulting, frame.upkeep.exports, searching.limit_to)
+    panel, hands_controller, search_controller = (
+        frame.hands,
+        frame.hands_controller,
+        frame.search_controller,
     )
-    comparison = cache(partial(ComparisonWindow, frame, consulting, lambda: searching.searcher))
-    light_table = cache(partial(LightTable, frame, consulting))
+    catalogue = cache(
+        partial(
+            CatalogueWindow,
+            frame,
+            hands_controller,
+            frame.background.exports,
+            search_controller.limit_to,
+        )
+    )
+    comparison = cache(
+        partial(ComparisonWindow, frame, hands_controller, lambda: frame.background.index)
+    )
+    light_table = cache(partial(LightTable, frame, hands_controller))
 
     @cache
     def overview() -> OverviewWindow:
-        window = OverviewWindow(frame, consulting)
+        window = OverviewWindow(frame, hands_controller)
         window.comparison_asked.connect(compare)
         return window
 

@@ -43,7 +43,7 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
 
 
 def _add_measurements(menu: Menu, frame: WindowLayout) -> None:
-    plots = MeasurementsDialog(frame, frame.workspace, frame.upkeep.tasks)
+    plots = MeasurementsDialog(frame, frame.workspace, frame.background.tasks)
     scale = ScaleDialog(frame, frame.workspace)
 
     def set_scale() -> None:
@@ -107,7 +107,7 @@ class _ProblemTour:
             names = [entry.name for entry in self._frame.pages.entries]
             start = names.index(page.name) + 1
             work = partial(first_problem, self._workspace.project, names[start:] + names[:start])
-            self._frame.upkeep.tasks.start(work, self._show)
+            self._frame.background.tasks.start(work, self._show)
 
     def _show(self, found: tuple[str, Problem] | None) -> None:
         if found is None:

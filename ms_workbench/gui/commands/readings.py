@@ -73,7 +73,7 @@ def _start(frame: WindowLayout, work: Callable[[Job], "Outcome"], nothing: str) 
         made = outcome.lines + outcome.words
         frame.workspace.say(f"{outcome.tally} F8 steps through them." if made else nothing)
 
-    frame.upkeep.tasks.start(work, tell, frame.workspace.page.name)
+    frame.background.tasks.start(work, tell, frame.workspace.page.name)
 
 
 def _settle(workspace: Workspace, *, accept: bool) -> None:

@@ -45,13 +45,15 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
     menu.separate()
     limit = menu.add(
         "Search &Only the Selected Pages",
-        lambda: frame.searching.limit_to(frame.pages.chosen if limit.isChecked() else []),
+        lambda: frame.search_controller.limit_to(frame.pages.chosen if limit.isChecked() else []),
         icon="mdi6.filter-outline",
         tip="Select them in the list of pages first, with Shift or Ctrl",
     )
     limit.setCheckable(True)
     limit.setIconVisibleInMenu(False)
-    frame.searching.ranked.connect(lambda: limit.setChecked(bool(frame.searching.pages)))
+    frame.search_controller.ranked.connect(
+        lambda: limit.setChecked(bool(frame.search_controller.pages))
+    )
     frame.search.limit.setDefaultAction(limit)
     tip = "Label whole groups of words that look alike"
     menu.add("&Vocabulary…", partial(_show_vocabulary, frame), "Ctrl+Shift+V", tip=tip)
@@ -108,7 +110,7 @@ def _mend(frame: WindowLayout) -> None:
 
 def _show_vocabulary(frame: WindowLayout) -> None:
     dialog = frame.findChild(VocabularyDialog) or VocabularyDialog(
-        frame, frame.workspace, frame.upkeep, frame.searching
+        frame, frame.workspace, frame.background, frame.search_controller
     )
     dialog.show()
     dialog.activateWindow()
@@ -150,12 +152,12 @@ class _Exports:
     def _export(
         self, suffix: str, write: Callable[[Path, str, list[Occurrence], Job], None]
     ) -> None:
-        frame, searching = self._frame, self._frame.searching
-        search = searching.search
+        frame, search_controller = self._frame, self._frame.search_controller
+        search = search_controller.search
         hits = [
             hit
-            for hit in searching.matches()
-            if self._unjudged.isChecked() or searching.verdict(hit.spot) is not Verdict.OPEN
+            for hit in search_controller.matches()
+            if self._unjudged.isChecked() or search_controller.verdict(hit.spot) is not Verdict.OPEN
         ]
         if search is None or not hits:
             raise EditError("There are no hits to export. Search for a word first.")
@@ -164,7 +166,7 @@ class _Exports:
         else:
             path = choose_folder(frame, "Export the crops into")
         if path:
-            frame.upkeep.tasks.start(
+            frame.background.tasks.start(
                 lambda job: write(
                     path, search.title, occurrences(self._project, search.query, hits, job), job
                 ),

@@ -28,10 +28,10 @@ from ms_workbench.imaging.pixels import crop
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field
 from ms_workbench.model.query import Spot
+from ms_workbench.search.index.base import Index
 from ms_workbench.services.catalogue.values import confirmed, page_names
 from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.shared_words import SharedWord, shared_words
-from ms_workbench.services.search.searcher import Searcher
 
 _HINT = "A number is how alike search finds the two: check that it is one word. Click to go there."
 _NONE = "No word was found on both sides. Analysis and indexing must have reached these pages."
@@ -39,10 +39,10 @@ _NONE = "No word was found on both sides. Analysis and indexing must have reache
 
 class ComparisonWindow(SideWindow):
     def __init__(
-        self, parent: QWidget, consulting: HandsController, searcher: Callable[[], Searcher | None]
+        self, parent: QWidget, hands_controller: HandsController, index: Callable[[], Index | None]
     ) -> None:
-        super().__init__(parent, consulting, "Two Hands, Word by Word", QSize(700, 640))
-        self._searcher = searcher
+        super().__init__(parent, hands_controller, "Two Hands, Word by Word", QSize(700, 640))
+        self._index = index
         self._pages: list[list[str]] = []
         self.pairs: list[SharedWord] = []
         self.sides = [choice(f"{side} hand") for side in ("Left", "Right")]
@@ -91,19 +91,13 @@ class ComparisonWindow(SideWindow):
         if not right:
             self.note.setText("Choose two different hands or pages.")
             return
-        shared, scans = self._searcher(), self.workspace.scans
+        index = self._index()
 
-        def work(examiner: HandAnalyzer, job: Job) -> list[SharedWord]:
-            # Its own, since the window's searcher belongs to another thread.
-            own = (
-                shared
-                and shared.index
-                and Searcher(examiner.project, shared.index, shared.method, scans.writing)
-            )
-            return shared_words(examiner.project, job, own or None, left, right)
+        def work(analyzer: HandAnalyzer, job: Job) -> list[SharedWord]:
+            return shared_words(analyzer.project, job, index, left, right)
 
         self.note.setText("Looking for words that both have…")
-        self.consulting.ask(self, work, self._take)
+        self.hands_controller.ask(self, work, self._take)
 
     def _take(self, pairs: list[SharedWord] | InputError) -> None:
         self.pairs = [] if isinstance(pairs, InputError) else pairs

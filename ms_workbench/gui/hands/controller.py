@@ -1,4 +1,4 @@
-"""Puts the views' questions to one examiner, off the GUI thread."""
+"""Puts the views' questions to one analyzer, off the GUI thread."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -35,7 +35,7 @@ class HandsController(QObject):
         runner.rested.connect(self._note_rest)
 
     @cached_property
-    def _examiner(self) -> HandAnalyzer:
+    def _analyzer(self) -> HandAnalyzer:
         return HandAnalyzer(self.workspace.project)
 
     @property
@@ -67,11 +67,11 @@ class HandsController(QObject):
         asker = next(iter(self._waiting))
         work, then = self._waiting.pop(asker)
         self._running = asker, then
-        examiner = self._examiner
+        analyzer = self._analyzer
 
         def answer(job: Job) -> object:
             try:
-                return work(examiner, job)
+                return work(analyzer, job)
             except InputError as error:
                 return error
 

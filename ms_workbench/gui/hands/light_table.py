@@ -38,10 +38,10 @@ _HINT = (
 
 
 def _prepared(
-    scans: Scans, names: tuple[str, str], examiner: HandAnalyzer, job: Job
+    scans: Scans, names: tuple[str, str], analyzer: HandAnalyzer, job: Job
 ) -> tuple[list[PlacedFragment], edges.Fit]:
     """At the first piece's resolution, if both are known."""
-    pages, pair, outlines = list(map(examiner.project.page, names)), [], []
+    pages, pair, outlines = list(map(analyzer.project.page, names)), [], []
     for page in pages:
         image = scans.image(page.name)
         scale = pages[0].dpi / page.dpi if pages[0].dpi and page.dpi else 1
@@ -53,11 +53,11 @@ def _prepared(
 
 
 class LightTable(SideWindow):
-    def __init__(self, parent: QWidget, consulting: HandsController) -> None:
-        super().__init__(parent, consulting, "Light Table", QSize(1100, 720))
+    def __init__(self, parent: QWidget, hands_controller: HandsController) -> None:
+        super().__init__(parent, hands_controller, "Light Table", QSize(1100, 720))
         self._names = "", ""
         self._poses: list[Pose] = []
-        self.glass, self.note = FragmentView(), label(faint=True, wrap=True)
+        self.fragment_view, self.note = FragmentView(), label(faint=True, wrap=True)
         self.place = choice("Where the second piece lies")
         self.place.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.turn = QDoubleSpinBox(suffix="°", decimals=1, singleStep=0.1)
@@ -85,25 +85,27 @@ class LightTable(SideWindow):
         ):
             top.addWidget(widget)
         top.addStretch()
-        top.addWidget(button("Show Both", self.glass.show_both))
+        top.addWidget(button("Show Both", self.fragment_view.show_both))
         top.addWidget(self.save)
         column.addLayout(top)
-        column.addWidget(self.glass, 1)
+        column.addWidget(self.fragment_view, 1)
         column.addWidget(self.note)
         self.place.activated.connect(self._align)
-        self.glass.turned.connect(lambda by: self.turn.setValue(self.turn.value() + by))
+        self.fragment_view.turned.connect(lambda by: self.turn.setValue(self.turn.value() + by))
         for signal in (self.turn.valueChanged, self.opacity.valueChanged, self.lines.toggled):
             signal.connect(self._adjust)
 
     def lay(self, first: str, second: str) -> None:
         self._names = first, second
         self.setWindowTitle(f"{first} and {second} – Light Table")
-        self.glass.lay([])
+        self.fragment_view.lay([])
         self.place.clear()
         self.save.setEnabled(False)
         self.note.setText("Laying out the pieces…")
         self.present()
-        self.consulting.ask(self, partial(_prepared, self.workspace.scans, self._names), self._take)
+        self.hands_controller.ask(
+            self, partial(_prepared, self.workspace.scans, self._names), self._take
+        )
 
     def _take(self, prepared: tuple[list[PlacedFragment], edges.Fit] | InputError) -> None:
         if isinstance(prepared, InputError):
@@ -116,8 +118,8 @@ class LightTable(SideWindow):
             poses = {"along the torn edge": Pose(fit.degrees, *fit.shift).then(first.pose)} | poses
         self._poses = list(poses.values())
         self.place.addItems(list(poses))
-        self.glass.lay(pair)
-        self.glass.place(0, first.pose)
+        self.fragment_view.lay(pair)
+        self.fragment_view.place(0, first.pose)
         self.save.setEnabled(True)
         self.note.setText(_HINT)
         self._align()
@@ -126,15 +128,15 @@ class LightTable(SideWindow):
         pose = self._poses[self.place.currentIndex()]
         self.turn.setValue((pose.degrees + 180) % 360 - 180)
         self._adjust()
-        self.glass.place(1, pose)
-        self.glass.show_both()
-        self.glass.setFocus()
+        self.fragment_view.place(1, pose)
+        self.fragment_view.show_both()
+        self.fragment_view.setFocus()
 
     def _adjust(self) -> None:
-        for moving in self.glass.pieces[1:]:
+        for moving in self.fragment_view.pieces[1:]:
             moving.setRotation(self.turn.value())
             moving.setOpacity(self.opacity.value() / 100)
-        for guides in self.glass.guides:
+        for guides in self.fragment_view.guides:
             guides.setVisible(self.lines.isChecked())
 
     def _save(self) -> None:
@@ -143,7 +145,7 @@ class LightTable(SideWindow):
         ):
             try:
                 with replacing(path) as temporary:
-                    if not self.glass.picture().save(str(temporary)):
+                    if not self.fragment_view.picture().save(str(temporary)):
                         raise StoreError(f"{path} could not be written. Save it as a PNG file.")
                 self.note.setText(f"The picture is in {path}.")
             except StoreError as error:

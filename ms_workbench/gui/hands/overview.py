@@ -53,17 +53,17 @@ class _Survey(NamedTuple):
     """Pages that are not on the map."""
 
 
-def _survey(examiner: HandAnalyzer, job: Job) -> _Survey:
-    overview, named = examiner.overview(job), values_of(examiner.project, Field.HAND)
+def _survey(analyzer: HandAnalyzer, job: Job) -> _Survey:
+    overview, named = analyzer.overview(job), values_of(analyzer.project, Field.HAND)
     hands = [named.get(name, Value(Field.HAND, "")) for name in overview.names]
-    return _Survey(overview, hands, len(page_names(examiner.project)) - len(hands))
+    return _Survey(overview, hands, len(page_names(analyzer.project)) - len(hands))
 
 
 class OverviewWindow(SideWindow):
     comparison_asked = Signal()
 
-    def __init__(self, parent: QWidget, consulting: HandsController) -> None:
-        super().__init__(parent, consulting, "Hands", QSize(1060, 700))
+    def __init__(self, parent: QWidget, hands_controller: HandsController) -> None:
+        super().__init__(parent, hands_controller, "Hands", QSize(1060, 700))
         self.overview: Overview | None = None
         self._hands: list[Value] = []
         self.map, self.plot = PageMap(self.workspace.project), PagePlot()
@@ -85,7 +85,7 @@ class OverviewWindow(SideWindow):
         self.plot.hovered.connect(self._read)
         self.legend.itemClicked.connect(self._choose_hand)
         self.workspace.turned.connect(self._colour)
-        consulting.outdated.connect(self._ask)
+        hands_controller.outdated.connect(self._ask)
         self._show_chosen()
 
     def _lay_out(self) -> None:
@@ -114,7 +114,7 @@ class OverviewWindow(SideWindow):
 
     def _ask(self) -> None:
         if self.isVisible():
-            self.consulting.ask(self, _survey, self._take)
+            self.hands_controller.ask(self, _survey, self._take)
 
     def _take(self, survey: _Survey | InputError) -> None:
         if isinstance(survey, InputError):

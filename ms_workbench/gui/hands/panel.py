@@ -46,9 +46,9 @@ class HandsPanel(QWidget):
     comparison_asked = Signal(str, str)
     light_table_asked = Signal(str, str)
 
-    def __init__(self, consulting: HandsController) -> None:
+    def __init__(self, hands_controller: HandsController) -> None:
         super().__init__()
-        self._consulting, self._workspace = consulting, consulting.workspace
+        self._hands_controller, self._workspace = hands_controller, hands_controller.workspace
         self._loader = Loader(self)
         self._asked: tuple[str, Passage] | None = None
         self._offered = ""
@@ -75,7 +75,7 @@ class HandsPanel(QWidget):
         self._workspace.turned.connect(self._ask)
         self._workspace.selection_changed.connect(self._follow_selection)
         self._workspace.page_changed.connect(self._show_status)
-        consulting.outdated.connect(self._ask)
+        hands_controller.outdated.connect(self._ask)
 
     def _lay_out(self) -> None:
         grid, top, column = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
@@ -121,7 +121,7 @@ class HandsPanel(QWidget):
         for widget in (self.status, self.naming):
             widget.setVisible(question.field is not None)
         self._asked = None
-        self._consulting.withdraw(self)
+        self._hands_controller.withdraw(self)
         self._ask()
 
     def _passage(self) -> Passage:
@@ -153,7 +153,9 @@ class HandsPanel(QWidget):
             sample = partial(writing_sample, self._workspace.project, passage)
             self._loader.load(passage, sample, self._sample.take)
             answer = QUESTIONS[self.question].answer
-            self._consulting.ask(self, lambda e, job: answer(e, job, passage, method), self._take)
+            self._hands_controller.ask(
+                self, lambda e, job: answer(e, job, passage, method), self._take
+            )
 
     def _take(self, found: Prediction | InputError) -> None:
         if isinstance(found, InputError):

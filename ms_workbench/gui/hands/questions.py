@@ -28,9 +28,9 @@ class Question(NamedTuple):
     field: Field | None = None
 
 
-def _similar(examiner: HandAnalyzer, job: Job, passage: Passage, method: str) -> Prediction:
-    alike = examiner.similar(job, passage, method, _SHOWN)
-    catalogue, candidates = catalogue_of(examiner.project, [page for page, _ in alike]), []
+def _similar(analyzer: HandAnalyzer, job: Job, passage: Passage, method: str) -> Prediction:
+    alike = analyzer.similar(job, passage, method, _SHOWN)
+    catalogue, candidates = catalogue_of(analyzer.project, [page for page, _ in alike]), []
     for page, score in alike:
         hand = value_of(catalogue[page], Field.HAND)
         candidates.append(Candidate(page, score, page, hand.text + "?" * hand.predicted))
@@ -39,16 +39,16 @@ def _similar(examiner: HandAnalyzer, job: Job, passage: Passage, method: str) ->
     )
 
 
-def _fragments(examiner: HandAnalyzer, job: Job, passage: Passage, method: str) -> Prediction:
-    found = partners(examiner, job, passage.page, _SHOWN)
+def _fragments(analyzer: HandAnalyzer, job: Job, passage: Passage, method: str) -> Prediction:
+    found = partners(analyzer, job, passage.page, _SHOWN)
     candidates = [Candidate(p.page, p.score, p.page, reasons(p)) for p in found]
     return Prediction("Above 0, more speaks for a pair than against it.", candidates)
 
 
 def _examine(
-    field: Field, examiner: HandAnalyzer, job: Job, passage: Passage, method: str
+    field: Field, analyzer: HandAnalyzer, job: Job, passage: Passage, method: str
 ) -> Prediction:
-    return findings.examine(examiner, job, field, passage, method)
+    return findings.examine(analyzer, job, field, passage, method)
 
 
 def _about(field: Field, wording: str, figure: str = "{:.0%}") -> Question:

@@ -11,10 +11,10 @@ from ms_workbench.gui.hands.controller import HandsController
 
 class SideWindow(QDialog):
     def __init__(
-        self, parent: QWidget, consulting: HandsController, title: str, size: QSize
+        self, parent: QWidget, hands_controller: HandsController, title: str, size: QSize
     ) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.consulting, self.workspace = consulting, consulting.workspace
+        self.hands_controller, self.workspace = hands_controller, hands_controller.workspace
         self.setWindowTitle(title)
         self.resize(size.boundedTo(self.screen().availableSize() * 0.92))
         for keys, redo in (("Ctrl+Z", False), ("Ctrl+Shift+Z", True), ("Ctrl+Y", True)):

@@ -106,25 +106,27 @@ class SortingDialog(QDialog):
         self.apply.setEnabled(bool(self.words.kept))
 
     def _sort_hits(self) -> None:
-        self._sort([hit.spot for hit in self._frame.searching.hits], "Search for a word first.")
+        self._sort(
+            [hit.spot for hit in self._frame.search_controller.hits], "Search for a word first."
+        )
 
     def _sort_pages(self) -> None:
         spots = sorting.words_on(self._project, filter(None, self._frame.pages.chosen))
         self._sort(spots, "The selected pages have no words.")
 
     def _sort(self, spots: list[Spot], otherwise: str) -> None:
-        searcher, kind = self._frame.searching.searcher, self.kind.currentData()
-        if not (spots and searcher and (index := searcher.index)):
+        index, kind = self._frame.background.index, self.kind.currentData()
+        if not (spots and index):
             self.note.setText("Search is still being prepared." if spots else otherwise)
             return
 
         def work(job: Job) -> dict[Spot, Sorted]:
             return sorting.sort_words(
-                self._project, job, WordImages(self._project, index), kind, spots
+                self._project, job, WordImages(self._project, index.resident.contents), kind, spots
             )
 
         self.note.setText(f"Sorting {counted(len(spots), 'word')}, as the status bar shows…")
-        self._frame.upkeep.tasks.start(work, partial(self._take, kind))
+        self._frame.background.tasks.start(work, partial(self._take, kind))
 
     def _take(self, kind: str, found: dict[Spot, Sorted]) -> None:
         if kind == self.kind.currentData():

@@ -27,9 +27,9 @@ _FILTERS: dict[str, Callable[[PageEntry, Counter[str]], bool] | None] = {
 
 
 class PagesPanel(QWidget):
-    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
+    def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__()
-        self._workspace, self._searching = workspace, searching
+        self._workspace, self._search_controller = workspace, search_controller
         self.entries: list[PageEntry] = []
         self.filter = QComboBox()
         self.filter.addItems(list(_FILTERS))
@@ -51,8 +51,8 @@ class PagesPanel(QWidget):
         workspace.changed.connect(self._note)
         workspace.changed_outside.connect(self.reload)
         workspace.turned.connect(self._follow)
-        searching.ranked.connect(self._show_hits)
-        searching.cutoff_moved.connect(self._show_hits)
+        search_controller.ranked.connect(self._show_hits)
+        search_controller.cutoff_moved.connect(self._show_hits)
 
     def stop(self) -> None:
         self._soon.stop()
@@ -72,7 +72,7 @@ class PagesPanel(QWidget):
             self._workspace.turn_to(self.entries[0].name)
 
     def _show_hits(self) -> None:
-        self.list.rows.hits = Counter(hit.spot.page for hit in self._searching.matches())
+        self.list.rows.hits = Counter(hit.spot.page for hit in self._search_controller.matches())
         self.list.viewport().update()
         if self.filter.currentText() == _WITH_HITS:
             self._show()

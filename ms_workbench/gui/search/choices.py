@@ -12,7 +12,7 @@ from ms_workbench.model.query import Query
 from ms_workbench.search import fusion
 from ms_workbench.search.choices import EVERY_METHOD, SHORTLIST, parts_of, title_of
 from ms_workbench.search.feedback import rules as feedback
-from ms_workbench.search.rerankers.registry import FILTERS, MATCHERS
+from ms_workbench.search.rerankers.registry import FILTERS, RERANKERS
 from ms_workbench.services.search.engine import default_method, known_method
 from ms_workbench.storage.project import Project
 
@@ -29,9 +29,9 @@ def _box(table: Mapping[str, Any], default: str = "", first: str = "") -> QCombo
 
 
 class SearchChoices(QWidget):
-    def __init__(self, project: Project, searching: SearchController) -> None:
+    def __init__(self, project: Project, search_controller: SearchController) -> None:
         super().__init__(visible=False)
-        self._project, self._searching = project, searching
+        self._project, self._search_controller = project, search_controller
         self.method = _box(EVERY_METHOD, first="This project's default")
         self.second = _box(EVERY_METHOD, first="No other")
         self.fusion = _box(fusion.FUSIONS, fusion.DEFAULT)
@@ -52,23 +52,23 @@ class SearchChoices(QWidget):
             box.activated.connect(self._choose)
             self._form.addRow(title, box)
         self._form.addRow(self.about)
-        searching.ranked.connect(self._show)
+        search_controller.ranked.connect(self._show)
         self._show()
 
     def _choose(self) -> None:
         first, second = self.method.currentData(), self.second.currentData()
         method = known_method(f"{first or default_method(self._project)}+{second}") or first
-        self._searching.choose(
+        self._search_controller.choose(
             Query(
                 method=method,
                 fusion=self.fusion.currentData(),
-                regions=self.regions.currentData() if method in MATCHERS else "",
+                regions=self.regions.currentData() if method in RERANKERS else "",
                 feedback=self.feedback.currentData(),
             )
         )
 
     def _show(self) -> None:
-        query = self._searching.choices
+        query = self._search_controller.choices
         parts = parts_of(known_method(query.method) or default_method(self._project))
         first, second, *_ = *known_method(query.method).split("+"), ""
         for box, name in (
@@ -80,7 +80,7 @@ class SearchChoices(QWidget):
         ):
             box.setCurrentIndex(box.findData(name))
         self._form.setRowVisible(self.fusion, len(parts) > 1)
-        self._form.setRowVisible(self.regions, query.method in MATCHERS)
+        self._form.setRowVisible(self.regions, query.method in RERANKERS)
         self.about.setText(" ".join(self._remarks(parts, bool(query.method))))
         self._form.setRowVisible(self.about, bool(self.about.text()))
 
@@ -88,8 +88,8 @@ class SearchChoices(QWidget):
         remarks = [] if chosen else [f"{title_of('+'.join(parts))}."]
         if sources := dict.fromkeys(filter(None, (EVERY_METHOD[part].source for part in parts))):
             remarks.append(f"After {'; '.join(sources)}.")
-        if not MATCHERS.keys().isdisjoint(parts):
+        if not RERANKERS.keys().isdisjoint(parts):
             remarks.append(f"It re-ranks {SHORTLIST} candidates.")
-        if len(weights := self._searching.weights()) > 1:
+        if len(weights := self._search_controller.result.weights) > 1:
             remarks.append(f"Weights: {', '.join(f'{weight:.0%}' for weight in weights)}.")
         return remarks

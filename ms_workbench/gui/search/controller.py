@@ -1,70 +1,78 @@
-"""The search in hand: its hits, the person's judgements, the cut-off, and labelling from it."""
+"""The current search: its hits, the person's judgements, the cut-off, and labelling from it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from ms_workbench.errors import InputError
 from ms_workbench.gui.app.background_tasks import BackgroundTasks
-from ms_workbench.gui.search.spotting import Spotting
 from ms_workbench.gui.workspace import Workspace
+from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.labelling import label_boxes, unlabel_box
 from ms_workbench.model.edits.mending import mend_word
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import Hit, Query, SavedSearch, Spot, Verdict
 from ms_workbench.search.calibration import CUTOFF
-from ms_workbench.search.descriptors.registry import DEFAULT
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.search.choices import descriptors_behind
+from ms_workbench.search.index.base import Index
+from ms_workbench.services.search.engine import (
+    NO_WORDS,
+    SearchEngine,
+    SearchResult,
+    default_method,
+    known_method,
+)
 from ms_workbench.storage.history import Change
 from ms_workbench.storage.project import Edit
 
 HITS_SHOWN = 300
+_PATIENCE = 150  # ms for which the last search's hits stay in view, so that the list does not blink
+_PREPARING = "Search is being prepared. The hits will appear here."
 
 
 class SearchController(QObject):
+    """Holds the current search. The engine ranks on another thread, and `ranked` tells of it."""
+
     begun = Signal()
+    """A search has been opened, and its first hits or its trouble can be shown."""
     ranked = Signal()
     cutoff_moved = Signal()
+    _answered = Signal(object, object, object)
 
-    def __init__(self, workspace: Workspace, upkeep: BackgroundTasks) -> None:
+    def __init__(self, workspace: Workspace, background: BackgroundTasks) -> None:
         super().__init__(workspace)
-        self._workspace, self._upkeep, self._project = workspace, upkeep, workspace.project
-        self.spotting = Spotting(workspace.project, upkeep)
+        self._workspace, self._background, self._project = workspace, background, workspace.project
         self.search: SavedSearch | None = None
+        self.engine: SearchEngine | None = None
+        """The one that gave the hits. Call it only on the searching thread."""
+        self.result = SearchResult([])
         self.hits: list[Hit] = []
+        """The result's hits as they are listed, with the judged ones in their rows."""
         self.cutoff = CUTOFF
         self.pages: list[str] = []
         """The pages that search is limited to, if any."""
         self.trouble = ""
         """Why there are no hits."""
-        self.warning = ""
-        self._choices = Query()
+        self._choices, self._is_opening = Query(), False
         self._verdicts: dict[Spot, Verdict] = {}
-        """Of the hits, as they were last ranked: every panel asks for them all."""
-        self.spotting.improved.connect(self._rank)
+        """A cache, since every panel asks for the verdict on every hit."""
+        self._last: tuple[object, SearchEngine] | None = None
+        """The searching thread's engine, after the method and indexes that it was made for."""
+        self._slow = QTimer(self, singleShot=True, interval=_PATIENCE)
+        self._slow.timeout.connect(self._say_searching)
+        self._answered.connect(self._take)
+        background.indexed.connect(self._rank)
         workspace.search_asked.connect(self._by_example)
         workspace.changed.connect(self._follow)
-
-    @property
-    def searcher(self) -> Searcher | None:
-        return self.spotting.searchers.get(DEFAULT)
 
     @property
     def choices(self) -> Query:
         """Holds the method and the rules in use."""
         return self.search.query if self.search else self._choices
-
-    def weights(self) -> list[float]:
-        """Of the methods, if they are fused by weight."""
-        spotter, query = self.spotting.spotter, self.choices
-        if not (spotter and self.hits) or query.fusion:
-            return []
-        return list(spotter.weights(query, self.pages).values())
 
     def _by_example(self, box: Box) -> None:
         example = Spot(self._workspace.page.name, box)
@@ -75,12 +83,10 @@ class SearchController(QObject):
         self.open(SavedSearch(query=replace(self._choices, text=text)))
 
     def open(self, search: SavedSearch | None) -> None:
-        self.search, self.hits = search, []
-        self.spotting.stop()
-        if search and (self.searcher is None or self._upkeep.layout.busy):
-            self._upkeep.refresh_index()
+        self.search, self.hits, self._is_opening = search, [], True
+        if search and self._background.index is None:
+            self._background.refresh_index()
         self._rank()
-        self.begun.emit()
 
     def choose(self, choices: Query) -> None:
         self._choices = choices
@@ -108,19 +114,71 @@ class SearchController(QObject):
             self._rank()  # a setting, which may be the default method
 
     def _rank(self) -> None:
-        found, self.trouble, self.warning, self._verdicts = [], "", "", {}
-        if self.search:
-            try:
-                found = self.spotting.hits(self.search.query, HITS_SHOWN, self.pages)
-                self.trouble = "" if found else "Nothing was found on the pages searched."
-                spotter = self.spotting.spotter
-                self.warning = spotter.warning(self.search.query) if spotter else ""
-            except InputError as error:
-                self.trouble = str(error)
+        """Start ranking afresh. Until the answer comes, the old hits show the new verdicts."""
+        background, self._verdicts = self._background, {}
+        background.searching.cancel()
         chosen = self.search.cutoff if self.search else None
         self.cutoff = CUTOFF if chosen is None else chosen
+        if self.search is None:
+            self._show("")
+            return
+        method = known_method(self.search.query.method) or default_method(self._project)
+        needed = descriptors_behind(method)
+        background.use_methods(needed)
+        for name in needed:
+            if not background.indexes.get(name):
+                is_empty = name in background.indexes and not background.layout.busy
+                self._show(background.refusals.get(name, NO_WORDS if is_empty else _PREPARING))
+                return
+        indexes = {name: background.indexes[name] for name in needed}
+        work = partial(self._answer, method, indexes, self.search.query, tuple(self.pages))
+        background.searching.start(work)
+        if self.hits:
+            self.ranked.emit()
+        else:
+            self._slow.start()
+
+    def _answer(
+        self,
+        method: str,
+        indexes: Mapping[str, Index | None],
+        query: Query,
+        pages: Sequence[str],
+        job: Job,
+    ) -> None:
+        """Runs on the searching thread."""
+        if self._last is None or self._last[0] != (method, indexes):
+            reranking = self._last[1].reranking if self._last else None
+            self._last = (method, indexes), SearchEngine(self._project, method, indexes, reranking)
+        engine = self._last[1]
+        deliver = partial(self._answered.emit, job, engine)
+        try:
+            deliver(engine.search(query, HITS_SHOWN, pages, job, deliver))
+        except InputError as error:
+            deliver(str(error))
+
+    def _take(self, job: Job, engine: SearchEngine, answer: SearchResult | str) -> None:
+        if not job.cancel.is_set():
+            self.engine = engine
+            self._show(answer)
+
+    def _say_searching(self) -> None:
+        self._show("Searching…" if self._background.searching.busy else "")
+
+    def _show(self, answer: SearchResult | str) -> None:
+        """A string says why there are no hits."""
+        self._slow.stop()
+        if isinstance(answer, str):
+            self.result, self.trouble = SearchResult([]), answer
+        else:
+            self.result = answer
+            self.trouble = "" if answer.hits else "Nothing was found on the pages searched."
+        found = self.result.hits
         self.hits = self._arranged(found, self.search.query) if self.search and found else []
         self.ranked.emit()
+        if self._is_opening:
+            self._is_opening = False
+            self.begun.emit()
 
     def _arranged(self, found: list[Hit], query: Query) -> list[Hit]:
         """Judged hits keep their rows, so that the list does not jump under the pointer."""
@@ -152,10 +210,10 @@ class SearchController(QObject):
     def judge(self, spot: Spot, verdict: Verdict) -> None:
         """An accepted word mends the automatic outlines there, and takes the search's name."""
         search, earlier = self.search, self.verdict(spot)
-        if search is None or earlier in (verdict, Verdict.EXAMPLE):
+        if search is None or self._is_opening or earlier in (verdict, Verdict.EXAMPLE):
             return
 
-        mends = verdict is Verdict.ACCEPTED and self._finds_words(search.query)
+        mends = verdict is Verdict.ACCEPTED and self.result.is_word
 
         def relabel(page: Page) -> Page:
             page = mend_word(page, spot.box, only_automatic=True) if mends else page
@@ -173,11 +231,6 @@ class SearchController(QObject):
             replace(search, query=search.query.judged(spot, verdict)),
             {spot.page: relabel} if search.name or mends else None,
         )
-
-    def _finds_words(self, query: Query) -> bool:
-        with suppress(InputError):
-            return self.searcher is not None and self.searcher.is_word(query)
-        return False
 
     def preview_cutoff(self, cutoff: float) -> None:
         self.cutoff = cutoff

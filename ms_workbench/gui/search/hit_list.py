@@ -52,7 +52,7 @@ class _HitRows(QAbstractListModel):
     def __init__(self, view: "HitList") -> None:
         super().__init__(view)
         self.hits: list[Hit] = []
-        self._searching = view.searching
+        self._search_controller = view.search_controller
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.hits)
@@ -62,16 +62,16 @@ class _HitRows(QAbstractListModel):
             return "Click to go there. Y accepts, N rejects; the same key again withdraws."
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole):
             spot, score = self.hits[index.row()]
-            verdict = self._searching.verdict(spot)
-            chance = "labelled" if score == 1 else f"{min(score, 0.99):.0%}"
-            return f"{spot.page}  ·  {chance if verdict is Verdict.OPEN else verdict}"
+            verdict = self._search_controller.verdict(spot)
+            rng = "labelled" if score == 1 else f"{min(score, 0.99):.0%}"
+            return f"{spot.page}  ·  {rng if verdict is Verdict.OPEN else verdict}"
         return None
 
 
 class HitList(QListView):
-    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
+    def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__(uniformItemSizes=True)
-        self.workspace, self.searching = workspace, searching
+        self.workspace, self.search_controller = workspace, search_controller
         self.rows = _HitRows(self)
         self.pictures = Pictures(self)
         self.setModel(self.rows)
@@ -79,9 +79,9 @@ class HitList(QListView):
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Hits")
-        searching.ranked.connect(self._show)
-        searching.begun.connect(self._to_top)
-        searching.cutoff_moved.connect(self.viewport().update)
+        search_controller.ranked.connect(self._show)
+        search_controller.begun.connect(self._to_top)
+        search_controller.cutoff_moved.connect(self.viewport().update)
 
     @property
     def current(self) -> Spot | None:
@@ -91,7 +91,7 @@ class HitList(QListView):
     def _show(self) -> None:
         row, scrolled = self.currentIndex().row(), self.verticalScrollBar().value()
         self.rows.beginResetModel()
-        self.rows.hits = self.searching.hits
+        self.rows.hits = self.search_controller.hits
         self.rows.endResetModel()
         self.doItemsLayout()
         if row < 0:
@@ -109,7 +109,7 @@ class HitList(QListView):
         waiting = (
             r
             for r in range(start, len(hits))
-            if self.searching.verdict(hits[r].spot) is Verdict.OPEN
+            if self.search_controller.verdict(hits[r].spot) is Verdict.OPEN
         )
         self.setCurrentIndex(self.rows.index(next(waiting, min(start, len(hits) - 1))))
 
@@ -118,8 +118,8 @@ class HitList(QListView):
         spot, row = self.current, self.currentIndex().row()
         if spot is None:
             return
-        withdrawn = self.searching.verdict(spot) is verdict
-        self.searching.judge(spot, Verdict.OPEN if withdrawn else verdict)
+        withdrawn = self.search_controller.verdict(spot) is verdict
+        self.search_controller.judge(spot, Verdict.OPEN if withdrawn else verdict)
         if advance and not withdrawn:
             self._to_open_hit(row)
             self.scrollTo(self.currentIndex().siblingAtRow(self.currentIndex().row() + 1))
@@ -169,8 +169,8 @@ class _HitDelegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         view, cell = self._view, option.rect
         spot, score = view.rows.hits[index.row()]
-        verdict = view.searching.verdict(spot)
-        below = verdict is Verdict.OPEN and score < view.searching.cutoff
+        verdict = view.search_controller.verdict(spot)
+        below = verdict is Verdict.OPEN and score < view.search_controller.cutoff
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if index == view.currentIndex():

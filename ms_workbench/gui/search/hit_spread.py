@@ -17,28 +17,28 @@ _BARS, _CAPTION = 26, 15
 
 
 class HitSpread(QWidget):
-    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
+    def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__(mouseTracking=True)
-        self._workspace, self._searching = workspace, searching
+        self._workspace, self._search_controller = workspace, search_controller
         self._names: list[str] = []
         self._places: dict[str, int] = {}
         self.counts: Counter[str] = Counter()
         self.setFixedHeight(_BARS + _CAPTION)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAccessibleName("Hits on each page")
-        searching.ranked.connect(self._show)
-        searching.cutoff_moved.connect(self._count)
+        search_controller.ranked.connect(self._show)
+        search_controller.cutoff_moved.connect(self._count)
         workspace.turned.connect(self.update)
 
     def _show(self) -> None:
-        entries = self._workspace.project.entries() if self._searching.hits else []
+        entries = self._workspace.project.entries() if self._search_controller.hits else []
         if len(entries) > len(self._names):
             self._names = [entry.name for entry in entries]
             self._places = {name: place for place, name in enumerate(self._names)}
         self._count()
 
     def _count(self) -> None:
-        self.counts = Counter(hit.spot.page for hit in self._searching.matches())
+        self.counts = Counter(hit.spot.page for hit in self._search_controller.matches())
         self.update()
 
     def _page_at(self, event: QMouseEvent) -> str:

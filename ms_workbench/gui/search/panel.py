@@ -29,9 +29,9 @@ _INVITATION = (
 
 
 class SearchPanel(QWidget):
-    def __init__(self, workspace: Workspace, searching: SearchController) -> None:
+    def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__()
-        self._workspace, self._searching = workspace, searching
+        self._workspace, self._search_controller = workspace, search_controller
         self._saved: list[SavedSearch] = []
         self.saved = QComboBox()
         self.saved.setMinimumContentsLength(12)
@@ -44,25 +44,27 @@ class SearchPanel(QWidget):
         self._export = icon_button("mdi6.tray-arrow-down", "Export the hits")
         self._export.setMenu(self.export_menu)
         self._export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._delete = icon_button("mdi6.delete-outline", "Delete this search", searching.delete)
+        self._delete = icon_button(
+            "mdi6.delete-outline", "Delete this search", search_controller.delete
+        )
         self.note = label(faint=True, wrap=True)
         self.note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.note.setMargin(18)
-        self.hits = HitList(workspace, searching)
-        self.scores = ScorePlot(searching)
-        self.spread = HitSpread(workspace, searching)
+        self.hits = HitList(workspace, search_controller)
+        self.scores = ScorePlot(search_controller)
+        self.spread = HitSpread(workspace, search_controller)
         self.notice = label(wrap=True)
         self.limit = icon_button("mdi6.filter-outline", "Search only the selected pages")
         self.name = TextField("Label for the hits", "What does it say?", 12)
         self.why = icon_button("mdi6.help-circle-outline", "Why this hit?")
         self.disclose = icon_button("mdi6.tune-variant", "Advanced")
-        self.advanced = SearchChoices(workspace.project, searching)
+        self.advanced = SearchChoices(workspace.project, search_controller)
         self._results = QWidget()
         self._lay_out()
         self.saved.activated.connect(self._open_saved)
         self.name.returnPressed.connect(self._label)
-        searching.ranked.connect(self._show)
-        searching.begun.connect(self._begin)
+        search_controller.ranked.connect(self._show)
+        search_controller.begun.connect(self._begin)
         workspace.changed.connect(self._note)
         workspace.changed_outside.connect(self._reload)
         self._reload()
@@ -96,6 +98,9 @@ class SearchPanel(QWidget):
         layout.addWidget(self.note, 1)
         layout.addWidget(self._results, 1)
 
+    def take_keys(self) -> None:
+        (self.hits if self._search_controller.hits else self).setFocus()
+
     def _note(self, change: Change) -> None:
         if change.searches:
             self._reload()
@@ -107,14 +112,14 @@ class SearchPanel(QWidget):
         self._show()
 
     def _open_saved(self, index: int) -> None:
-        self._searching.open(self._saved[index])
+        self._search_controller.open(self._saved[index])
 
     def _begin(self) -> None:
-        search = self._searching.search
+        search = self._search_controller.search
         self.name.setText(search.name or search.query.text.strip("*") if search else "")
 
     def _show(self) -> None:
-        search, found = self._searching.search, bool(self._searching.hits)
+        search, found = self._search_controller.search, bool(self._search_controller.hits)
         place = next((i for i, s in enumerate(self._saved) if search and s.id == search.id), -1)
         self.saved.setPlaceholderText(
             f"Saved searches ({len(self._saved)})" if self._saved else "No saved searches yet"
@@ -122,22 +127,26 @@ class SearchPanel(QWidget):
         self.saved.setCurrentIndex(place)
         self._delete.setEnabled(place >= 0)
         self._export.setEnabled(found)
+        # The keys go to the panel while there is no list, and to the list when it comes.
+        has_keys = self.hasFocus() or self.hits.hasFocus()
         self._results.setVisible(found)
+        if has_keys:
+            self.take_keys()
         self.note.setVisible(not found)
-        self.note.setText(self._searching.trouble or _INVITATION)
-        notices = [self._searching.warning, self._scope()]
+        self.note.setText(self._search_controller.trouble or _INVITATION)
+        notices = [self._search_controller.result.warning, self._scope()]
         self.notice.setText(" ".join(filter(None, notices)))
         self.notice.setVisible(any(notices))
 
     def _scope(self) -> str:
-        pages = self._searching.pages
+        pages = self._search_controller.pages
         if len(pages) > 1:
             return f"Searching only {len(pages)} pages, of which {pages[0]} is the first."
         return f"Searching only page {pages[0]}." if pages else ""
 
     def _label(self) -> None:
         if name := self.name.text().strip():
-            self._searching.label(name)
+            self._search_controller.label(name)
             self.hits.setFocus()
         else:
             self._workspace.say("Type the label first.")

@@ -52,7 +52,7 @@ def _rows(cut: Sequence[tuple[Occurrence, Image]]) -> list[list[_Figure]]:
 
 
 def _height(row: list[_Figure]) -> float:
-    return max(figure.place.height() for figure in row) + _CAPTION + _GAP
+    return max(word_image.place.height() for word_image in row) + _CAPTION + _GAP
 
 
 def _draw_row(painter: QPainter, row: list[_Figure], top: float) -> None:

@@ -15,9 +15,9 @@ _HOPELESS = 0.05
 
 
 class ScorePlot(QWidget):
-    def __init__(self, searching: SearchController) -> None:
+    def __init__(self, search_controller: SearchController) -> None:
         super().__init__()
-        self._searching = searching
+        self._search_controller = search_controller
         self.plot = pyqtgraph.PlotWidget(enableMenu=False)
         self.plot.setFixedHeight(84)
         self.plot.setMouseEnabled(False, False)
@@ -51,32 +51,36 @@ class ScorePlot(QWidget):
         layout.addWidget(self._summary)
         self.line.sigDragged.connect(self._dragged)
         self.line.sigPositionChangeFinished.connect(self._dropped)
-        searching.ranked.connect(self._show)
-        searching.cutoff_moved.connect(self._show_cutoff)
+        search_controller.ranked.connect(self._show)
+        search_controller.cutoff_moved.connect(self._show_cutoff)
         self._scores: list[float] = []
         colour_plot(self.plot, self.palette())
 
     def _dragged(self) -> None:
-        self._searching.preview_cutoff(round(float(self.line.value()), 4))
+        self._search_controller.preview_cutoff(round(float(self.line.value()), 4))
 
     def _dropped(self) -> None:
-        self._searching.keep_cutoff()
+        self._search_controller.keep_cutoff()
 
     def _show(self) -> None:
-        searching = self._searching
-        unjudged = (h.score for h in searching.hits if searching.verdict(h.spot) is Verdict.OPEN)
+        search_controller = self._search_controller
+        unjudged = (
+            h.score
+            for h in search_controller.hits
+            if search_controller.verdict(h.spot) is Verdict.OPEN
+        )
         self._scores = sorted(unjudged, reverse=True)
         self._all.setData(range(1, len(self._scores) + 1), self._scores)
         # The long tail of hopeless hits would squeeze the rest against the axis.
-        hopeful = sum(score >= min(_HOPELESS, searching.cutoff) for score in self._scores)
+        hopeful = sum(score >= min(_HOPELESS, search_controller.cutoff) for score in self._scores)
         self.plot.setXRange(1, max(min(2 * hopeful, len(self._scores)), 20))
-        self.line.setValue(searching.cutoff)
+        self.line.setValue(search_controller.cutoff)
         self._show_cutoff()
 
     def _show_cutoff(self) -> None:
-        above = [score for score in self._scores if score >= self._searching.cutoff]
+        above = [score for score in self._scores if score >= self._search_controller.cutoff]
         self._above.setData(range(1, len(above) + 1), above)
-        search = self._searching.search
+        search = self._search_controller.search
         accepted = len(search.query.accept) if search else 0
         self._summary.setText(
             f"{accepted} accepted; {counted(len(above), 'hit')} above the cut-off"

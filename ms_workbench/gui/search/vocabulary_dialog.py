@@ -19,7 +19,7 @@ from ms_workbench.model.edits.text import label_word
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import Spot
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.storage.history import Change
 
 _HINT = (
@@ -33,13 +33,17 @@ class VocabularyDialog(QDialog):
         self,
         parent: QWidget,
         workspace: Workspace,
-        upkeep: BackgroundTasks,
-        searching: SearchController,
+        background: BackgroundTasks,
+        search_controller: SearchController,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Vocabulary")
-        self._workspace, self._upkeep, self._searching = workspace, upkeep, searching
-        self._searcher: Searcher | None = None
+        self._workspace, self._background, self._search_controller = (
+            workspace,
+            background,
+            search_controller,
+        )
+        self._index: MemoryIndex | None = None
         self._all: list[list[Spot]] = []
         self.groups: list[list[Spot]] = []
         """Of the words that have no label yet."""
@@ -60,7 +64,7 @@ class VocabularyDialog(QDialog):
             grid.visit_asked.connect(workspace.visit)
         self.name.returnPressed.connect(self._label)
         QShortcut(QKeySequence(QKeySequence.StandardKey.Undo), self, self._take_back)
-        upkeep.indexed.connect(self._group)
+        background.indexed.connect(self._group)
         workspace.changed.connect(self._follow)
 
     def _lay_out(self) -> None:
@@ -80,16 +84,17 @@ class VocabularyDialog(QDialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.name.setFocus()
-        if self._searching.searcher:
-            self._group(self._searching.searcher)
+        if self._background.index:
+            self._group()
         else:
-            self._upkeep.refresh_index()
+            self._background.refresh_index()
         self._show()
 
-    def _group(self, searcher: Searcher) -> None:
-        if self.isVisible() and searcher is not self._searcher:
-            self._searcher = searcher
-            self._upkeep.tasks.start(lambda _: searcher.vocabulary(), self._take)
+    def _group(self) -> None:
+        index = self._background.index
+        if self.isVisible() and index and index.resident is not self._index:
+            self._index = resident = index.resident
+            self._background.tasks.start(lambda _: resident.vocabulary(), self._take)
 
     def _take(self, groups: list[list[Spot]]) -> None:
         self._all = groups
@@ -101,7 +106,7 @@ class VocabularyDialog(QDialog):
 
     def _show(self) -> None:
         """The group in view stays in view, with its ticks, or the next takes its place."""
-        labels = self._searcher.labels() if self._searcher else []
+        labels = self._index.labels() if self._index else []
         done = {spot for page in labels for spots in page.values() for spot in spots}
         left = ([spot for spot in group if spot not in done] for group in self._all)
         groups = sorted((group for group in left if len(group) > 1), key=len, reverse=True)
@@ -130,7 +135,7 @@ class VocabularyDialog(QDialog):
         self.apply.setEnabled(kept > 0)
         if self.groups:
             self.note.setText(_HINT)
-        elif self._searcher is None or self._upkeep.tasks.busy:
+        elif self._index is None or self._background.tasks.busy:
             self.note.setText("The words are being compared. Their groups will appear here.")
         else:
             self.note.setText("No two unlabelled words look alike.")

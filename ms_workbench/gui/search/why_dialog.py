@@ -12,8 +12,8 @@ from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Spot
 from ms_workbench.search.choices import parts_of, title_of
-from ms_workbench.search.lines import frame_links
-from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.search.rerankers import frame_links
+from ms_workbench.search.rerankers.registry import RERANKERS
 from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.services.search.reranking import Why
 
@@ -26,21 +26,21 @@ class WhyDialog(QDialog):
         self.setWindowTitle("Why This Hit?")
         # The list keeps the keys, so that the arrows, Y and N go on working.
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
-        self._searching, self._hits = frame.searching, frame.search.hits
-        self._runner = frame.upkeep.matching
+        self._search_controller, self._hits = frame.search_controller, frame.search.hits
+        self._runner = frame.background.searching
         self._method = ""
         self._asked: object = None
         self.view = QComboBox()
         self.view.setAccessibleName("Seen by")
         self.view.addItem(frame_links.TITLE, "")
-        for name, matcher in MATCHERS.items():
-            self.view.addItem(matcher.title, name)
+        for name, reranker in RERANKERS.items():
+            self.view.addItem(reranker.title, name)
         self.pair, self.caption = WordPairView(), label(wrap=True)
         self.measures = label(faint=True, wrap=True)
         self._lay_out()
         self.view.activated.connect(self._follow)
         self._hits.selectionModel().currentChanged.connect(self._follow)
-        self._searching.ranked.connect(self._follow)
+        self._search_controller.ranked.connect(self._follow)
         self._runner.rested.connect(self._follow)
 
     def _lay_out(self) -> None:
@@ -62,31 +62,35 @@ class WhyDialog(QDialog):
         self._follow()
 
     def _follow(self) -> None:
-        # A matcher at work reorders the list, and has the thread that would explain it.
+        # A search under way may still reorder the list, so wait for it.
         if self.isHidden() or self._runner.busy:
             return
-        spotter, hit = self._searching.spotting.spotter, self._hits.current
-        if not (spotter and hit and self._searching.hits and (search := self._searching.search)):
+        engine, hit = self._search_controller.engine, self._hits.current
+        if not (
+            engine
+            and hit
+            and self._search_controller.hits
+            and (search := self._search_controller.search)
+        ):
             self._asked = None
             self._tell("Search for a word, and choose a hit.")
             return
-        if spotter.method != self._method:
-            self._method = spotter.method
-            own = (part for part in parts_of(spotter.method) if part in MATCHERS)
+        if engine.method != self._method:
+            self._method = engine.method
+            own = (part for part in parts_of(engine.method) if part in RERANKERS)
             self.view.setCurrentIndex(self.view.findData(next(own, "")))
-        example = search.query.example or self._searching.hits[0].spot
+        example = search.query.example or self._search_controller.hits[0].spot
         view = self.view.currentData()
         if (example, hit, view) != self._asked:
-            work = spotter.why(view, example, hit)
             role = "Example" if search.query.example else "Best hit"
 
             def explained(job: Job) -> Why | str:
                 try:
-                    return work()
+                    return engine.why(view, example, hit)
                 except WorkbenchError as error:
                     return str(error)
 
-            self._runner.start(explained, partial(self._show, spotter, view, role, example, hit))
+            self._runner.start(explained, partial(self._show, engine, view, role, example, hit))
 
     def _tell(self, message: str) -> None:
         self.pair.show_pair(None)
@@ -94,7 +98,7 @@ class WhyDialog(QDialog):
         self.measures.clear()
 
     def _show(
-        self, spotter: SearchEngine, view: str, role: str, example: Spot, hit: Spot, why: Why | str
+        self, engine: SearchEngine, view: str, role: str, example: Spot, hit: Spot, why: Why | str
     ) -> None:
         self._asked = example, hit, view
         if isinstance(why, str):
@@ -104,6 +108,6 @@ class WhyDialog(QDialog):
         self.caption.setText(why.explanation.caption + _LINKS * bool(len(why.explanation.links)))
         found = "; ".join(f"{name.lower()} {value:.2f}" for name, value in why.measures.items())
         ranked = (
-            "" if view == spotter.method else f" The list is ranked by: {title_of(spotter.method)}."
+            "" if view == engine.method else f" The list is ranked by: {title_of(engine.method)}."
         )
         self.measures.setText(f"Distance, where less is more alike: {found}.{ranked}")

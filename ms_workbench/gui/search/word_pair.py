@@ -42,8 +42,8 @@ class WordPairView(QWidget):
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             example, hit, explanation, _ = self.why
             upper, lower = self._placed(example, hit)
-            for figure, place in ((example, upper), (hit, lower)):
-                picture = to_qimage((255 - 110 * figure.darkness.clip(0, 1)).astype(np.uint8))
+            for word_image, place in ((example, upper), (hit, lower)):
+                picture = to_qimage((255 - 110 * word_image.darkness.clip(0, 1)).astype(np.uint8))
                 # Pixel centres lie at whole numbers.
                 frame = QRectF(picture.rect()).translated(-0.5, -0.5)
                 painter.drawImage(place.mapRect(frame), picture)

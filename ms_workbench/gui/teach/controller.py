@@ -31,10 +31,10 @@ class TeachingController(QObject):
     changed = Signal()
     """Work has begun or ended."""
 
-    def __init__(self, workspace: Workspace, upkeep: BackgroundTasks) -> None:
+    def __init__(self, workspace: Workspace, background: BackgroundTasks) -> None:
         super().__init__(workspace)
-        self._workspace, self._project, self._upkeep = workspace, workspace.project, upkeep
-        self.runner = upkeep.teaching
+        self._workspace, self._project, self._background = workspace, workspace.project, background
+        self.runner = background.teaching
         self.current: TrainingTask | None = None
         """What is being taught."""
         self.outcomes: dict[str, TrainingResult | str] = {}
@@ -90,9 +90,8 @@ class TeachingController(QObject):
         self.changed.emit()
 
     def _apply(self, subject: TrainingTask) -> None:
-        # One thread alone may write an index.
-        self._upkeep.index.start(partial(_lessons().apply, self._project, subject=subject))
-        self._upkeep.refresh_index()
+        self._background.indexing.start(partial(_lessons().apply, self._project, subject=subject))
+        self._background.refresh_index()
 
     def _fail(self, error: WorkbenchError) -> None:
         if self.current:

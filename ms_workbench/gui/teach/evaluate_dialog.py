@@ -30,7 +30,7 @@ from ms_workbench.gui.widgets.asking import choose_new_file
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.jobs.job import Job
 from ms_workbench.search.choices import EVERY_METHOD, title_of
-from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.search.rerankers.registry import RERANKERS
 from ms_workbench.services.search.engine import default_method, known_method, set_default_method
 
 _INVITATION = (
@@ -47,7 +47,7 @@ class EvaluateDialog(QDialog):
         super().__init__(frame)
         self.setWindowTitle("Evaluate")
         self._workspace, self._project = frame.workspace, frame.workspace.project
-        self._runner, self._searching = frame.upkeep.tasks, frame.searching
+        self._runner, self._search_controller = frame.background.tasks, frame.search_controller
         self._accuracy: SectionView | None = None
         self.methods = QListWidget()
         self.methods.setAccessibleName("Methods")
@@ -104,14 +104,14 @@ class EvaluateDialog(QDialog):
 
     def begin(self) -> None:
         """Lists every method, and a fusion that is in use."""
-        in_use = default_method(self._project), known_method(self._searching.choices.method)
+        in_use = default_method(self._project), known_method(self._search_controller.choices.method)
         listed = {item.data(Qt.ItemDataRole.UserRole) for item in self._items()}
         for name in dict.fromkeys([*EVERY_METHOD, *filter(None, in_use)]):
             if name not in listed:
                 item = QListWidgetItem(f"{name}: {title_of(name)}", self.methods)
                 item.setData(Qt.ItemDataRole.UserRole, name)
                 item.setToolTip(
-                    title_of(name) + "\nSlow: about a second a query" * (name in MATCHERS)
+                    title_of(name) + "\nSlow: about a second a query" * (name in RERANKERS)
                 )
                 ticked = name in QUICK or name in in_use
                 item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)

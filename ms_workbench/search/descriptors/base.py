@@ -11,7 +11,7 @@ from ms_workbench.search.vectors import Arrays, Vectors
 
 class WordSample(NamedTuple):
     picture: Image
-    """As the describer cut it."""
+    """As the descriptor cut it."""
     frames: Frames
     """The stretch of the line that it lies on: at least one frame."""
 
@@ -33,16 +33,16 @@ class Descriptor(Protocol):
     def cut(self, page: Image, boundary: Points) -> Image:
         """The picture to describe, for any outline at all. The page is grey or RGB."""
 
-    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
+    def fit(self, samples: Sequence[WordSample]) -> Arrays:
         """Learn what can be learned without labels from one or more words of the collection."""
 
-    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-        """A unit row for each of one or more specimens, which depends on no other specimen."""
+    def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
+        """A unit row for each of one or more samples, which depends on no other sample."""
 
 
 @runtime_checkable
 class Embedder(Protocol):
-    """A describer that can learn to place a string among its vectors."""
+    """A descriptor that can learn to place a string among its vectors."""
 
     def embed(self, text: str, model: Arrays) -> Vectors | None:
         """A unit vector; None if it is untaught, or knows none of the letters."""

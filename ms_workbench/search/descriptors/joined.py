@@ -1,4 +1,4 @@
-"""The default describer: learned letters and stroke shapes, weighed by how legible the hand is."""
+"""The default descriptor: learned letters and stroke shapes, weighed by how legible the hand is."""
 
 from collections.abc import Sequence
 
@@ -24,19 +24,19 @@ class JoinedDescriptor:
     def cut(self, page: Image, boundary: Points) -> Image:
         return Vlad().cut(page, boundary)
 
-    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
-        model, strokes = Vlad().fit_and_describe(specimens)
-        model |= LetterDescriptor().fit(specimens)
-        return model | {"joined_axes": principal_axes(_both(strokes, specimens, model), _SIZE)}
+    def fit(self, samples: Sequence[WordSample]) -> Arrays:
+        model, strokes = Vlad().fit_and_describe(samples)
+        model |= LetterDescriptor().fit(samples)
+        return model | {"joined_axes": principal_axes(_both(strokes, samples, model), _SIZE)}
 
-    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-        strokes = Vlad().describe(specimens, model)
-        return unit(reduce(_both(strokes, specimens, model), model["joined_axes"]))
+    def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
+        strokes = Vlad().describe(samples, model)
+        return unit(reduce(_both(strokes, samples, model), model["joined_axes"]))
 
 
-def _both(strokes: Vectors, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
+def _both(strokes: Vectors, samples: Sequence[WordSample], model: Arrays) -> Vectors:
     share = float(
         np.interp(model["legibility"], [0, 1], [_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE])
     )
-    letters = LetterDescriptor().describe(specimens, model)
+    letters = LetterDescriptor().describe(samples, model)
     return np.hstack([share**0.5 * strokes, (1 - share) ** 0.5 * letters])

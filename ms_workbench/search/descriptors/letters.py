@@ -1,4 +1,4 @@
-"""The learned describer: the encoder's features and its likely letters, pooled along a word.
+"""The learned descriptor: the encoder's features and its likely letters, pooled along a word.
 
 Zones are measured in letters, not in pixels, so loose outlines and stretched writing matter little.
 The pooled letters are a soft PHOC (Almazán and others, 2014).
@@ -32,26 +32,26 @@ class LetterDescriptor:
     def cut(self, page: Image, boundary: Points) -> Image:
         return np.zeros((0, 0), np.uint8)
 
-    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
-        model: Arrays = {"legibility": np.array(_legibility(specimens))}
-        spellings = np.array([_spelling(specimen.frames) for specimen in specimens])
+    def fit(self, samples: Sequence[WordSample]) -> Arrays:
+        model: Arrays = {"legibility": np.array(_legibility(samples))}
+        spellings = np.array([_spelling(sample.frames) for sample in samples])
         model["usual_spelling"] = spellings.sum(0) / (len(spellings) + 1)
-        return model | {"letter_axes": principal_axes(_pooled(specimens, model), _SIZE)}
+        return model | {"letter_axes": principal_axes(_pooled(samples, model), _SIZE)}
 
-    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-        return unit(reduce(_pooled(specimens, model), model["letter_axes"]))
+    def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
+        return unit(reduce(_pooled(samples, model), model["letter_axes"]))
 
 
-def _legibility(specimens: Sequence[WordSample]) -> float:
+def _legibility(samples: Sequence[WordSample]) -> float:
     """From 0 for a script that the encoder can only guess at, to 1 for one that it reads."""
-    read = [s.frames.probabilities[s.frames.letters > 0.5].max(1) for s in specimens]
+    read = [s.frames.probabilities[s.frames.letters > 0.5].max(1) for s in samples]
     sureness = np.concatenate([*read, [_DOUBTFUL]]).mean()
     return float(np.interp(sureness, [_DOUBTFUL, _SURE], [0, 1]))
 
 
-def _pooled(specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-    looks = np.array([_look(specimen.frames) for specimen in specimens])
-    spellings = np.array([_spelling(specimen.frames) for specimen in specimens])
+def _pooled(samples: Sequence[WordSample], model: Arrays) -> Vectors:
+    looks = np.array([_look(sample.frames) for sample in samples])
+    spellings = np.array([_spelling(sample.frames) for sample in samples])
     share = _MOST_SPELLING * float(model["legibility"])
     spellings = unit(spellings - model["usual_spelling"])
     return np.hstack([(1 - share) ** 0.5 * looks, share**0.5 * spellings])
@@ -64,8 +64,8 @@ def _look(frames: Frames) -> Vectors:
 
 def _spelling(frames: Frames) -> Vectors:
     # Both roots give the second and third guesses a say.
-    chances = frames.probabilities[:, FIRST_LETTER:] ** 0.65
-    return unit(np.sqrt(_zones(frames.letters, _LETTER_ZONES) @ chances).ravel())
+    probabilities = frames.probabilities[:, FIRST_LETTER:] ** 0.65
+    return unit(np.sqrt(_zones(frames.letters, _LETTER_ZONES) @ probabilities).ravel())
 
 
 def _zones(letters: NDArray, count: int) -> NDArray[np.float32]:

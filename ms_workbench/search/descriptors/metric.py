@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ms_workbench.search.index.neighbours import averaged, find_neighbours
+from ms_workbench.search.neighbours import averaged, find_neighbours
 from ms_workbench.search.vectors import Rows, Vectors, unit
 
 # How much of the plain metric is mixed in, since examples are few, and guessed ones often wrong.

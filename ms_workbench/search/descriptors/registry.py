@@ -1,4 +1,4 @@
-"""Every describer, by the name that `--method` takes."""
+"""Every descriptor, by the name that `--method` takes."""
 
 from ms_workbench.errors import InputError
 from ms_workbench.search.descriptors.base import Descriptor
@@ -26,7 +26,7 @@ METHODS: dict[str, Descriptor] = {
 DEFAULT = "joined"
 
 
-def describer_named(name: str) -> Descriptor:
+def descriptor_named(name: str) -> Descriptor:
     if name not in METHODS:
         raise InputError(f"There is no method named {name!r}. Choose from: {', '.join(METHODS)}.")
     return METHODS[name]

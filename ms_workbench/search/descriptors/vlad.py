@@ -1,4 +1,4 @@
-"""The describer that needs no training: patches of stroke directions, pooled by zone as VLAD.
+"""The descriptor that needs no training: patches of stroke directions, pooled by zone as VLAD.
 
 VLAD (Jégou and others, 2010) sums how each patch differs from the nearest entry of a codebook.
 """
@@ -41,11 +41,11 @@ class Vlad:
     def cut(self, page: Image, boundary: Points) -> Image:
         return cut_out(page, boundary)
 
-    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
-        return self.fit_and_describe(specimens)[0]
+    def fit(self, samples: Sequence[WordSample]) -> Arrays:
+        return self.fit_and_describe(samples)[0]
 
-    def fit_and_describe(self, specimens: Sequence[WordSample]) -> tuple[Arrays, Vectors]:
-        pictures = [specimen.picture for specimen in specimens]
+    def fit_and_describe(self, samples: Sequence[WordSample]) -> tuple[Arrays, Vectors]:
+        pictures = [sample.picture for sample in samples]
         rng = np.random.default_rng(0)
         each = _CODEBOOK_SAMPLE // len(pictures) + 1
         shapes = np.vstack([rng.permutation(_patches(p).shapes)[:each] for p in pictures])
@@ -59,8 +59,8 @@ class Vlad:
         model["word_axes"] = principal_axes(words, _WORD_SIZE, _WHITENING)
         return model, unit(reduce(words, model["word_axes"]))
 
-    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-        words = np.array([_joined(_pooled(s.picture, model), model) for s in specimens])
+    def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
+        words = np.array([_joined(_pooled(s.picture, model), model) for s in samples])
         return unit(reduce(words, model["word_axes"]))
 
 

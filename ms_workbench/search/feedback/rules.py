@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 
 from ms_workbench.errors import InputError
-from ms_workbench.search.fusion import FUSIONS, Fusion, dealt, even
-from ms_workbench.search.index.neighbours import Neighbours, averaged, random_walk
+from ms_workbench.search.fusion import FUSIONS, Fusion, even, reassigned
+from ms_workbench.search.neighbours import Neighbours, averaged, random_walk
 from ms_workbench.search.vectors import Scores, Vectors, best, unit
 
 _REACH, _DOUBT = 0.25, 0.1
@@ -151,7 +151,7 @@ def _kernel(some: Vectors, others: Vectors) -> Scores:
 def _fused(fusion: Fusion, words: WordVectors, judged: Judged) -> Scores:
     """Each wanted word is an example with a ranking of its own. The rejected ones have no say."""
     rows = judged.wanted @ words.vectors.T
-    return dealt(rows.max(0), fusion.fuse(rows, even(len(rows))))
+    return reassigned(rows.max(0), fusion.fuse(rows, even(len(rows))))
 
 
 RULES = {

@@ -26,7 +26,7 @@ class PageOutlines(NamedTuple):
     lines_key: int
     """The same for the same lines and reader, and so for the same frames."""
     words: list[tuple[int, Word]]
-    """Each after the number of its line."""
+    """Pairs of a line's number and a word on it."""
     keys: list[int]
 
     @classmethod
@@ -39,9 +39,9 @@ class PageOutlines(NamedTuple):
             for word in line.words or [Word(boundary=line.boundary)]
             if word.searchable
         ]
-        outlines = [line.boundary + line.baseline for line in lines]
-        keys = [_key([outlines[number], word.boundary]) for number, word in words]
-        return cls(lines, _key(outlines) ^ (reader.mark if reader else 0), words, keys)
+        shapes = [line.boundary + line.baseline for line in lines]
+        keys = [_key([shapes[number], word.boundary]) for number, word in words]
+        return cls(lines, _key(shapes) ^ (reader.mark if reader else 0), words, keys)
 
     @property
     def automatic(self) -> NDArray[np.bool_]:
@@ -49,24 +49,29 @@ class PageOutlines(NamedTuple):
 
 
 class PageIndex(NamedTuple):
+    """One page as it is indexed. The arrays from `keys` on have a row a word."""
+
     revision: str
-    image_stamp: str
+    scan_key: str
     fitting: str
     """That of the model which described the words."""
     lines_key: int
     frames: Frames
-    hand: Vectors
-    """What the page's words have in common."""
+    page_mean: Vectors
+    """The mean of the words' vectors, which says more of the hand than of any word."""
     keys: NDArray[np.int64]
     boxes: NDArray[np.float64]
     spans: Rows
+    """The first frame of each word, and the one after its last."""
     automatic: NDArray[np.bool_]
+    """The words whose outlines were found by analysis."""
     undivided: NDArray[np.bool_]
     """The rows that stand for a whole line."""
     described: Vectors
 
     def plain(self, described: Vectors) -> Vectors:
-        return unit(described - self.hand)
+        """Vectors without the page's mean, before any learned metric or averaging."""
+        return unit(described - self.page_mean)
 
     def only(self, lines: Sequence[int]) -> "PageIndex":
         """With just these lines and their words."""
@@ -80,12 +85,12 @@ class PageIndex(NamedTuple):
             **{name: getattr(self, name)[rows] for name in columns},
         )
 
-    def holds(self, layout: PageOutlines) -> bool:
-        return self.lines_key == layout.lines_key and self.keys.tolist() == layout.keys
+    def holds(self, outlines: PageOutlines) -> bool:
+        return self.lines_key == outlines.lines_key and self.keys.tolist() == outlines.keys
 
 
-def specimens(
-    describer: Descriptor,
+def word_samples(
+    descriptor: Descriptor,
     image: Image,
     frames: Frames,
     words: Iterable[tuple[int, Word]],
@@ -99,44 +104,51 @@ def specimens(
             map(box.grown(0, -box.height / 8).holds, own.centres)
         ):
             own = read_frames(image, [Line(boundary=word.boundary)], reader, whole_page=False)
-        found.append(WordSample(describer.cut(image, word.boundary), own))
+        found.append(WordSample(descriptor.cut(image, word.boundary), own))
     return found
 
 
-def make_sheet(
-    describer: Descriptor,
+def index_page(
+    descriptor: Descriptor,
     model: Arrays,
     read_image: Callable[[], Image],
-    layout: PageOutlines,
+    outlines: PageOutlines,
     frames: Frames | None,
     earlier: PageIndex | None,
 ) -> PageIndex:
-    """`frames` are those of the same lines, and `earlier` is of the same image and model."""
+    """Describe a page's words. Its revision, scan key and fitting are left for the caller.
+
+    `frames` of the same lines, and an `earlier` index of the same image and model, save work.
+    """
     image, reader = read_image(), Reader.among(model)
-    frames = frames or read_frames(image, layout.lines, reader)
+    frames = frames or read_frames(image, outlines.lines, reader)
     known = dict(zip(earlier.keys.tolist(), earlier.described, strict=True)) if earlier else {}
-    new = {key: w for key, w in zip(layout.keys, layout.words, strict=True) if key not in known}
+    new = {key: w for key, w in zip(outlines.keys, outlines.words, strict=True) if key not in known}
     if new:
-        described = describer.describe(
-            specimens(describer, image, frames, new.values(), reader), model
+        described = descriptor.describe(
+            word_samples(descriptor, image, frames, new.values(), reader), model
         )
         known.update(zip(new, described, strict=True))
-    described = np.array([known[key] for key in layout.keys], np.float32)
-    # A hand that moved with every edit would unsettle the neighbours of all the page's words.
-    settled = earlier and len(new) < len(layout.keys) / 2
-    hand = earlier.hand if earlier and settled else described.sum(0) / (len(described) + _FEW_WORDS)
+    described = np.array([known[key] for key in outlines.keys], np.float32)
+    # A mean that moved with every edit would unsettle the neighbours of all the page's words.
+    settled = earlier and len(new) < len(outlines.keys) / 2
+    page_mean = (
+        earlier.page_mean
+        if earlier and settled
+        else described.sum(0) / (len(described) + _FEW_WORDS)
+    )
     return PageIndex(
         revision="",
-        image_stamp="",
+        scan_key="",
         fitting="",
-        lines_key=layout.lines_key,
+        lines_key=outlines.lines_key,
         frames=frames,
-        hand=np.zeros_like(hand) if describer.plain else hand,
-        keys=np.array(layout.keys, np.int64),
-        boxes=np.array([word.box for _, word in layout.words], float),
-        spans=np.array([frames.span_in(line, word.boundary) for line, word in layout.words]),
-        automatic=layout.automatic,
-        undivided=np.array([not layout.lines[line].words for line, _ in layout.words]),
+        page_mean=np.zeros_like(page_mean) if descriptor.plain else page_mean,
+        keys=np.array(outlines.keys, np.int64),
+        boxes=np.array([word.box for _, word in outlines.words], float),
+        spans=np.array([frames.span_in(line, word.boundary) for line, word in outlines.words]),
+        automatic=outlines.automatic,
+        undivided=np.array([not outlines.lines[line].words for line, _ in outlines.words]),
         described=described,
     )
 

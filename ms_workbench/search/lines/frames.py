@@ -98,13 +98,13 @@ def frames_of(readings: Sequence[Reading], *, whole_page: bool) -> Frames:
     features = np.vstack([reading.features for reading in readings])
     if whole_page:
         features -= features.sum(0) / (len(features) + 500)
-    chances = np.vstack([reading.probabilities for reading in readings])
-    costs = COST_UNIT * np.log(chances.max(1, keepdims=True) / chances.clip(1e-9))
+    probabilities = np.vstack([reading.probabilities for reading in readings])
+    costs = COST_UNIT * np.log(probabilities.max(1, keepdims=True) / probabilities.clip(1e-9))
     return Frames(
         features=(unit(features) * FEATURE_UNIT).round().clip(-127, 127).astype(np.int8),
         costs=costs.round().clip(0, 255).astype(np.uint8),
-        letters=chances[:, FIRST_LETTER:].sum(1),
-        gaps=chances[:, SPACE].copy(),
+        letters=probabilities[:, FIRST_LETTER:].sum(1),
+        gaps=probabilities[:, SPACE].copy(),
         centres=np.vstack([reading.centres for reading in readings], dtype=np.float32),
         reach=np.repeat([_REACH * r.spread for r in readings], lengths).astype(np.float32),
         line=np.repeat(np.arange(len(readings), dtype=np.int32), lengths),

@@ -27,7 +27,7 @@ class Trace(NamedTuple):
 
 
 def warped(example: Vectors, frames: Vectors, opens_line: NDArray[np.bool_]) -> Trace:
-    """Subsequence time warping. A score is the mean likeness of the example's frames, up to 1."""
+    """Subsequence time warping. A score is the mean similarity of the example's frames, up to 1."""
     openings = np.flatnonzero(opens_line)
     barred = np.r_[openings, openings + 1].clip(max=len(frames) - 1)
     totals = example @ frames.T

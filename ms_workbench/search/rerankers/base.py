@@ -1,4 +1,4 @@
-"""What a matcher and a coarse filter must offer for search, the window and the bench to use it."""
+"""What a reranker and a coarse filter must offer for search, the window and the bench to use it."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol, TypeVar
@@ -15,7 +15,7 @@ from ms_workbench.search.vectors import Arrays
 Shape = TypeVar("Shape")
 Survey = TypeVar("Survey")
 Polyline = NDArray[np.floating]
-"""Rows of x and y, in the pixels of a figure. A single row is a point."""
+"""Rows of x and y, in the pixels of a word image. A single row is a point."""
 
 
 class Explanation(NamedTuple):
@@ -30,7 +30,7 @@ class Explanation(NamedTuple):
 
 
 class Reranker(Protocol[Shape]):
-    """Holds no state. Every method takes any figure, even one without ink."""
+    """Holds no state. Every method takes any word image, even one without ink."""
 
     title: str
     source: str
@@ -43,10 +43,10 @@ class Reranker(Protocol[Shape]):
     refitted: bool
     """Whether accepted and rejected hits change the weights."""
 
-    def fit(self, figures: Sequence[WordImage]) -> Arrays:
+    def fit(self, word_images: Sequence[WordImage]) -> Arrays:
         """Learn what can be learned without labels from one or more words of the collection."""
 
-    def shape(self, figure: WordImage, model: Arrays) -> Shape:
+    def shape(self, word_image: WordImage, model: Arrays) -> Shape:
         """All that depends on one word alone. It is kept from one query to the next."""
 
     def distances(self, example: Shape, candidate: Shape) -> Sequence[float]:

@@ -1,4 +1,4 @@
-"""A matcher at work: the distances found so far, and the order that they put a shortlist in."""
+"""A reranker at work: the distances found so far, and the order that they put a shortlist in."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.model.query import Spot
-from ms_workbench.search.fusion import Weights, dealt, learned_weights
+from ms_workbench.search.fusion import Weights, learned_weights, reassigned
 from ms_workbench.search.lru import LruCache
 from ms_workbench.search.rerankers.base import Explanation, Reranker
 from ms_workbench.search.rerankers.word_image import WordImage
@@ -17,7 +17,7 @@ _MOST_EXAMPLES = 3
 _MOST_PAIRS = 100_000
 
 Pair = tuple[Spot, Spot]
-FigureOf = Callable[[Spot], WordImage]
+WordImageOf = Callable[[Spot], WordImage]
 
 
 class Shortlist(NamedTuple):
@@ -32,24 +32,24 @@ class Shortlist(NamedTuple):
 
 
 class Comparer:
-    """One thread may compare while another ranks by what is known."""
+    """Remembers a reranker's distances, so that a list can be ranked before all are known."""
 
-    def __init__(self, matcher: Reranker) -> None:
-        self.matcher = matcher
+    def __init__(self, reranker: Reranker) -> None:
+        self.reranker = reranker
         self.model: Arrays | None = None
         self._shapes: LruCache[object] = LruCache(2000)
         self._known: dict[Pair, Sequence[float]] = {}
-        self._unknown = [np.nan] * len(matcher.terms)
+        self._unknown = [np.nan] * len(reranker.terms)
 
     def missing(self, shortlist: Shortlist) -> list[Pair]:
         pairs = [(e, c) for c in shortlist.candidates for e in shortlist.examples]
-        if self.matcher.refitted:
+        if self.reranker.refitted:
             judged = (*shortlist.wanted[1:], *shortlist.rejected)
             pairs = [(shortlist.wanted[0], spot) for spot in judged] + pairs
         return [pair for pair in dict.fromkeys(pairs) if pair not in self._known]
 
     def unshaped(self, pairs: Iterable[Pair]) -> list[Spot]:
-        """Those whose figures `compare` will ask for, in that order."""
+        """Those whose word images `compare` will ask for, in that order."""
         spots = dict.fromkeys(spot for pair in pairs for spot in pair)
         return [spot for spot in spots if spot not in self._shapes]
 
@@ -57,18 +57,18 @@ class Comparer:
         if len(self._known) > _MOST_PAIRS:
             self._known = {}
 
-    def compare(self, pair: Pair, figure_of: FigureOf) -> Sequence[float]:
+    def compare(self, pair: Pair, word_image_of: WordImageOf) -> Sequence[float]:
         if pair not in self._known:
-            self._known[pair] = self.matcher.distances(*self._shapes_of(pair, figure_of))
+            self._known[pair] = self.reranker.distances(*self._shapes_of(pair, word_image_of))
         return self._known[pair]
 
-    def explain(self, pair: Pair, figure_of: FigureOf) -> Explanation:
-        return self.matcher.explain(*self._shapes_of(pair, figure_of))
+    def explain(self, pair: Pair, word_image_of: WordImageOf) -> Explanation:
+        return self.reranker.explain(*self._shapes_of(pair, word_image_of))
 
-    def _shapes_of(self, pair: Pair, figure_of: FigureOf) -> list[object]:
+    def _shapes_of(self, pair: Pair, word_image_of: WordImageOf) -> list[object]:
         def shape(spot: Spot) -> object:
             return self._shapes.get(
-                spot, lambda: self.matcher.shape(figure_of(spot), self.model or {})
+                spot, lambda: self.reranker.shape(word_image_of(spot), self.model or {})
             )
 
         return list(map(shape, pair))
@@ -82,12 +82,12 @@ class Comparer:
             found = found[:, compared]
             spread = np.ptp(found, axis=(0, 1)).clip(1e-9)
             totals = (found / spread) @ self._weights(shortlist, spread)
-            scores[compared] = dealt(scores[compared], -totals.min(0))
+            scores[compared] = reassigned(scores[compared], -totals.min(0))
         return scores
 
     def _weights(self, shortlist: Shortlist, spread: NDArray) -> Weights:
-        start = np.array(list(self.matcher.terms.values()))
-        if not self.matcher.refitted:
+        start = np.array(list(self.reranker.terms.values()))
+        if not self.reranker.refitted:
             return start
         right, wrong = (
             found[~np.isnan(found).any(1)] / -spread

@@ -72,15 +72,17 @@ class Comprehensive:
     }
     refitted = True
 
-    def fit(self, figures: Sequence[WordImage]) -> Arrays:
-        loops = np.concatenate([loop_features(word_graph(figure)) for figure in figures])
+    def fit(self, word_images: Sequence[WordImage]) -> Arrays:
+        loops = np.concatenate(
+            [loop_features(word_graph(word_image)) for word_image in word_images]
+        )
         return {"loops": codebook(loops, _LOOP_KINDS)}
 
-    def shape(self, figure: WordImage, model: Arrays) -> WordFeatures:
-        word = labelled(figure)
+    def shape(self, word_image: WordImage, model: Arrays) -> WordFeatures:
+        word = labelled(word_image)
         loops = codes(loop_features(word.graph), model["loops"]).tolist()
         return WordFeatures(
-            word, extenders(figure.ink), loops, texture_of(figure, word.graph.paths)
+            word, extenders(word_image.ink), loops, texture_of(word_image, word.graph.paths)
         )
 
     def distances(self, example: WordFeatures, candidate: WordFeatures) -> Sequence[float]:

@@ -43,9 +43,9 @@ class Outline(NamedTuple):
         return np.split(points, self.breaks)
 
 
-def outline_of(figure: WordImage) -> Outline:
-    """A figure without ink is one point in its corner."""
-    skeleton = mended_skeleton(figure.ink)
+def outline_of(word_image: WordImage) -> Outline:
+    """A word image without ink is one point in its corner."""
+    skeleton = mended_skeleton(word_image.ink)
     adjacent = adjacent_segments(skeleton)
     return Outline(*sampled(chains(skeleton)), adjacent, described(adjacent))
 
@@ -105,11 +105,11 @@ class Contour:
     terms: Mapping[str, float] = {"Misfit of the bent skeleton": 1.0}
     refitted = False
 
-    def fit(self, figures: Sequence[WordImage]) -> Arrays:
+    def fit(self, word_images: Sequence[WordImage]) -> Arrays:
         return {}
 
-    def shape(self, figure: WordImage, model: Arrays) -> Outline:
-        return outline_of(figure)
+    def shape(self, word_image: WordImage, model: Arrays) -> Outline:
+        return outline_of(word_image)
 
     def distances(self, example: Outline, candidate: Outline) -> Sequence[float]:
         if ruled_out(example, candidate):

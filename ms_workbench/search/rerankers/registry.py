@@ -1,4 +1,4 @@
-"""The matchers and the coarse filters, by the names that the command line takes."""
+"""The rerankers and the coarse filters, by the names that the command line takes."""
 
 from ms_workbench.search.descriptors.published.dtw import Dtw
 from ms_workbench.search.rerankers.base import CoarseFilter, Reranker
@@ -10,7 +10,7 @@ from ms_workbench.search.rerankers.graph import BlockGraph, WholeGraph
 from ms_workbench.search.rerankers.shape_context import ShapeContext
 from ms_workbench.search.rerankers.topological import Topological
 
-MATCHERS: dict[str, Reranker] = {
+RERANKERS: dict[str, Reranker] = {
     "dtw": Dtw(),
     "contour": Contour(),
     "shape-context": ShapeContext(),

@@ -55,14 +55,14 @@ class Topological:
     terms: Mapping[str, float] = {"Shape context": 0.9, "Topology": 0.1}
     refitted = True
 
-    def fit(self, figures: Sequence[WordImage]) -> Arrays:
-        graphs = [word_graph(figure) for figure in figures]
+    def fit(self, word_images: Sequence[WordImage]) -> Arrays:
+        graphs = [word_graph(word_image) for word_image in word_images]
         lengths = codebook(np.log(np.concatenate([g.lengths for g in graphs]))[:, None], _LENGTHS)
         features = np.concatenate([node_features(graph, lengths) for graph in graphs])
         return {"lengths": lengths, "nodes": codebook(features, _CODES)}
 
-    def shape(self, figure: WordImage, model: Arrays) -> Topology:
-        word = labelled(figure)
+    def shape(self, word_image: WordImage, model: Arrays) -> Topology:
+        word = labelled(word_image)
         found = codes(node_features(word.graph, model["lengths"]), model["nodes"])
         return Topology(word, np.bincount(found, minlength=_CODES) / max(len(found), 1))
 

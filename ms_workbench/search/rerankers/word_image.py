@@ -1,4 +1,4 @@
-"""A word's ink in its own proportions, at the size for which the matchers' constants are set."""
+"""A word's ink in its own proportions, at the size for which the rerankers' constants are set."""
 
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ class WordImage(NamedTuple):
         return np.asarray(self.box[:2] + points * scale)
 
 
-def figure_of(
+def word_image_of(
     page: Image, boundary: Points, x_height: float, most_pixels: int = 300_000
 ) -> WordImage:
     """For any outline at all. `x_height` is that of the page's writing, in its pixels."""

@@ -1,4 +1,4 @@
-"""Sorts figures into taught classes: words by ensembles of shape models, signs by their graphs."""
+"""Sorts images into taught classes: words by ensembles of shape models, signs by their graphs."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -45,7 +45,7 @@ class Sorter(Protocol):
 
     def dump(self) -> bytes: ...
 
-    def sort(self, figure: WordImage) -> Sorted: ...
+    def sort(self, word_image: WordImage) -> Sorted: ...
 
 
 class WordShapes:
@@ -57,8 +57,8 @@ class WordShapes:
         """Each model of an ensemble goes without a fifth of the examples, which then test it."""
         models: dict[str, list[ShapeModel]] = {name: [] for name in examples}
         reach = {}
-        for done, (name, figures) in enumerate(examples.items()):
-            outlines, misfits = list(map(outline_of, figures)), list[float]()
+        for done, (name, word_images) in enumerate(examples.items()):
+            outlines, misfits = list(map(outline_of, word_images)), list[float]()
             for fold in range(count := min(ENSEMBLE, len(outlines))):
                 progress(done * ENSEMBLE + fold, len(examples) * ENSEMBLE)
                 model = ShapeModel.of([o for n, o in enumerate(outlines) if n % count != fold])
@@ -67,8 +67,8 @@ class WordShapes:
             reach[name] = _reach(misfits)
         return cls(models, reach)
 
-    def sort(self, figure: WordImage) -> Sorted:
-        word = outline_of(figure)
+    def sort(self, word_image: WordImage) -> Sorted:
+        word = outline_of(word_image)
         misfits = {name: _misfit(models, word) for name, models in self.models.items()}
         name = min(misfits, key=misfits.__getitem__)
         return Sorted(name, misfits[name], misfits[name] <= self.reach[name])
@@ -108,14 +108,16 @@ def _misfit(models: Sequence[ShapeModel], word: Outline) -> float:
 class Signs:
     """The three nearest examples by graph edit distance vote; the nearest breaks a tie."""
 
-    def __init__(self, names: list[str], figures: list[WordImage], reach: dict[str, float]) -> None:
-        self._names, self._figures, self.reach = names, figures, reach
-        self._graphs = list(map(labelled, figures))
+    def __init__(
+        self, names: list[str], word_images: list[WordImage], reach: dict[str, float]
+    ) -> None:
+        self._names, self._word_images, self.reach = names, word_images, reach
+        self._graphs = list(map(labelled, word_images))
 
     @classmethod
     def of(cls, examples: Examples, progress: Progress) -> Self:
-        names = [name for name, figures in examples.items() for _ in figures]
-        signs = cls(names, [figure for own in examples.values() for figure in own], {})
+        names = [name for name, word_images in examples.items() for _ in word_images]
+        signs = cls(names, [word_image for own in examples.values() for word_image in own], {})
         for done, name in enumerate(examples):
             progress(done, len(examples))
             own = [graph for n, graph in zip(names, signs._graphs, strict=True) if n == name]
@@ -123,8 +125,8 @@ class Signs:
             signs.reach[name] = _reach(nearest)
         return signs
 
-    def sort(self, figure: WordImage) -> Sorted:
-        graph = labelled(figure)
+    def sort(self, word_image: WordImage) -> Sorted:
+        graph = labelled(word_image)
         distances = (_apart(example, graph) for example in self._graphs)
         nearest = sorted(zip(distances, self._names, strict=True))[:_NEIGHBOURS]
         [(name, _)] = Counter(name for _, name in nearest).most_common(1)
@@ -132,7 +134,7 @@ class Signs:
         return Sorted(name, distance, distance <= self.reach[name])
 
     def dump(self) -> bytes:
-        inks = {str(number): figure.ink for number, figure in enumerate(self._figures)}
+        inks = {str(number): word_image.ink for number, word_image in enumerate(self._word_images)}
         return pack(inks | {"examples": self._names} | _packed(self.reach))
 
     @classmethod

@@ -16,20 +16,20 @@ _TELLING = 0.3
 
 
 def partners(
-    examiner: HandAnalyzer, job: Job, name: str, top: int, *, fit_edges: bool = True
+    analyzer: HandAnalyzer, job: Job, name: str, top: int, *, fit_edges: bool = True
 ) -> list[Partner]:
     """Most likely first. A scrap without writing goes by its paper, ruling and edges."""
-    own = examiner.traits.of(SCRAP, job, Passage(name))
-    scraps = examiner.traits.of_pages(SCRAP, job)
+    own = analyzer.traits.of(SCRAP, job, Passage(name))
+    scraps = analyzer.traits.of_pages(SCRAP, job)
     if len(scraps) < 2:
         raise InputError("Fragments can be compared once the project has two.")
     names = list(scraps)
-    pieces = examiner.remembered(
-        SCRAP, examiner.traits.revisions(), lambda: fragments.FragmentSet(list(scraps.values()))
+    pieces = analyzer.remembered(
+        SCRAP, analyzer.traits.revisions(), lambda: fragments.FragmentSet(list(scraps.values()))
     )
     evidence = pieces.evidence(names.index(name))
     with suppress(InputError):  # too little writing, here or on all the others
-        alike = dict(examiner.similar(job, Passage(name)))
+        alike = dict(analyzer.similar(job, Passage(name)))
         evidence[HAND] = fragments.hand_evidence(np.array([alike.get(n, np.nan) for n in names]))
     order = np.argsort(-np.nansum(list(evidence.values()), axis=0), kind="stable")
     found = []

@@ -89,20 +89,20 @@ METHODS = {
 """The first of each field is its default."""
 
 
-def _judge(examiner: HandAnalyzer, job: Job, field: Field, method: str, labels: Labels) -> Judge:
+def _judge(analyzer: HandAnalyzer, job: Job, field: Field, method: str, labels: Labels) -> Judge:
     method = method or next(iter(METHODS[field]))
-    revisions, project = examiner.traits.revisions(), examiner.project
+    revisions, project = analyzer.traits.revisions(), analyzer.project
     taught = [project.model(name) for name in (FRAG_LSTM, BID_FRAGNET)]
     grounds = method, [(name, revisions[name]) for name in labels], taught
     learn = METHODS[field][method].learn
-    return examiner.remembered(field, grounds, lambda: learn(examiner.traits, job, labels, method))
+    return analyzer.remembered(field, grounds, lambda: learn(analyzer.traits, job, labels, method))
 
 
 def examine(
-    examiner: HandAnalyzer, job: Job, field: Field, passage: Passage, method: str = ""
+    analyzer: HandAnalyzer, job: Job, field: Field, passage: Passage, method: str = ""
 ) -> Prediction:
     """A page's own confirmed value is left out of the evidence, so that it can be checked."""
-    labels = confirmed(examiner.project, field)
+    labels = confirmed(analyzer.project, field)
     own = labels.pop(passage.page, "")
     if own and field is not Field.DATE and own not in labels.values():
         if not passage.lines:
@@ -110,11 +110,11 @@ def examine(
                 f"No other page has the {field} “{own}” to compare this one with.", []
             )
         labels[passage.page] = own
-    return _judge(examiner, job, field, method, labels)(job, passage)
+    return _judge(analyzer, job, field, method, labels)(job, passage)
 
 
 def predictions(
-    examiner: HandAnalyzer,
+    analyzer: HandAnalyzer,
     job: Job,
     fields: Sequence[Field],
     names: Collection[str],
@@ -123,15 +123,15 @@ def predictions(
     """For the pages that lack a confirmed value. An empty one takes back an earlier prediction."""
     values: dict[str, list[Value]] = {name: [] for name in names}
     for field in fields:
-        labels = confirmed(examiner.project, field)
+        labels = confirmed(analyzer.project, field)
         open_pages = [name for name in names if name not in labels]
         try:
-            judge = _judge(examiner, job, field, method, labels)
+            judge = _judge(analyzer, job, field, method, labels)
         except Untaught as error:
             job.on_message(f"No {field} was predicted. {error}")
             continue
         for kind in METHODS[field][method or next(iter(METHODS[field]))].kinds:
-            examiner.traits.prepare(kind, job, open_pages)
+            analyzer.traits.prepare(kind, job, open_pages)
         for done, name in enumerate(open_pages):
             job.progress(f"Predicting the {field} of page", done, len(open_pages))
             text = ""

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ms_workbench.hands.writing import spread_over
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query, Spot
-from ms_workbench.services.search.searcher import Searcher
+from ms_workbench.search.index.base import Index
+from ms_workbench.services.search.parsing import parse
 from ms_workbench.storage.project import Project
 from ms_workbench.text.folding import fold
 
@@ -23,7 +24,7 @@ class SharedWord(NamedTuple):
 
 
 def shared_words(
-    project: Project, job: Job, searcher: Searcher | None, left: Sequence[str], right: Sequence[str]
+    project: Project, job: Job, index: Index | None, left: Sequence[str], right: Sequence[str]
 ) -> list[SharedWord]:
     """First those transcribed alike on both sides' pages, then those that search finds alike."""
     ours, theirs = (
@@ -41,17 +42,17 @@ def shared_words(
     pairs = [
         SharedWord(labelled[0][k][0], labelled[1][k][0], labelled[0][k][1]) for k in both[:_SHOWN]
     ]
-    searched = [name for name in right if searcher and name in searcher.pages]
-    if not searcher or not searched or len(pairs) == _SHOWN:
+    searched = [name for name in right if index and name in index.pages]
+    if not index or not searched or len(pairs) == _SHOWN:
         return pairs
     # Very short words match anything, and very long ones seldom stand twice.
-    open_words = [s for s, text in ours if fold(text) not in both and s.page in searcher.pages]
+    open_words = [s for s, text in ours if fold(text) not in both and s.page in index.pages]
     open_words.sort(key=lambda spot: spot.box.width)
     tried = spread_over(open_words[len(open_words) // 5 :], _TRIED)
     found = []
     for done, spot in enumerate(tried):
         job.progress("Looking for word", done, len(tried))
-        hits = searcher.search(Query(example=spot), 2, searched)
+        hits = index.rank(parse(project, index, Query(example=spot), searched), 2)
         found += [
             SharedWord(spot, hit.spot, "", hit.score) for hit in hits if hit.spot.page != spot.page
         ][:1]

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from ms_workbench.imaging.packing import DAMAGE
-from ms_workbench.search.descriptors.registry import DEFAULT, describer_named
-from ms_workbench.search.index.memory import IndexModel, load_model
+from ms_workbench.search.descriptors.registry import DEFAULT, descriptor_named
+from ms_workbench.search.index.contents import IndexModel, load_model
 from ms_workbench.storage.models import Needs, shipped
 from ms_workbench.storage.project import Project
 
@@ -12,7 +12,7 @@ _NETWORKS = {"joined": "encoder.onnx", "letters": "encoder.onnx", "fmad": "fmad.
 
 
 def _descriptor(method: str) -> str:
-    return f"{method}-{describer_named(method).version}"
+    return f"{method}-{descriptor_named(method).version}"
 
 
 def needs_of(method: str, content: bytes) -> Needs:

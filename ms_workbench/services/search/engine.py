@@ -1,8 +1,10 @@
-"""Search by any method: a describer, a matcher on its shortlist or on regions, or a fusion."""
+"""Search by any method: a descriptor, a reranker on its shortlist or on regions, or a fusion."""
 
+import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from functools import partial
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,27 +15,28 @@ from ms_workbench.search import fusion
 from ms_workbench.search.calibration import Curve
 from ms_workbench.search.choices import (
     SHORTLIST,
-    describer_behind,
-    describers_behind,
+    descriptor_behind,
+    descriptors_behind,
     filter_named,
     parts_of,
 )
-from ms_workbench.search.descriptors import registry as methods
+from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
+from ms_workbench.search.index.base import Index
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.search.lru import LruCache
-from ms_workbench.search.ranking import Ranker, Request
+from ms_workbench.search.request import Request
 from ms_workbench.search.rerankers.comparing import Shortlist
-from ms_workbench.search.rerankers.registry import MATCHERS
+from ms_workbench.search.rerankers.registry import RERANKERS
 from ms_workbench.search.vectors import Rows, Scores
-from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.indexing.manager import IndexManager
+from ms_workbench.services.search.parsing import parse
 from ms_workbench.services.search.regions import Proposals
 from ms_workbench.services.search.reranking import Reranking, Why
-from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 
 _SETTING = "search method"
-
-Work = Callable[[Job], None]
-Pages = Collection[str] | None
+_UPDATE_EVERY = 0.25  # seconds
+NO_WORDS = "There are no words to search yet: analyse the pages first."
 
 
 def known_method(method: str) -> str:
@@ -44,194 +47,203 @@ def known_method(method: str) -> str:
 
 
 def default_method(project: Project) -> str:
-    return known_method(project.setting(_SETTING, "")) or methods.DEFAULT
+    return known_method(project.setting(_SETTING, "")) or DEFAULT
 
 
 def set_default_method(project: Project, method: str) -> None:
     project.edit("Change the default search", settings={_SETTING: "+".join(parts_of(method))})
 
 
+class SearchResult(NamedTuple):
+    """The answer to one query."""
+
+    hits: list[Hit]
+    """Best first. The example, the labelled words and the accepted hits lead, scoring 1."""
+    warning: str = ""
+    """What a person should know of the hits; often nothing."""
+    is_word: bool = False
+    """Whether the hits are whole words, rather than parts of words or phrases."""
+    weights: tuple[float, ...] = ()
+    """Those of the methods, if several were fused by weight."""
+
+
 class SearchEngine:
-    """`search` is quick, and ranks by what the matchers have compared. `work` compares the rest."""
+    """Answers queries by one method, from its indexes. Use it from one thread at a time."""
 
     def __init__(
         self,
         project: Project,
         method: str,
-        searchers: Mapping[str, Searcher],
-        matching: Reranking | None = None,
+        indexes: Mapping[str, Index | None],
+        reranking: Reranking | None = None,
     ) -> None:
-        """`searchers` holds one for each describer behind the method."""
+        """`indexes` has one for each descriptor behind the method.
+
+        An earlier engine's `reranking` saves comparing the same words again.
+        """
         self._project, self._parts = project, parts_of(method)
         self.method = "+".join(self._parts)
-        self._searchers = {part: searchers[describer_behind(part)] for part in self._parts}
-        self.lead = self._searchers[self._parts[0]]
-        index = self.lead.ranker.index
-        self.matching = matching or Reranking(project, index)
-        self.matching.follow(index)
+        self._indexes = {p: index for p in self._parts if (index := indexes[descriptor_behind(p)])}
+        if len(self._indexes) < len(self._parts):
+            raise InputError(NO_WORDS)
+        self.index = self._indexes[self._parts[0]]
+        """That of the first method, whose alphabet and calibration a fusion takes."""
+        self._rerankers = [part for part in self._parts if part in RERANKERS]
+        self.reranking = reranking or Reranking(project, self.index.resident.contents)
+        self.reranking.follow(self.index.resident.contents)
         self._rows: LruCache[Rows] = LruCache(len(self._parts))
 
     @classmethod
     def indexed(cls, project: Project, job: Job, method: str = "") -> "SearchEngine":
         """Brings the indexes up to date first."""
-        method = method or default_method(project)
-        searchers = {
-            name: Searcher(project, build_index(project, job, method=name), name)
-            for name in describers_behind(method)
-        }
-        return cls(project, method, searchers)
+        method, manager = method or default_method(project), IndexManager(project)
+        indexes = {name: manager.update(job, name) for name in descriptors_behind(method)}
+        return cls(project, method, indexes)
 
-    def answer(self, query: Query, top: int, job: Job, pages: Pages = None) -> list[Hit]:
-        if work := self.work(query, pages):
-            work(job)
-        return self.search(query, top, pages)
+    def search(
+        self,
+        query: Query,
+        top: int,
+        pages: Collection[str] | None = None,
+        job: Job | None = None,
+        on_update: Callable[[SearchResult], None] | None = None,
+    ) -> SearchResult:
+        """A reranker is slow. While it works, `on_update` is given the results so far."""
+        request, job = parse(self._project, self.index, query, pages), job or Job()
+        report, due = job.on_progress, 0.0
 
-    def search(self, query: Query, top: int, pages: Pages = None) -> list[Hit]:
-        request = self._request(query, pages)
-        if self._by_regions(query, request):
-            return self._region_hits(query.regions, request, top)
-        if self.method in methods.METHODS or not self.lead.is_word(query):
-            return self.lead.search(query, top, pages)
-        ranker = self.lead.ranker_for(request)
-        found = ranker.best_words(request, *self.word_scores(query, pages), top)
-        return ranker.listed(request, [found], top)
+        def progress(doing: str, done: int, total: int) -> None:
+            nonlocal due
+            report(doing, done, total)
+            if on_update and time.monotonic() >= due:
+                on_update(self._result(request, top))
+                due = time.monotonic() + _UPDATE_EVERY
 
-    def warning(self, query: Query) -> str:
-        """What a person should know of the hits; often nothing."""
-        request = self._request(query, None)
-        if (warning := self.lead.warning(query)) or self._by_regions(query, request):
-            return warning
-        if (self.lead.ranker.plain or len(self._parts) > 1) and not self.lead.is_word(query):
-            return "This is no whole word, so it is matched along the lines by the learned letters."
-        if not request.wanted and not MATCHERS.keys().isdisjoint(self._parts):
-            return "A matcher needs an example: accept a hit, and it will re-rank the rest."
-        return ""
+        self._compare(request, replace(job, on_progress=progress))
+        return self._result(request, top)
 
-    def work(self, query: Query, pages: Pages = None) -> Work | None:
-        """What the matchers have yet to compare, if anything. It may run on another thread."""
-        request, comparers = self._request(query, pages), self.matching.comparers
-        if MATCHERS.keys().isdisjoint(self._parts) and not query.regions:
-            return None
-        self.matching.follow(self.lead.ranker_for(request).index)
-        if self._by_regions(query, request):
-            known = self.matching.regions[query.regions].known(request.wanted[0], request.pages)
-            if known is None or comparers[self.method].missing(_listed(request, known)):
-                return partial(self._compare_regions, query.regions, request)
-            return None
-        if not request.wanted or not self.lead.is_word(query):
-            return None
-        requests = [request, _unjudged(request)] if self._learns(query, request) else [request]
-        lacking = [
-            (part, shortlist)
-            for part in self._parts
-            if part in MATCHERS
-            for asked in requests
-            if comparers[part].missing(shortlist := self._shortlist(part, asked)[0])
-        ]
-        return partial(self._compare, lacking) if lacking else None
+    def word_scores(self, query: Query, job: Job) -> Scores:
+        """A score for every row of the index, for evaluating."""
+        request = parse(self._project, self.index, query, None)
+        self._compare(request, job)
+        return self._fused_scores(request)[0]
 
-    def word_scores(self, query: Query, pages: Pages = None) -> tuple[Scores, Curve]:
-        """For every row of the lead's index."""
-        request = self._request(query, pages)
+    def why(self, reranker: str, example: Spot, hit: Spot) -> Why:
+        """How a reranker compares two words; with none named, how the encoder does."""
+        if reranker:
+            return self.reranking.why(reranker, example, hit)
+        frames = self.index.resident.places.frames
+        return self.reranking.why_by_frames(example, hit, frames(example), frames(hit))
+
+    def _result(self, request: Request, top: int) -> SearchResult:
+        """Ranks by what the rerankers have compared so far."""
+        is_word, warning = self.index.is_word(request), request.warning
+        if self._by_regions(request):
+            return SearchResult(self._region_hits(request, top), warning, is_word)
+        if not is_word and (self.index.resident.plain or len(self._parts) > 1):
+            warning = warning or (
+                "This is no whole word, so it is matched along the lines by the learned letters."
+            )
+        elif self._rerankers and not request.wanted:
+            warning = warning or (
+                "A matcher needs an example: accept a hit, and it will re-rank the rest."
+            )
+        if self.method in METHODS or not is_word:
+            return SearchResult(self.index.rank(request, top), warning, is_word)
+        scores, curve, weights = self._fused_scores(request)
+        index = self.index.excerpt(request)
+        hits = index.hits(request, [index.best_words(request, scores, curve, top)], top)
+        return SearchResult(hits, warning, is_word, weights if request.fusion.learns else ())
+
+    def _compare(self, request: Request, job: Job) -> None:
+        """The slow part: the rerankers compare the candidates that they have not seen yet."""
+        if not (self._rerankers or request.regions):
+            return
+        self.reranking.follow(self.index.excerpt(request).contents)
+        if self._by_regions(request):
+            regions = self.reranking.regions[request.regions]
+            proposals = regions.propose(request.wanted[0], request.pages, job)
+            self.reranking.compare(self.method, _shortlist_of(request, proposals), job)
+        elif request.wanted and self.index.is_word(request):
+            requests = [request, request.unjudged()] if self._learns(request) else [request]
+            for part in self._rerankers:
+                for asked in requests:
+                    self.reranking.compare(part, self._shortlist(part, asked)[0], job)
+
+    def _fused_scores(self, request: Request) -> tuple[Scores, Curve, tuple[float, ...]]:
         rows, curve = self._part_scores(request)
         if len(rows) == 1:
-            return rows[0], curve
-        rule = fusion.fusion_named(query.fusion or fusion.DEFAULT)
-        weights = np.array(list(self.weights(query, pages).values()))
-        return fusion.dealt(rows[0], rule.fuse(rows, weights)), curve
-
-    def weights(self, query: Query, pages: Pages = None) -> dict[str, float]:
-        """Each fused method's, from how well it foresaw the verdicts on the hits."""
-        request, weights = self._request(query, pages), fusion.even(len(self._parts))
-        if self._learns(query, request):
-            foreseen = fusion.standardised(self._part_scores(_unjudged(request))[0]).T
-            places = self.lead.ranker_for(request).places
+            return rows[0], curve, ()
+        weights = fusion.even(len(rows))
+        if self._learns(request):
+            # Each method is weighted by how well it foresaw the verdicts without knowing them.
+            foreseen = fusion.standardised(self._part_scores(request.unjudged())[0]).T
+            places = self.index.excerpt(request).places
             right, wrong = (
                 foreseen[[p.row for p in map(places.of, of) if p.row is not None]]
                 for of in (request.wanted[not request.spelling :], request.rejected)
             )
             weights = fusion.learned_weights(right, wrong, weights)
-        return dict(zip(self._parts, weights.tolist(), strict=True))
+        scores = fusion.reassigned(rows[0], request.fusion.fuse(rows, weights))
+        return scores, curve, tuple(weights.tolist())
 
-    def why(self, matcher: str, example: Spot, hit: Spot) -> Callable[[], Why]:
-        """Work for the matchers' thread. With no matcher named, it shows the encoder's view."""
-        if matcher:
-            return partial(self.matching.why, matcher, example, hit)
-        frames = self.lead.ranker.places.frames
-        return partial(self.matching.why_by_frames, example, hit, frames(example), frames(hit))
-
-    def _request(self, query: Query, pages: Pages) -> Request:
-        for name in pages or ():
-            self._project.entry(name)
-        return self.lead.request(query)._replace(pages=frozenset(pages) if pages else None)
-
-    def _learns(self, query: Query, request: Request) -> bool:
-        rule = fusion.fusion_named(query.fusion or fusion.DEFAULT)
-        return len(self._parts) > 1 and rule.learns and bool(request.wanted and request.rejected)
+    def _learns(self, request: Request) -> bool:
+        is_judged = bool(request.wanted and request.rejected)
+        return len(self._parts) > 1 and request.fusion.learns and is_judged
 
     def _part_scores(self, request: Request) -> tuple[Scores, Curve]:
         """A row for each method, and the curve of the first."""
         rows, curves = [], []
-        for part, searcher in self._searchers.items():
-            scores, curve = (ranker := searcher.ranker_for(request)).word_scores(request)
-            if part in MATCHERS and request.wanted:
+        for part, index in self._indexes.items():
+            scores, curve = (excerpt := index.excerpt(request)).word_scores(request)
+            if part in RERANKERS and request.wanted:
                 shortlist, best = self._shortlist(part, request)
-                scores[best] = self.matching.comparers[part].reranked(shortlist, scores[best])
-            rows.append(self._in_rows_of(self.lead.ranker_for(request), ranker, scores))
+                scores[best] = self.reranking.comparers[part].reranked(shortlist, scores[best])
+            rows.append(self._in_rows_of(self.index.excerpt(request), excerpt, scores))
             curves.append(curve)
         return np.array(rows), curves[0]
 
-    def _in_rows_of(self, lead: Ranker, own: Ranker, scores: Scores) -> Scores:
-        """One index may be an edit or some pages behind another."""
+    def _in_rows_of(self, first: MemoryIndex, own: MemoryIndex, scores: Scores) -> Scores:
+        """Rows are matched by place, since one index may be an edit or some pages behind."""
 
         def rows() -> Rows:
-            ours, theirs = (map(r.lines.word_spot, range(len(r.lines.boxes))) for r in (own, lead))
+            ours, theirs = (map(i.lines.word_spot, range(len(i.lines.boxes))) for i in (own, first))
             known = {spot: row for row, spot in enumerate(ours)}
             return np.array([known.get(spot, -1) for spot in theirs])
 
-        if own is lead:
+        if own is first:
             return scores
-        return np.append(scores, np.median(scores))[self._rows.get((lead, own), rows)]
+        return np.append(scores, np.median(scores))[self._rows.get((first, own), rows)]
 
     def _shortlist(self, part: str, request: Request) -> tuple[Shortlist, Rows]:
-        ranker = self._searchers[part].ranker_for(request)
-        judged = {ranker.places.of(spot).row for spot in (*request.wanted, *request.rejected)}
-        found = ranker.best_words(request, *ranker.word_scores(request), SHORTLIST)
+        index = self._indexes[part].excerpt(request)
+        judged = {index.places.of(spot).row for spot in (*request.wanted, *request.rejected)}
+        found = index.best_words(request, *index.word_scores(request), SHORTLIST)
         rows = [row for row in found.rows.tolist() if row not in judged][:SHORTLIST]
-        candidates = list(map(ranker.lines.word_spot, rows))
+        candidates = list(map(index.lines.word_spot, rows))
         return Shortlist(request.wanted, request.rejected, candidates), np.array(rows, np.intp)
 
-    def _compare(self, lacking: list[tuple[str, Shortlist]], job: Job) -> None:
-        for matcher, shortlist in lacking:
-            self.matching.compare(matcher, shortlist, job)
+    def _by_regions(self, request: Request) -> bool:
+        name = request.regions
+        return bool(name and filter_named(name, self.method) and request.wanted)
 
-    def _by_regions(self, query: Query, request: Request) -> bool:
-        return bool(query.regions and filter_named(query.regions, self.method) and request.wanted)
-
-    def _compare_regions(self, name: str, request: Request, job: Job) -> None:
-        proposals = self.matching.regions[name].propose(request.wanted[0], request.pages, job)
-        self.matching.compare(self.method, _listed(request, proposals), job)
-
-    def _region_hits(self, name: str, request: Request, top: int) -> list[Hit]:
+    def _region_hits(self, request: Request, top: int) -> list[Hit]:
         pages = request.pages
         hits = [Hit(spot, 1.0) for spot in request.wanted if not pages or spot.page in pages]
-        proposals = self.matching.regions[name].known(request.wanted[0], pages)
+        proposals = self.reranking.regions[request.regions].known(request.wanted[0], pages)
         if proposals := _unjudged_regions(request, proposals or []):
             spots, distances = zip(*proposals, strict=True)
-            scores = -np.array(distances, np.float32)
-            comparer, shortlist = self.matching.comparers[self.method], _listed(request, proposals)
+            scores, comparer = (
+                -np.array(distances, np.float32),
+                self.reranking.comparers[self.method],
+            )
+            shortlist = _shortlist_of(request, proposals)
             scores[:SHORTLIST] = comparer.reranked(shortlist, scores[:SHORTLIST])
             # A filter's distances say only which regions stand out among those that it kept.
-            chances = Curve(float(np.quantile(scores, 0.97)), max(scores.std() / 2, 1e-6)).chances
-            found = map(Hit, spots, chances(scores).tolist())
+            curve = Curve(float(np.quantile(scores, 0.97)), max(scores.std() / 2, 1e-6))
+            found = map(Hit, spots, curve.probabilities(scores).tolist())
             hits += sorted(found, key=lambda hit: -hit.score)
         return hits[:top]
-
-
-def _unjudged(request: Request) -> Request:
-    return request._replace(
-        wanted=request.wanted[: not request.spelling], rejected=(), whole=request
-    )
 
 
 def _unjudged_regions(request: Request, proposals: Proposals) -> Proposals:
@@ -242,6 +254,6 @@ def _unjudged_regions(request: Request, proposals: Proposals) -> Proposals:
     return [proposal for proposal in proposals if not is_judged(proposal[0])]
 
 
-def _listed(request: Request, proposals: Proposals) -> Shortlist:
+def _shortlist_of(request: Request, proposals: Proposals) -> Shortlist:
     regions = [spot for spot, _ in _unjudged_regions(request, proposals)[:SHORTLIST]]
     return Shortlist(request.wanted, request.rejected, regions)

@@ -1,12 +1,8 @@
 """Regions that a coarse filter proposes along the lines. Its readings are kept in the cache."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
 
-from ms_workbench.errors import StoreError
-from ms_workbench.files import replacing
-from ms_workbench.imaging.packing import DAMAGE, pack, unpack
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
@@ -14,7 +10,6 @@ from ms_workbench.search.lru import LruCache
 from ms_workbench.search.rerankers.base import CoarseFilter
 from ms_workbench.search.rerankers.registry import FILTERS
 from ms_workbench.search.vectors import Arrays
-from ms_workbench.services.indexing.index_files import page_file
 from ms_workbench.services.search.word_images import WordImages
 from ms_workbench.storage.project import Project, Scan
 
@@ -24,11 +19,11 @@ Proposals = list[tuple[Spot, float]]
 
 
 class Regions:
-    """For one state of the pages' lines."""
+    """One filter's proposals. A new one is made when the pages' lines change."""
 
-    def __init__(self, project: Project, figures: WordImages, name: str) -> None:
-        self._project, self._figures, self._filter = project, figures, FILTERS[name]
-        self._folder = project.cache / f"regions-{name}-{self._filter.version}"
+    def __init__(self, project: Project, word_images: WordImages, name: str) -> None:
+        self._project, self._word_images, self._filter = project, word_images, FILTERS[name]
+        self._cache = project.page_cache(f"regions-{name}-{self._filter.version}")
         self._surveys: LruCache[object] = LruCache(1)
         self._known: dict[tuple[Spot, frozenset[str] | None], Proposals] = {}
 
@@ -37,36 +32,32 @@ class Regions:
 
     def propose(self, example: Spot, pages: frozenset[str] | None, job: Job) -> Proposals:
         if (example, pages) not in self._known:
-            names = [name for name in self._figures.index.sheets if not pages or name in pages]
+            names = [name for name in self._word_images.index.pages if not pages or name in pages]
             survey = self._surveys.get(pages, partial(self._survey, names, job))
-            figure = self._figures.of(example)
-            found = [] if survey is None else self._filter.propose(figure, survey, _PROPOSED)
+            word_image = self._word_images.of(example)
+            found = [] if survey is None else self._filter.propose(word_image, survey, _PROPOSED)
             self._known[example, pages] = found
         return self._known[example, pages]
 
     def _survey(self, names: list[str], job: Job) -> object:
         def task_for(name: str) -> Callable[[], Arrays]:
-            lines, x_height = list(self._project.page(name).lines), self._figures.x_height(name)
+            lines, x_height = list(self._project.page(name).lines), self._word_images.x_height(name)
             return partial(_read, self._filter, self._project.scan(name), lines, x_height)
 
         readings = {name: kept for name in names if (kept := self._kept(name))}
         lacking = [n for n in names if n not in readings and any(self._project.page(n).lines)]
         for name, arrays in job.map_pages("Surveying the lines of page", lacking, task_for):
             readings[name] = arrays
-            with suppress(StoreError), replacing(page_file(self._folder, name)) as path:
-                path.write_bytes(pack({**arrays, "_stamp": self._stamp(name)}))
+            self._cache.put(self._project.entry(name).id, arrays, self._stamp(name))
         in_order = {name: readings[name] for name in names if name in readings}
         return self._filter.survey(in_order) if in_order else None
 
     def _stamp(self, name: str) -> str:
-        sheet = self._figures.index.sheets[name]
-        return f"{sheet.lines_key} {sheet.image_stamp}"
+        indexed = self._word_images.index.pages[name]
+        return f"{indexed.lines_key} {indexed.scan_key}"
 
     def _kept(self, name: str) -> Arrays | None:
-        with suppress(*DAMAGE):
-            arrays = unpack(page_file(self._folder, name).read_bytes())
-            return arrays if arrays.pop("_stamp") == self._stamp(name) else None
-        return None
+        return self._cache.get(self._project.entry(name).id, self._stamp(name))
 
 
 def _read(coarse: CoarseFilter, scan: Scan, lines: Sequence[Line], x_height: float) -> Arrays:

@@ -32,7 +32,7 @@ def words_on(project: Project, names: Iterable[str]) -> list[Spot]:
 
 
 def sort_words(
-    project: Project, job: Job, figures: WordImages, kind: str, spots: Sequence[Spot]
+    project: Project, job: Job, word_images: WordImages, kind: str, spots: Sequence[Spot]
 ) -> dict[Spot, Sorted]:
     """Of the spots that are words and have no class yet, those that fit one; nearest first."""
     sorter, found = taught_sorter(project, kind), {}
@@ -40,7 +40,7 @@ def sort_words(
         job.progress("Sorting word", done, len(spots))
         word = word_at(project.page(spot.page), spot.box)
         if word and _is_open(word, kind, sorter):
-            found[spot] = sorter.sort(figures.of(spot))
+            found[spot] = sorter.sort(word_images.of(spot))
     nearest = sorted(found, key=lambda spot: found[spot].distance)
     return {spot: found[spot] for spot in nearest if found[spot].is_near}
 

@@ -1,4 +1,4 @@
-"""Teaches the published describers that learn from labelled words: attributes, FMAD and IHOD."""
+"""Teaches the published descriptors that learn from labelled words: attributes, FMAD and IHOD."""
 
 import uuid
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from ms_workbench.search.descriptors.registry import METHODS
 from ms_workbench.search.descriptors.taught import attributes, fmad, ihod
 from ms_workbench.search.descriptors.taught.embedding import Regression
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc, letters
-from ms_workbench.search.index.memory import IndexModel, dump_model
+from ms_workbench.search.index.contents import IndexModel, dump_model
 from ms_workbench.search.vectors import Arrays, Rows, Vectors, reduce, unit
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.training.tasks import confirmed
@@ -36,7 +36,7 @@ class LabelledSamples(NamedTuple):
     held: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, project: Project, job: Job, describer: Descriptor) -> "LabelledSamples":
+    def of(cls, project: Project, job: Job, descriptor: Descriptor) -> "LabelledSamples":
         words = {p.name: _labelled(list(p.words)) for p in confirmed.pages_of(project)}
         names = confirmed.richest({name: len(found) for name, found in words.items()})
         each = _MOST_LABELS / max(sum(len(words[name]) for name in names), _MOST_LABELS)
@@ -44,7 +44,7 @@ class LabelledSamples(NamedTuple):
         cut = job.map_pages(
             "Cutting out the words of page",
             names,
-            lambda name: partial(_cut, describer, project.scan(name), words[name]),
+            lambda name: partial(_cut, descriptor, project.scan(name), words[name]),
         )
         pictures = dict(sorted(cut))
         held = confirmed.held_out({name: len(found) for name, found in pictures.items()})
@@ -76,9 +76,9 @@ def _labelled(words: list[Word]) -> list[Word]:
     return [word for word in words if letters(word.text)]
 
 
-def _cut(describer: Descriptor, scan: Scan, words: list[Word]) -> list[Image]:
+def _cut(descriptor: Descriptor, scan: Scan, words: list[Word]) -> list[Image]:
     image = scan.writing()
-    return [describer.cut(image, word.boundary) for word in words]
+    return [descriptor.cut(image, word.boundary) for word in words]
 
 
 def label_count(project: Project) -> int:
@@ -145,11 +145,11 @@ def learn_fmad(project: Project, job: Job) -> TrainingResult:
 def learn_ihod(project: Project, job: Job) -> TrainingResult:
     from sklearn.neural_network import MLPClassifier
 
-    describer, chance = ihod.TeachableIhod(), np.random.default_rng(0)
-    words = LabelledSamples.of(project, job, describer)
+    descriptor, chance = ihod.TeachableIhod(), np.random.default_rng(0)
+    words = LabelledSamples.of(project, job, descriptor)
     copies = [_bent(picture, chance) for _ in range(_IHOD_COPIES - 1) for picture in words.pictures]
     features = _in_parts(
-        job, lambda some: np.array([*map(describer.features, some)]), words.pictures + copies
+        job, lambda some: np.array([*map(descriptor.features, some)]), words.pictures + copies
     )
     count, labels = len(words.pictures), np.tile(words.labels, _IHOD_COPIES)
     mean = features[:count].mean(0)

@@ -15,7 +15,7 @@ from ms_workbench.recognition.alphabet import spell
 from ms_workbench.recognition.encoder import STRIDE, framed_lines, read_line
 from ms_workbench.recognition.shares import shares
 from ms_workbench.search.descriptors.registry import DEFAULT
-from ms_workbench.search.index.memory import IndexModel, dump_model
+from ms_workbench.search.index.contents import IndexModel, dump_model
 from ms_workbench.services.indexing.taught import taught_model
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.training import reader as training

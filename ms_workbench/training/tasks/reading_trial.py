@@ -1,8 +1,6 @@
 """Tests the default search on the pages that a lesson has not seen."""
 
-import uuid
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,19 +12,18 @@ from ms_workbench.recognition.alphabet import ALPHABET
 from ms_workbench.recognition.encoder import STRIDE, FramedLine, read_line
 from ms_workbench.recognition.reader import Reader
 from ms_workbench.search.descriptors.metric import taught_metric
-from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
+from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.search.descriptors.taught.embedding import Regression
 from ms_workbench.search.descriptors.taught.phoc import Phoc, letters
-from ms_workbench.search.index.memory import IndexModel, plain_vectors
-from ms_workbench.search.index.neighbours import averaged, find_neighbours
-from ms_workbench.search.index.page_index import PageIndex, PageOutlines, make_sheet
+from ms_workbench.search.index.contents import IndexModel, plain_vectors
+from ms_workbench.search.index.page_index import PageIndex, PageOutlines
 from ms_workbench.search.lines.frames import frames_of
 from ms_workbench.search.lines.matching import spelled
+from ms_workbench.search.neighbours import averaged, find_neighbours
 from ms_workbench.search.typed import Typed, folded
 from ms_workbench.search.vectors import Rows, Vectors, unit
-from ms_workbench.services.indexing.backlog import Backlog
-from ms_workbench.services.indexing.builder import read_index
-from ms_workbench.services.indexing.fitting import fit
+from ms_workbench.services.indexing.builder import IndexBuilder
+from ms_workbench.services.indexing.files import IndexFiles
 from ms_workbench.storage.project import Project
 from ms_workbench.training.reader import Sample
 from ms_workbench.training.tasks import confirmed
@@ -76,22 +73,22 @@ class SearchTrial(NamedTuple):
 
     def scores_of(self, model: IndexModel | None) -> dict[str, float]:
         """None is untaught search. Search by example counts if enough words are labelled."""
-        index = read_index(self.project)
-        model = model or (index.model if index and not index.model.lesson else None)
+        stored = IndexFiles(self.project, DEFAULT).model()
+        model = model or (stored if stored and not stored.lesson else None)
         scores = {TYPED: self._typed_precision(model.reader if model else None)}
         if sum(map(bool, self._labels(self.held))) >= confirmed.LEAST_HELD_OUT:
-            backlog = Backlog(self.project)
-            model = model or self._fitted(None, backlog)
-            sheets = self._sheets(model, self.held, index.sheets if index else {}, backlog)
-            words = self._words(self.held, sheets)
+            builder = IndexBuilder(self.project, self.job)
+            model = model or self._fitted(builder, None)
+            pages = self._described(builder, model, self.held)
+            words = self._words(self.held, pages)
             if words.repeats >= confirmed.LEAST_HELD_OUT:
                 scores[BY_EXAMPLE] = words.precision(model.metric)
         return scores
 
     def taught(self, reader: Reader) -> tuple[IndexModel, dict[str, float]]:
         """A model round the reader, with the metric that suits the held-out words best."""
-        backlog = Backlog(self.project)
-        model, scores = self._fitted(reader, backlog), {TYPED: self._typed_precision(reader)}
+        builder = IndexBuilder(self.project, self.job)
+        model, scores = self._fitted(builder, reader), {TYPED: self._typed_precision(reader)}
         if sum(map(bool, self._labels(self.held))) < confirmed.LEAST_HELD_OUT:
             return model, scores
         others, count = list[str](), 0
@@ -99,65 +96,51 @@ class SearchTrial(NamedTuple):
             own = sum(map(bool, self._labels([name])))
             if own and name not in self.held and count < _MOST_LABELS:
                 others, count = [*others, name], count + own
-        sheets = self._sheets(model, self.held + others, {}, backlog)
-        held = self._words(self.held, sheets)
+        pages = self._described(builder, model, self.held + others)
+        held = self._words(self.held, pages)
         if held.repeats < confirmed.LEAST_HELD_OUT:
             return model, scores
         scores[BY_EXAMPLE] = held.precision(None)
-        if others and (seen := self._words(others, sheets)).repeats >= confirmed.LEAST_HELD_OUT:
+        if others and (seen := self._words(others, pages)).repeats >= confirmed.LEAST_HELD_OUT:
             for way in (TrialWords.shrinking, TrialWords.attributes)[
                 : 1 + (count >= _LEAST_FOR_ATTRIBUTES)
             ]:
                 if (score := held.precision(way(seen))) > scores[BY_EXAMPLE]:
                     scores[BY_EXAMPLE] = score
-                    model = model._replace(metric=way(self._words(self.held + others, sheets)))
+                    model = model._replace(metric=way(self._words(self.held + others, pages)))
         return model, scores
 
-    def _fitted(self, reader: Reader | None, backlog: Backlog) -> IndexModel:
+    def _fitted(self, builder: IndexBuilder, reader: Reader | None) -> IndexModel:
         sizes = {
             page.name: len(PageOutlines.of(page).keys) for page in confirmed.pages_of(self.project)
         }
-        backlog.names += [name for name, size in sizes.items() if size]
-        arrays = fit(self.project, self.job, METHODS[DEFAULT], backlog, reader)
-        if arrays is None:
-            raise InputError("No scan of the project can be read.")
-        return IndexModel(arrays, uuid.uuid4().hex, sum(sizes.values()))
+        if model := builder.fit(sizes, reader):
+            return model
+        raise InputError("No scan of the project can be read.")
 
     def _labels(self, names: Sequence[str]) -> list[str]:
         layouts = (PageOutlines.of(self.project.page(name)) for name in names)
         return ["".join(letters(word.text)) for layout in layouts for _, word in layout.words]
 
-    def _sheets(
-        self,
-        model: IndexModel,
-        names: Sequence[str],
-        known: Mapping[str, PageIndex],
-        backlog: Backlog,
+    def _described(
+        self, builder: IndexBuilder, model: IndexModel, names: Sequence[str]
     ) -> dict[str, tuple[PageIndex, list[str]]]:
-        """With the labels of their words as they were then, since editing may go on."""
-        labels = {}
-
-        def task_for(name: str) -> Callable[[], PageIndex]:
-            layout, frames = backlog.take(name, model.reader)
-            labels[name] = ["".join(letters(word.text)) for _, word in layout.words]
-            sheet = known.get(name)
-            if not (sheet and sheet.fitting == model.fitting and sheet.holds(layout)):
-                sheet = None
-            own = sheet.frames if sheet else frames
-            image = self.project.scan(name).writing
-            return partial(make_sheet, METHODS[DEFAULT], model.arrays, image, layout, own, sheet)
-
-        sheets = dict(self.job.map_pages("Testing on page", names, task_for))
-        if len(sheets) < len(names):
+        """Each page with its words' labels, which are found by outline as editing may go on."""
+        found = {}
+        for name, page in builder.describe(model, names, "Testing on page"):
+            now = PageOutlines.of(self.project.page(name))
+            texts = {key: word.text for key, (_, word) in zip(now.keys, now.words, strict=True)}
+            found[name] = page, ["".join(letters(texts.get(key, ""))) for key in page.keys.tolist()]
+        if len(found) < len(names):
             raise InputError(self.job.problems[-1])
-        return {name: (sheet, labels[name]) for name, sheet in sheets.items()}
+        return found
 
     @staticmethod
     def _words(
-        names: Sequence[str], sheets: Mapping[str, tuple[PageIndex, list[str]]]
+        names: Sequence[str], pages: Mapping[str, tuple[PageIndex, list[str]]]
     ) -> TrialWords:
-        vectors = plain_vectors({name: sheets[name][0] for name in names})
-        return TrialWords(vectors, [label for name in names for label in sheets[name][1]])
+        vectors = plain_vectors({name: pages[name][0] for name in names})
+        return TrialWords(vectors, [label for name in names for label in pages[name][1]])
 
     def _typed_precision(self, reader: Reader | None) -> float:
         """Of searches among the held-out lines, for the words that they hold."""

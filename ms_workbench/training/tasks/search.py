@@ -16,16 +16,16 @@ from ms_workbench.recognition.encoder import read_lines
 from ms_workbench.search.descriptors.base import Embedder, WordSample
 from ms_workbench.search.descriptors.metric import taught_metric
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
-from ms_workbench.search.index.memory import MemoryIndex, dump_model, load_model, plain_vectors
-from ms_workbench.search.index.neighbours import averaged, find_neighbours
+from ms_workbench.search.index.contents import dump_model, load_model, plain_vectors
+from ms_workbench.search.index.memory import MemoryIndex
 from ms_workbench.search.lines.frames import frames_of
+from ms_workbench.search.neighbours import averaged, find_neighbours
 from ms_workbench.search.typed import folded
-from ms_workbench.services.indexing.builder import build_index
+from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.indexing.taught import can_run, needs_of
-from ms_workbench.services.search.searcher import Searcher
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import confirmed, reading
-from ms_workbench.training.tasks import descriptors as describers
+from ms_workbench.training.tasks import descriptors as descriptors
 from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 
 LEAST_EXAMPLES = 40
@@ -40,16 +40,16 @@ def _learn_default(project: Project, job: Job) -> TrainingResult:
 
 
 def indexed(project: Project, job: Job, method: str = DEFAULT) -> MemoryIndex:
-    index = build_index(project, job, method=method)
+    index = IndexManager(project).update(job, method)
     if index is None:
         raise InputError(f"{project.folder} has no words to learn from: analyse the pages first.")
-    return index
+    return index.resident
 
 
 def _learn_metric(method: str, project: Project, job: Job) -> TrainingResult:
     """Learn from two pages in three and test on the rest; then learn from them all."""
     index = indexed(project, job, method)
-    examples = _examples(project, Searcher(project, index, method))
+    examples = _examples(project, index)
     rows = np.array(list(examples), np.intp)
     labels = confirmed.numbered(label for _, label in examples.values())
     held = confirmed.numbered(page for page, _ in examples.values()) % 3 == 1
@@ -62,7 +62,7 @@ def _learn_metric(method: str, project: Project, job: Job) -> TrainingResult:
         raise confirmed.too_few_pages()
 
     job.progress("Teaching search, step", 0, 2)
-    described = plain_vectors(index.sheets)
+    described = plain_vectors(index.contents.pages)
     trial = index.model._replace(metric=taught_metric(described[rows[~held]], labels[~held]))
     # An earlier lesson may have seen the held-out pages, so the rival is search without it.
     rival = index.model._replace(metric=None) if index.model.lesson else index.model
@@ -77,16 +77,16 @@ def _learn_metric(method: str, project: Project, job: Job) -> TrainingResult:
     return TrainingResult(scores[0], scores[1], dump_model(model))
 
 
-def _examples(project: Project, searcher: Searcher) -> dict[int, tuple[str, str]]:
+def _examples(project: Project, index: MemoryIndex) -> dict[int, tuple[str, str]]:
     """The page and label of each confirmed row of the index."""
     examples: dict[int, tuple[str, str]] = {}
 
     def rows(spots: list[Spot]) -> dict[int, str]:
-        places = map(searcher.ranker.places.of, spots)
+        places = map(index.places.of, spots)
         return {place.row: place.spot.page for place in places if place.row is not None}
 
     labelled: dict[str, list[Spot]] = defaultdict(list)
-    for labels in searcher.labels():
+    for labels in index.labels():
         for label, spots in labels.items():
             labelled[label] += spots
     for label, spots in labelled.items():
@@ -107,15 +107,15 @@ def _confirmed_count(project: Project) -> int:
 
 def _check(method: str, content: bytes) -> None:
     """Describes a blot with it."""
-    model, describer = load_model(content), METHODS[method]
+    model, descriptor = load_model(content), METHODS[method]
     page = np.pad(np.zeros((10, 40), np.uint8), 20, constant_values=255)
     line = Line(boundary=((10, 10), (70, 10), (70, 40), (10, 40)))
     (read,) = read_lines(page, [line], model.reader)
-    specimen = WordSample(describer.cut(page, line.boundary), frames_of([read], whole_page=False))
-    vector = model.mapped(describer.describe([specimen], model.arrays))[0]
+    specimen = WordSample(descriptor.cut(page, line.boundary), frames_of([read], whole_page=False))
+    vector = model.mapped(descriptor.describe([specimen], model.arrays))[0]
     if (
-        isinstance(describer, Embedder)
-        and (typed := describer.embed("a", model.arrays)) is not None
+        isinstance(descriptor, Embedder)
+        and (typed := descriptor.embed("a", model.arrays)) is not None
     ):
         vector = vector * typed
     classes = read.probabilities.shape[1], read.written.shape[1]
@@ -140,14 +140,14 @@ def _subject(
         about=about,
         measure="Mean average precision",
         examples="labelled words" if by_labels else "transcribed words or accepted hits",
-        needed=describers.LEAST_LABELS if by_labels else LEAST_EXAMPLES,
-        count=describers.label_count if by_labels else _confirmed_count,
+        needed=descriptors.LEAST_LABELS if by_labels else LEAST_EXAMPLES,
+        count=descriptors.label_count if by_labels else _confirmed_count,
         learn=learn,
         check=partial(_check, method),
         needs_torch=needs_torch,
         needs=partial(needs_of, method),
         can_run=partial(can_run, method),
-        apply=partial(build_index, method=method),
+        apply=lambda project, job: IndexManager(project).update_files(job, method),
         listed=bool(about),
     )
 
@@ -165,14 +165,14 @@ _OWN = [
         "attributes",
         "Search by attributes",
         f"Learns which letters and accents stand in which part of a word. {_CHOOSE}",
-        describers.learn_attributes,
+        descriptors.learn_attributes,
         by_labels=True,
     ),
     _subject(
         "fmad",
         "Search by FMAD",
         f"Adapts a small network to few labels, against an adversary that warps. {_CHOOSE}",
-        describers.learn_fmad,
+        descriptors.learn_fmad,
         by_labels=True,
         needs_torch=True,
     ),
@@ -180,7 +180,7 @@ _OWN = [
         "ihod",
         "Search by IHOD",
         f"Learns to tell the labelled words apart by their skeletons. {_CHOOSE}",
-        describers.learn_ihod,
+        descriptors.learn_ihod,
         by_labels=True,
     ),
 ]

@@ -49,7 +49,7 @@ def _learn(
     """The last quarter of each class, which lies on its last pages, is held out."""
     from sklearn.metrics import f1_score
 
-    classes, figures = classes_of(project), WordImages(project, indexed(project, job))
+    classes, figures = classes_of(project), WordImages(project, indexed(project, job).contents)
     cut: dict[Spot, WordImage] = {}
     for spot in (spots := sorted({spot for own in classes.values() for spot in own})):
         job.progress("Cutting out word", len(cut), len(spots))

@@ -26,17 +26,17 @@ class Profiles(NamedTuple):
     """For each column the first and the last row with ink."""
 
 
-def column_profiles(figure: WordImage) -> Profiles:
-    ink = figure.ink
+def column_profiles(word_image: WordImage) -> Profiles:
+    ink = word_image.ink
     inked, columns = np.flatnonzero(ink.any(0)), np.arange(ink.shape[1])
     if not len(inked):
         return Profiles(np.zeros((len(columns), 4)), np.zeros((len(columns), 2)))
     rows = ink.argmax(0), len(ink) - 1 - ink[::-1].argmax(0)
     edges = np.column_stack([np.interp(columns, inked, row[inked]) for row in rows])
     # By the x-height and the middle of the ink: one stray stroke would change a word's own range.
-    middle = np.average(np.arange(len(ink)), weights=figure.darkness.sum(1))
+    middle = np.average(np.arange(len(ink)), weights=word_image.darkness.sum(1))
     found = np.c_[
-        figure.darkness.sum(0) / X_HEIGHT, ((edges - middle) / X_HEIGHT).clip(-1.5, 1.5) / 2
+        word_image.darkness.sum(0) / X_HEIGHT, ((edges - middle) / X_HEIGHT).clip(-1.5, 1.5) / 2
     ]
     strokes = (np.diff(ink.astype(np.int8), axis=0, prepend=0) > 0).sum(0)
     blurred = cv2.blur(np.c_[found, (strokes / _MOST_STROKES).clip(max=1)], (1, 3))
@@ -49,11 +49,11 @@ class Dtw:
     terms: Mapping[str, float] = MappingProxyType({"Warped profiles": 1.0})
     refitted = False
 
-    def fit(self, figures: Sequence[WordImage]) -> Arrays:
+    def fit(self, word_images: Sequence[WordImage]) -> Arrays:
         return {}
 
-    def shape(self, figure: WordImage, model: Arrays) -> Profiles:
-        return column_profiles(figure)
+    def shape(self, word_image: WordImage, model: Arrays) -> Profiles:
+        return column_profiles(word_image)
 
     def distances(self, example: Profiles, candidate: Profiles) -> Sequence[float]:
         return (_warped(example, candidate)[1].mean,)

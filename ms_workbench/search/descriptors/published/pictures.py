@@ -1,4 +1,4 @@
-"""What the published describers share: each sees one picture, and is centred on the collection."""
+"""What the published descriptors share: each sees one picture, and is centred on the collection."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -27,15 +27,15 @@ class PictureDescriptor(ABC):
     def cut(self, page: Image, boundary: Points) -> Image:
         return cut_out(page, boundary)
 
-    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
-        features = self._features(specimens)
+    def fit(self, samples: Sequence[WordSample]) -> Arrays:
+        features = self._features(samples)
         # As if a zero were among them, so that a lone word is not centred to nothing.
         mean = features.sum(0) / (len(features) + 1)
         spread = np.sqrt(((features - mean) ** 2).mean(0)) if self.standardised else 1
         return {"mean": mean, "spread": np.ones_like(mean) * spread + 1e-6}
 
-    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-        return unit((self._features(specimens) - model["mean"]) / model["spread"])
+    def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
+        return unit((self._features(samples) - model["mean"]) / model["spread"])
 
-    def _features(self, specimens: Sequence[WordSample]) -> Vectors:
-        return np.array([self.features(specimen.picture) for specimen in specimens], np.float32)
+    def _features(self, samples: Sequence[WordSample]) -> Vectors:
+        return np.array([self.features(sample.picture) for sample in samples], np.float32)

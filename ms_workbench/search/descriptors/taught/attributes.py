@@ -30,13 +30,13 @@ class Attributes:
     def cut(self, page: Image, boundary: Points) -> Image:
         return cut_out(page, boundary)
 
-    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
-        pictures = [specimen.picture for specimen in specimens[:800]]
+    def fit(self, samples: Sequence[WordSample]) -> Arrays:
+        pictures = [sample.picture for sample in samples[:800]]
         model = mixture(pictures)
         return model | {"axes": untaught_axes(fisher_vectors(pictures, model))}
 
-    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-        return unit(reduce(fisher_vectors([s.picture for s in specimens], model), model["axes"]))
+    def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
+        return unit(reduce(fisher_vectors([s.picture for s in samples], model), model["axes"]))
 
     def embed(self, text: str, model: Arrays) -> Vectors | None:
         if "string_axes" in model and (bits := Phoc.among(model).bits([text])).any():
@@ -51,8 +51,8 @@ def untaught_axes(vectors: Vectors) -> Vectors:
 def mixture(pictures: Sequence[Image]) -> Arrays:
     from sklearn.mixture import GaussianMixture
 
-    chance, each = np.random.default_rng(0), _SAMPLE // len(pictures) + 1
-    sample = np.vstack([chance.permutation(_sift(picture))[:each] for picture in pictures])
+    rng, each = np.random.default_rng(0), _SAMPLE // len(pictures) + 1
+    sample = np.vstack([rng.permutation(_sift(picture))[:each] for picture in pictures])
     axes = principal_axes(sample[:, :-2], _SHAPE_SIZE)
     count = min(_GAUSSIANS, len(sample))
     found = GaussianMixture(

@@ -36,11 +36,11 @@ class Fmad:
     def cut(self, page: Image, boundary: Points) -> Image:
         return np.asarray(cv2.resize(cut_out(page, boundary), (WIDTH, HEIGHT)))
 
-    def fit(self, specimens: Sequence[WordSample]) -> Arrays:
-        return fitted(frozen([specimen.picture for specimen in specimens]), pretrained())
+    def fit(self, samples: Sequence[WordSample]) -> Arrays:
+        return fitted(frozen([sample.picture for sample in samples]), pretrained())
 
-    def describe(self, specimens: Sequence[WordSample], model: Arrays) -> Vectors:
-        return described(frozen([specimen.picture for specimen in specimens]), model)
+    def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
+        return described(frozen([sample.picture for sample in samples]), model)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""A word's graph with a shape context at each vertex, which most matchers start from."""
+"""A word's graph with a shape context at each vertex, which most rerankers start from."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -26,12 +26,12 @@ class ContextGraph(NamedTuple):
     """For each vertex the lengths of its edges, longest first, and then zeros."""
 
 
-def word_graph(figure: WordImage) -> WordGraph:
-    return graph_of(mended_skeleton(figure.ink))
+def word_graph(word_image: WordImage) -> WordGraph:
+    return graph_of(mended_skeleton(word_image.ink))
 
 
-def labelled(figure: WordImage) -> ContextGraph:
-    graph = word_graph(figure)
+def labelled(word_image: WordImage) -> ContextGraph:
+    graph = word_graph(word_image)
     vertices, lengths = graph.edges.ravel(), graph.lengths.repeat(2)
     order = np.lexsort((-lengths, vertices))
     vertices, lengths = vertices[order], lengths[order]
@@ -39,20 +39,20 @@ def labelled(figure: WordImage) -> ContextGraph:
     kept = ranks < _MOST_ARMS
     arms = np.zeros((len(graph.points), _MOST_ARMS))
     arms[vertices[kept], ranks[kept]] = lengths[kept]
-    return ContextGraph(graph, shape_contexts(graph.points, outer_contour(figure.ink)), arms)
+    return ContextGraph(graph, shape_contexts(graph.points, outer_contour(word_image.ink)), arms)
 
 
 class OnGraphs:
-    """The common part of matchers that need the labelled graph alone, and learn nothing."""
+    """The common part of rerankers that need the labelled graph alone, and learn nothing."""
 
     source = "Wang 2014"
     refitted = False
 
-    def fit(self, figures: Sequence[WordImage]) -> Arrays:
+    def fit(self, word_images: Sequence[WordImage]) -> Arrays:
         return {}
 
-    def shape(self, figure: WordImage, model: Arrays) -> ContextGraph:
-        return labelled(figure)
+    def shape(self, word_image: WordImage, model: Arrays) -> ContextGraph:
+        return labelled(word_image)
 
 
 def linked(

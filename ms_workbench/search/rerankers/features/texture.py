@@ -14,7 +14,7 @@ from ms_workbench.search.rerankers.features.word_graph import Floats
 from ms_workbench.search.rerankers.word_image import X_HEIGHT, WordImage
 
 COLUMN = X_HEIGHT // 4
-"""The pixels of a figure in one column of its texture."""
+"""The pixels of a word image in one column of its texture."""
 PROFILES, DIRECTIONS = 3, 10
 _BAND = 0.15
 _BLUR = 0.7, 0.5  # across columns and directions
@@ -24,11 +24,11 @@ Texture = NDArray[np.float32]
 """For each column its ink, upper and lower profile, then how much stroke runs in each direction."""
 
 
-def texture_of(figure: WordImage, paths: Sequence[Floats] | None = None) -> Texture:
-    """`paths` are the figure's skeleton, if that is at hand."""
+def texture_of(word_image: WordImage, paths: Sequence[Floats] | None = None) -> Texture:
+    """`paths` are the word image's skeleton, if that is at hand."""
     if paths is None:
-        paths = [branch.path.astype(float) for branch in skeleton_of(figure.ink).branches]
-    profiles = np.column_stack([figure.darkness.sum(0), column_profiles(figure).edges])
+        paths = [branch.path.astype(float) for branch in skeleton_of(word_image.ink).branches]
+    profiles = np.column_stack([word_image.darkness.sum(0), column_profiles(word_image).edges])
     profiles = np.pad(profiles, ((0, -len(profiles) % COLUMN), (0, 0)), mode="edge")
     profiles = profiles.reshape(-1, COLUMN, PROFILES).mean(1)
     directions = np.zeros((len(profiles), DIRECTIONS))

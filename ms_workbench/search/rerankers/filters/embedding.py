@@ -18,7 +18,7 @@ from ms_workbench.search.rerankers.filters.windows import (
     columns_of,
     inked,
     line_ends,
-    line_figures,
+    line_images,
     regions,
     width_of,
 )
@@ -44,8 +44,8 @@ class EmbeddingFilter:
     version = 1
 
     def read(self, image: Image, lines: Sequence[Line], x_height: float) -> Arrays:
-        figures = line_figures(image, lines, x_height)
-        return {**columns_of(figures), **_graphs(figures)}
+        word_images = line_images(image, lines, x_height)
+        return {**columns_of(word_images), **_graphs(word_images)}
 
     def survey(self, pages: Mapping[str, Arrays]) -> LineGraphs:
         step = sum(len(page["contexts"]) for page in pages.values()) // _SAMPLES + 1
@@ -81,12 +81,12 @@ def embedding(shares: NDArray, edges: Rows) -> NDArray[np.float32]:
     return np.hstack([shares, pairs / 2], dtype=np.float32)
 
 
-def _graphs(figures: Sequence[WordImage]) -> Arrays:
+def _graphs(word_images: Sequence[WordImage]) -> Arrays:
     """One graph for all, its vertices in the order of their columns, and the span of each piece."""
     columns, contexts, edges, pieces = [], [], [], []
     left = vertices = 0
-    for figure in figures:
-        graph = word_graph(figure)
+    for word_image in word_images:
+        graph = word_graph(word_image)
         order = graph.points[:, 0].argsort()
         own = left + graph.points[:, 0].astype(np.intp) // COLUMN
         columns.append(own[order])
@@ -94,7 +94,7 @@ def _graphs(figures: Sequence[WordImage]) -> Arrays:
         edges.append(vertices + order.argsort()[graph.edges])
         for part in np.unique(graph.parts):
             pieces.append((own[graph.parts == part].min(), own[graph.parts == part].max() + 1))
-        left, vertices = left + width_of(figure), vertices + len(order)
+        left, vertices = left + width_of(word_image), vertices + len(order)
     return {
         "columns": np.concatenate(columns),
         "contexts": np.concatenate(contexts).astype(np.float16),

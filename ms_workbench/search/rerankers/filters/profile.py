@@ -19,7 +19,7 @@ from ms_workbench.search.rerankers.filters.windows import (
     columns_of,
     inked,
     line_ends,
-    line_figures,
+    line_images,
     regions,
 )
 from ms_workbench.search.rerankers.word_image import WordImage
@@ -38,8 +38,11 @@ class ProfileFilter:
     version = 1
 
     def read(self, image: Image, lines: Sequence[Line], x_height: float) -> Arrays:
-        figures = line_figures(image, lines, x_height)
-        return {**columns_of(figures), "texture": np.concatenate(list(map(texture_of, figures)))}
+        word_images = line_images(image, lines, x_height)
+        return {
+            **columns_of(word_images),
+            "texture": np.concatenate(list(map(texture_of, word_images))),
+        }
 
     def survey(self, pages: Mapping[str, Arrays]) -> Survey:
         return pages

@@ -11,7 +11,7 @@ from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
 from ms_workbench.search.rerankers.features.texture import COLUMN
 from ms_workbench.search.rerankers.features.word_graph import Floats
-from ms_workbench.search.rerankers.word_image import WordImage, figure_of
+from ms_workbench.search.rerankers.word_image import WordImage, word_image_of
 from ms_workbench.search.vectors import Arrays, Rows
 
 _MOST_PIXELS = 2_000_000
@@ -27,25 +27,25 @@ class Windows(NamedTuple):
     distances: Floats
 
 
-def line_figures(image: Image, lines: Sequence[Line], x_height: float) -> list[WordImage]:
+def line_images(image: Image, lines: Sequence[Line], x_height: float) -> list[WordImage]:
     page = grey(image)
-    return [figure_of(page, line.boundary, x_height, _MOST_PIXELS) for line in lines]
+    return [word_image_of(page, line.boundary, x_height, _MOST_PIXELS) for line in lines]
 
 
-def width_of(figure: WordImage) -> int:
+def width_of(word_image: WordImage) -> int:
     """In columns."""
-    return -(-figure.darkness.shape[1] // COLUMN)
+    return -(-word_image.darkness.shape[1] // COLUMN)
 
 
-def columns_of(figures: Sequence[WordImage]) -> Arrays:
+def columns_of(word_images: Sequence[WordImage]) -> Arrays:
     """For each column its line, and the box of its ink on the page: no height where it has none."""
     boxes = []
-    for figure in figures:
-        left = np.arange(width_of(figure)) * COLUMN
-        ink = np.logical_or.reduceat(figure.ink, left, axis=1)
+    for word_image in word_images:
+        left = np.arange(width_of(word_image)) * COLUMN
+        ink = np.logical_or.reduceat(word_image.ink, left, axis=1)
         top, bottom = np.where(ink.any(0), (ink.argmax(0), len(ink) - ink[::-1].argmax(0)), np.nan)
         corners = np.c_[left, top], np.c_[left + COLUMN, bottom]
-        boxes.append(np.hstack([figure.on_page(corner) for corner in corners]))
+        boxes.append(np.hstack([word_image.on_page(corner) for corner in corners]))
     return {
         "lines": np.repeat(np.arange(len(boxes), dtype=np.int32), list(map(len, boxes))),
         "boxes": np.concatenate(boxes, dtype=np.float32),

@@ -1,4 +1,4 @@
-"""Ranks an archive's words. Feedback and the averaging of neighbours work on a shortlist."""
+"""Ranks the words on disk. Feedback and the averaging of neighbours work on a shortlist."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,16 +7,16 @@ import numpy as np
 from ms_workbench.model.query import Hit, Spot
 from ms_workbench.search.calibration import JUDGED_WORDS, Curve
 from ms_workbench.search.feedback.rules import Judged, WordVectors
-from ms_workbench.search.index.disk import DiskIndex
-from ms_workbench.search.index.neighbours import find_neighbours
-from ms_workbench.search.ranking import Request
+from ms_workbench.search.index.disk.store import DiskStore
+from ms_workbench.search.neighbours import find_neighbours
+from ms_workbench.search.request import Request
 from ms_workbench.search.vectors import Vectors, best, unit
 
 SHORTLIST = 700
 
 
 def ranked(
-    archive: DiskIndex,
+    store: DiskStore,
     request: Request,
     vectors: Mapping[Spot, Vectors],
     first_curve: Curve,
@@ -24,15 +24,15 @@ def ranked(
     *,
     plain: bool,
 ) -> list[Hit]:
-    """`vectors` are those of the judged spots. They lead the shortlist, wherever they lie."""
+    """`vectors` holds those of the judged spots, which join the shortlist wherever they lie."""
     wanted = [vectors[spot] for spot in request.wanted]
     wanted = wanted if request.embedded is None else [request.embedded, *wanted]
     known = np.array([*wanted, *(vectors[spot] for spot in request.rejected)])
     judged = [*request.wanted, *request.rejected]
     count = max(SHORTLIST, top) + len(judged)
-    rows = archive.nearest(unit(np.mean(wanted, 0)), count, request.pages)
-    records = archive.words.read(rows)
-    spots = archive.spots(rows, records["box"])
+    rows = store.nearest(unit(np.mean(wanted, 0)), count, request.pages)
+    records = store.words.read(rows)
+    spots = store.spots(rows, records["box"])
     taken = _by_page([*judged, *request.labelled])
     free = [n for n, spot in enumerate(spots) if not any(map(spot.is_at, taken.get(spot.page, ())))]
     shortlist = np.vstack([known, records["vector"][free].astype(np.float32)])
@@ -48,7 +48,9 @@ def ranked(
     if free:
         curve = first_curve if len(known) == 1 or plain else JUDGED_WORDS
         order = best(scores, top)
-        hits += map(Hit, (spots[free[n]] for n in order), curve.chances(scores[order]).tolist())
+        hits += map(
+            Hit, (spots[free[n]] for n in order), curve.probabilities(scores[order]).tolist()
+        )
     return hits[:top]
 
 

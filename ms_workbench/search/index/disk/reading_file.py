@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.imaging.compiled import compiled
-from ms_workbench.search.lines.frame_sequence import reading_of
+from ms_workbench.search.index.frame_sequence import reading_of
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.vectors import Rows
 

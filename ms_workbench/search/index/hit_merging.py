@@ -7,25 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.model.query import Hit
-from ms_workbench.search.lines.frame_sequence import Lines
-from ms_workbench.search.places import IndexedPlace
+from ms_workbench.search.index.frame_sequence import Lines
+from ms_workbench.search.index.places import IndexedPlace
 from ms_workbench.search.vectors import Rows
 
 _MOST_SHARED = 0.4
 
 
-class Found(NamedTuple):
+class Candidates(NamedTuple):
     spans: Rows
-    chances: NDArray[np.float64]
+    probabilities: NDArray[np.float64]
     rows: Rows
     """The word that each is, or -1."""
 
 
-def listed(
+def merge_hits(
     lines: Lines,
     leading: Sequence[IndexedPlace],
     rejected: Sequence[IndexedPlace],
-    found: list[Found],
+    found: list[Candidates],
     top: int,
 ) -> list[Hit]:
     """The leading places come first, with a score of 1."""
@@ -52,10 +52,10 @@ def listed(
     if not found:
         return hits[:top]
 
-    spans, chances, rows = (np.concatenate(column) for column in zip(*found, strict=True))
-    order = np.argsort(-chances, kind="stable")
-    for (start, stop), chance, number in zip(
-        spans[order].tolist(), chances[order].tolist(), rows[order].tolist(), strict=True
+    spans, probabilities, rows = (np.concatenate(column) for column in zip(*found, strict=True))
+    order = np.argsort(-probabilities, kind="stable")
+    for (start, stop), rng, number in zip(
+        spans[order].tolist(), probabilities[order].tolist(), rows[order].tolist(), strict=True
     ):
         if len(hits) >= top:
             break
@@ -64,5 +64,5 @@ def listed(
         if row not in rows_taken and shared <= _MOST_SHARED * (stop - start):
             take(start, stop, row)
             spot = lines.spot((start, stop)) if row is None else lines.word_spot(row)
-            hits.append(Hit(spot, chance))
+            hits.append(Hit(spot, rng))
     return hits[:top]

@@ -70,11 +70,11 @@ class WordFile:
         return bounds
 
     @property
-    def bound(self) -> int:
+    def compressed(self) -> int:
         """How many words are in volumes."""
         return max((stop for _, stop in self._bounds()), default=0)
 
-    def bind(self) -> bool:
+    def compress(self) -> bool:
         """Make the next volume, if enough words wait. The last one is made again until full."""
         import faiss
 
@@ -103,7 +103,7 @@ class WordFile:
         return True
 
     def open_volumes(self) -> None:
-        """A damaged one is deleted. The words from there on are searched exactly until rebound."""
+        """A damaged one is deleted, and the words from there on are searched exactly meanwhile."""
         import faiss
 
         for start, stop in self._bounds():

@@ -10,8 +10,8 @@ from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
 from ms_workbench.search.descriptors.base import Descriptor, WordSample
-from ms_workbench.search.index.memory import MemoryIndex
-from ms_workbench.search.lines.frame_sequence import Lines
+from ms_workbench.search.index.contents import IndexContents
+from ms_workbench.search.index.frame_sequence import Lines
 from ms_workbench.search.lines.frames import Frames, Span, read_frames
 from ms_workbench.search.lru import LruCache
 from ms_workbench.search.vectors import Vectors
@@ -33,13 +33,13 @@ class IndexedPlace(NamedTuple):
 class Places:
     def __init__(
         self,
-        index: MemoryIndex,
+        index: IndexContents,
         lines: Lines,
-        describer: Descriptor,
+        descriptor: Descriptor,
         image_of: Callable[[str], Image],
     ) -> None:
         self._index, self._lines = index, lines
-        self._describer, self._image_of = describer, image_of
+        self._descriptor, self._image_of = descriptor, image_of
         self._places: LruCache[IndexedPlace] = LruCache(4096)
         self._read: LruCache[Frames] = LruCache(64)
 
@@ -83,8 +83,8 @@ class Places:
         )
 
     def described(self, spot: Spot) -> Vectors:
-        picture = self._describer.cut(self._image_of(spot.page), spot.box.corners)
-        specimen = WordSample(picture, self.frames(spot))
-        vector = self._describer.describe([specimen], self._index.model.arrays)[0]
-        sheet = self._index.sheets.get(spot.page)
-        return sheet.plain(vector) if sheet else vector
+        picture = self._descriptor.cut(self._image_of(spot.page), spot.box.corners)
+        sample = WordSample(picture, self.frames(spot))
+        vector = self._descriptor.describe([sample], self._index.model.arrays)[0]
+        indexed = self._index.pages.get(spot.page)
+        return indexed.plain(vector) if indexed else vector

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ms_workbench.search.lines.frame_sequence import Lines, Stretch, matched
+from ms_workbench.search.index.frame_sequence import Lines, Stretch, matched
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.lines.matching import Trace, peaks, spelled, warped
 from ms_workbench.search.vectors import Rows, Scores
@@ -32,7 +32,7 @@ class Matches(NamedTuple):
 
 
 def trace_example(example: Frames, stretch: Stretch) -> Trace:
-    """Scores run from 0 for the usual likeness of any writing, to 1."""
+    """Scores run from 0 for the usual similarity of any writing, to 1."""
     scores, starts = warped(
         matched(example.features[:_MOST_STEPS]), stretch.vectors, stretch.opens_line
     )
@@ -45,7 +45,7 @@ def trace_spelling(classes: Sequence[int], lines: Lines, stretch: Stretch) -> Tr
 
 
 def judged_trace(wanted: Sequence[Trace], rejected: Sequence[Trace]) -> Trace:
-    """Likeness to the nearest and the usual wanted match, less any lead of a rejected one."""
+    """Similarity to the nearest and the usual wanted match, less any lead of a rejected one."""
     if len(wanted) == 1 and not rejected:
         return wanted[0]
     own = np.array([trace.scores for trace in wanted])

@@ -1,4 +1,4 @@
-"""An archive as it was when it was opened: which words and lines are nearest to a query."""
+"""Looks up words and lines in the files of the index on disk."""
 
 from collections.abc import Collection
 from pathlib import Path
@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
-from ms_workbench.search.index.manifest import IndexManifest
-from ms_workbench.search.index.reading_file import nearest_lines
-from ms_workbench.search.index.word_file import LEAST_VOLUME, WordFile
+from ms_workbench.search.index.disk.manifest import IndexManifest
+from ms_workbench.search.index.disk.reading_file import nearest_lines
+from ms_workbench.search.index.disk.word_file import LEAST_VOLUME, WordFile
 from ms_workbench.search.lru import LruCache
 from ms_workbench.search.vectors import Rows, Vectors
 
@@ -18,16 +18,18 @@ Pages = frozenset[str] | None
 _SAME_OUTLINE = 0.85
 
 
-class DiskIndex:
-    def __init__(self, ledger: IndexManifest, folder: Path, size: int) -> None:
+class DiskStore:
+    """The files as they were when it was made: which words and lines are nearest to a query."""
+
+    def __init__(self, manifest: IndexManifest, folder: Path, size: int) -> None:
         """`folder` is named for the model, whose vectors have `size` numbers."""
-        self.ledger, self._folder = ledger, folder
-        filed = ledger.filed(folder.name)
+        self.manifest, self._folder = manifest, folder
+        extents = manifest.extents(folder.name)
         self.words = WordFile(folder, size)
         self.words.open_volumes()
-        self.pages = {name: number for number, name in enumerate(filed)}
-        self._names = list(filed)
-        places = np.array([page[3:] for page in filed.values()], np.intp).reshape(-1, 4)
+        self.pages = {name: number for number, name in enumerate(extents)}
+        self._names = list(extents)
+        places = np.array([page[3:] for page in extents.values()], np.intp).reshape(-1, 4)
         self._rows, self._letters = places[:, :2], places[:, 2:]
         self._allowed: LruCache[NDArray[np.uint8]] = LruCache(2)
 
@@ -37,7 +39,6 @@ class DiskIndex:
         return self._folder.name, self.words.count, len(self.pages)
 
     def prepare(self) -> None:
-        """Do now what would otherwise delay the first query."""
         self._allowed.get(None, lambda: self._bits(None))
 
     def _numbers(self, pages: Collection[str] | None) -> Rows:
@@ -70,7 +71,7 @@ class DiskIndex:
         return self.words.exactly(vector, count, rows)[0]
 
     def _bits(self, pages: Pages) -> NDArray[np.uint8]:
-        """Without the rows that edits have left behind."""
+        """A bit for each row, set if it is on one of the pages and not outdated by an edit."""
         allowed = np.zeros(self.words.count, bool)
         for first, count in self._rows[self._numbers(pages)].tolist():
             allowed[first : first + count] = True

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Spot
 from ms_workbench.recognition.alphabet import BLANK
-from ms_workbench.search.index.memory import MemoryIndex
+from ms_workbench.search.index.contents import IndexContents
 from ms_workbench.search.lines.frames import Frames, Span
 from ms_workbench.search.vectors import Rows, Scores, Vectors
 
@@ -21,18 +21,18 @@ _UNREAD = 0.05  # the weight of a frame with no letter
 
 
 class Lines:
-    def __init__(self, index: MemoryIndex) -> None:
-        self.names, self.sheets = list(index.sheets), list(index.sheets.values())
-        self.frames = [sheet.frames for sheet in self.sheets]
+    def __init__(self, index: IndexContents) -> None:
+        self.names, self.pages = list(index.pages), list(index.pages.values())
+        self.frames = [indexed.frames for indexed in self.pages]
         self.page_starts = np.cumsum([0, *(len(frames.line) for frames in self.frames)])
         opens = np.concatenate([np.diff(frames.line, prepend=-1) > 0 for frames in self.frames])
         self.starts = np.append(np.flatnonzero(opens), len(opens))
         self.spans = np.vstack(
-            [sheet.spans + at for sheet, at in zip(self.sheets, self.page_starts, strict=False)]
+            [indexed.spans + at for indexed, at in zip(self.pages, self.page_starts, strict=False)]
         )
-        self.boxes = np.vstack([sheet.boxes for sheet in self.sheets])
-        self.automatic = np.concatenate([sheet.automatic for sheet in self.sheets])
-        self.undivided = np.concatenate([sheet.undivided for sheet in self.sheets])
+        self.boxes = np.vstack([indexed.boxes for indexed in self.pages])
+        self.automatic = np.concatenate([indexed.automatic for indexed in self.pages])
+        self.undivided = np.concatenate([indexed.undivided for indexed in self.pages])
         self.word_pages = self.page_of(self.spans[:, 0])
         self.letters = np.concatenate([frames.letters for frames in self.frames])
         self._so_far = np.r_[0, np.cumsum(self.letters + _UNREAD, dtype=float)]
@@ -71,11 +71,13 @@ class Lines:
 
     def spot(self, span: Span) -> Spot:
         page = int(self.page_of(np.array(span[0])))
-        sheet, (start, stop) = self.sheets[page], np.array(span) - self.page_starts[page]
-        box = sheet.frames.box((start, stop))
+        indexed, (start, stop) = self.pages[page], np.array(span) - self.page_starts[page]
+        box = indexed.frames.box((start, stop))
         # As high as the words around it, unless the line is far from level.
-        touched = sheet.boxes[(sheet.spans[:, 0] < stop - 1) & (sheet.spans[:, 1] > start + 1)]
-        across, down = np.abs(sheet.frames.centres[stop - 1] - sheet.frames.centres[start])
+        touched = indexed.boxes[
+            (indexed.spans[:, 0] < stop - 1) & (indexed.spans[:, 1] > start + 1)
+        ]
+        across, down = np.abs(indexed.frames.centres[stop - 1] - indexed.frames.centres[start])
         if len(touched) and down <= across / 4:
             box = box._replace(y0=touched[:, 1].min().item(), y1=touched[:, 3].max().item())
         return Spot(self.names[page], box._replace(x0=max(box.x0, 0), y0=max(box.y0, 0)))

@@ -1,0 +1,1 @@
+"""The index of a collection that is too large for memory. Its files only grow."""
