@@ -1,31 +1,36 @@
 """A PAGE or ALTO file as a page, fitted to its image."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
 from lxml import etree
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats.alto import reading as alto
 from ms_workbench.formats.markup import Malformed, Xml, fragment
+from ms_workbench.formats.page.carrying import region_texts
+from ms_workbench.formats.page.guesses import is_unchecked
 from ms_workbench.formats.page.reading import read_page
 from ms_workbench.formats.page.upgrading import upgrade
+from ms_workbench.formats.placement import Placement, find_placement
 from ms_workbench.formats.points import exact_points, number, read_points
-from ms_workbench.model.geometry import Points, as_points
-from ms_workbench.model.page import Element, Line, Page, Region
+from ms_workbench.model.geometry import Points
+from ms_workbench.model.page import Element, Line, Page, Region, Status
 
 E = TypeVar("E", bound=Element)
-_ASPECT_TOLERANCE = 0.01
 
 
 class LayoutFile(NamedTuple):
+    """What a PAGE or ALTO file says, before it is fitted to an image."""
+
     page: Page
     """In the file's own unit and size, which is 0 x 0 if the file does not say."""
     unit: str
     outlined: list[str]
     """The ids of elements that had no outline and were given a box."""
+    notices: list[str]
 
 
 def is_layout(xml: Xml) -> bool:
@@ -48,53 +53,59 @@ def read_layout(xml: Xml, name: str) -> LayoutFile:
     try:
         is_alto = xml.root.tag == "alto"
         unit = alto.unit(xml.root) if is_alto else "pixel"
-        root = alto.as_page_tree(xml.root) if is_alto else xml.root
+        root, notices = alto.as_page_tree(xml.root) if is_alto else (xml.root, [])
         sheet = next(root.iterfind("Page"), root)
         width, height = (
             max(round(number(sheet, s) or 0), 0) for s in ("imageWidth", "imageHeight")
         )
         outlined = upgrade(root)
-        return LayoutFile(read_page(root, name, width, height), unit, outlined)
+        return LayoutFile(read_page(root, name, width, height), unit, outlined, notices)
     except Malformed as error:
         raise InputError(f"{xml.path} cannot be used: {error}.") from error
 
 
-def fitted(xml: Xml, blank: Page) -> tuple[Page, list[str]]:
-    """The file's layout on a blank page of the image's size, and notices for the user."""
-    page, unit, outlined = read_layout(xml, blank.name)
-    notices = []
-    if outlined:
-        notices.append(
-            f"{xml.path}: elements without an outline were given a box: {len(outlined)}, "
-            f"such as {outlined[0]}."
-        )
-    sizes = f"{page.width} x {page.height}, but its image is {blank.width} x {blank.height}"
-    if page.width and page.height:
-        factors = blank.width / page.width, blank.height / page.height
-        rounding = 1 / min(page.width, page.height, blank.width, blank.height)
-        if abs(factors[0] / factors[1] - 1) > _ASPECT_TOLERANCE + rounding:
-            raise InputError(
-                f"{xml.path} describes a page of {sizes}. Was the image cropped or turned?"
-            )
-        if factors != (1, 1) and unit == "pixel":
-            notices.append(f"{xml.path} describes a page of {sizes}. The layout was scaled to fit.")
-    elif unit == "pixel":
-        factors = 1, 1
-    elif blank.dpi:
-        factors = (blank.dpi / alto.UNITS_PER_INCH[unit],) * 2
-    else:
-        raise InputError(
-            f"{xml.path} measures in {unit}, but gives no page size, and its image no resolution."
-        )
-    if factors != (1, 1):
-        page = _scaled(page, factors)
-    dpi = blank.dpi or page.dpi * factors[0]
-    return replace(page, width=blank.width, height=blank.height, dpi=dpi), notices
+def fitted(
+    xml: Xml, blank: Page, scan: Path | None = None, frame: int = 0
+) -> tuple[Page, list[str]]:
+    """The file's layout on a blank page of the image's size, and notices for the user.
+
+    Given the page's scan, its ink decides where the coordinates can be read in several ways.
+    """
+    file = read_layout(xml, blank.name)
+    page = file.page
+    placement, remarks = find_placement(xml.path, page, file.unit, blank, scan, frame)
+    if placement != Placement():
+        page = _placed(page, placement, (blank.width, blank.height))
+    dpi = blank.dpi or page.dpi * placement.factors[0]
+    page = replace(page, width=blank.width, height=blank.height, dpi=dpi)
+    return page, [f"{xml.path}: {notice}" for notice in _notices(file, page)] + remarks
 
 
-def _scaled(page: Page, factors: tuple[float, float]) -> Page:
+def _notices(file: LayoutFile, page: Page) -> Iterator[str]:
+    yield from file.notices
+    if file.outlined:
+        yield f"elements without an outline were given a box: {_some(file.outlined)}."
+    if guessed := [line.id for line in page.lines if line.suggestion]:
+        yield f"lines with only a recogniser's guess got it as a suggestion: {_some(guessed)}."
+    unchecked = [line.id for line in page.lines if is_unchecked(line)]
+    if unchecked and page.status is not Status.DONE:
+        yield f"lines with a recogniser's confidence may be unchecked: {_some(unchecked)}."
+    if whole := list(region_texts(page)):
+        yield (
+            f"regions have text that is on none of their lines: {_some(whole)}. "
+            "It leaves with the text and archive exports, but trains nothing."
+        )
+    if outside := [e.id for e in page.lines if e.box.x0 >= page.width or e.box.y0 >= page.height]:
+        yield f"lines lie outside the image: {_some(outside)}."
+
+
+def _some(ids: Sequence[str]) -> str:
+    return ", ".join(ids[:3]) + (f" and {len(ids) - 3} more" if len(ids) > 3 else "")
+
+
+def _placed(page: Page, placement: Placement, size: tuple[int, int]) -> Page:
     def points(original: Points) -> Points:
-        return as_points(np.reshape(original, (-1, 2)) * factors)
+        return placement.apply(original, size)
 
     def markup(carried: str) -> str:
         if not carried:
@@ -113,7 +124,8 @@ def _scaled(page: Page, factors: tuple[float, float]) -> Page:
             parts = {"lines": tuple(map(element, original.lines))}
         elif isinstance(original, Line):
             parts = {"words": tuple(map(element, original.words))}
-            parts["baseline"] = points(original.baseline)
+            # The letters stand on a baseline's left hand, also in a mirror.
+            parts["baseline"] = points(original.baseline)[:: -1 if placement.is_mirror else 1]
         boundary, carried = points(original.boundary), markup(original.carried)
         return replace(original, boundary=boundary, carried=carried, **parts)
 

@@ -9,3 +9,5 @@ IMAGE_BYTES = 4 * 2**30
 """Of one downloaded image."""
 UNPACKED_BYTES = 100 * 2**30
 FILES_IN_ZIP = 100_000
+DOCUMENTS_IN_COLLECTION = 1_000
+"""The manifests or METS files that one source may lead to."""

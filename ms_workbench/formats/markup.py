@@ -35,31 +35,42 @@ class Xml(NamedTuple):
 
 
 def read_xml(path: Path) -> Xml:
-    text = decoded(read_document(path), str(path))
+    return parse_xml(read_document(path), path)
+
+
+def parse_xml(content: bytes, path: Path, address: str = "") -> Xml:
+    """For a document from the web, errors name its address."""
+    name = address or path
+    text = decoded(content, str(name))
     if declaration := _DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
     parser = etree.XMLParser(
         resolve_entities=False, remove_comments=True, remove_pis=True, huge_tree=True
     )
-    too_deep = f"{path} nests its elements more than {limits.XML_DEPTH} deep, which is the limit."
+    too_deep = f"{name} nests its elements more than {limits.XML_DEPTH} deep, which is the limit."
     if re.search(r"<!ENTITY\s", text):
-        raise InputError(f"{path} declares XML entities, which are not resolved. Write them out.")
+        raise InputError(f"{name} declares XML entities, which are not resolved. Write them out.")
     try:
         root = etree.fromstring(text.encode(errors="replace"), parser)
     except etree.XMLSyntaxError as error:
         if "depth" in error.msg:
             raise InputError(too_deep) from error
         cause = re.sub(r",? line \d+, column \d+$", "", error.msg).strip()
-        raise InputError(f"{path} is broken at line {error.lineno}: {cause}.") from error
+        raise InputError(f"{name} is broken at line {error.lineno}: {cause}.") from error
     if _TOO_DEEP(root):
         raise InputError(too_deep)
     for entity in root.iter(etree.Entity):
-        raise InputError(f"{path} uses the XML entity {entity.text}, which is not resolved.")
+        raise InputError(f"{name} uses the XML entity {entity.text}, which is not resolved.")
+    return Xml(path, root, strip_namespace(root), text)
+
+
+def strip_namespace(root: Node) -> str:
+    """Give bare names to the elements of the root's own namespace, and return that."""
     namespace = root.tag[1:].rpartition("}")[0]
     for node in root.iter(f"{{{namespace}}}*"):
         node.tag = node.tag.rpartition("}")[2]
     etree.cleanup_namespaces(root)
-    return Xml(path, root, namespace, text)
+    return namespace
 
 
 def read_document(path: Path) -> bytes:

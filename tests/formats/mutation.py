@@ -101,11 +101,12 @@ def try_case(seed, folder):
     files[name] = (_bytes_mutated if rng.random() < 0.2 else mutated)(valid.encode(), rng)
     bench = specimens.Bench(folder)
 
-    def serve(address, into, largest, pause):
+    def serve(client, address, into, largest, optional=False):
         into.write((bench.scans / "f1.png").read_bytes())
+        return address
 
     # A damaged address could lead anywhere, so nothing is really fetched.
-    with bench.project, mock.patch.object(web, "download", serve):
+    with bench.project, mock.patch.object(web.Client, "download", serve):
         try:
             added = bench.take(files, [bench.scans if name == "f1.xml" else bench.scans / name])
         except InputError as error:

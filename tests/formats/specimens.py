@@ -88,7 +88,7 @@ def alto_xml(version=4, unit="pixel", scale=1):
 <Layout><Page ID="p" PHYSICAL_IMG_NR="1" WIDTH="{400 * scale}" HEIGHT="{300 * scale}"><PrintSpace>
 <TextBlock ID="r1" TAGREFS="t" {box(10, 10, 380, 280)}>
 <TextLine ID="l1" BASELINE="{baseline}" {box(20, 20, 360, 40)}>
-<String ID="w1" CONTENT="in" WC="0.8" STYLE="bold" {box(20, 20, 60, 40)}/><SP/>
+<String ID="w1" CONTENT="in" WC="0.8" CS="true" STYLE="bold" {box(20, 20, 60, 40)}/><SP/>
 <String ID="w2" CONTENT="principio" {box(100, 20, 280, 40)}/>
 </TextLine></TextBlock></PrintSpace></Page></Layout></alto>"""
 
@@ -166,3 +166,31 @@ class Bench:
 
     def texts(self, name):
         return [line.text for line in self.project.page(name).lines]
+
+
+def alto_line(name, *parts, attributes=""):
+    """A part is markup, or the content of a String of 40 x 40 with 4 pixels before the next."""
+    inside = "".join(
+        part
+        if part.startswith("<")
+        else f'<String ID="{name}_{n}" CONTENT="{part}" HPOS="{20 + 44 * n}" VPOS="20" '
+        'WIDTH="40" HEIGHT="40"/>'
+        for n, part in enumerate(parts)
+    )
+    box = 'HPOS="20" VPOS="20" WIDTH="360" HEIGHT="40" BASELINE="50"'
+    return f'<TextLine ID="{name}" {box} {attributes}>{inside}</TextLine>'
+
+
+def alto_block(lines, name="block", attributes=""):
+    box = 'HPOS="10" VPOS="10" WIDTH="380" HEIGHT="280"'
+    return f'<TextBlock ID="{name}" {box} {attributes}>{lines}</TextBlock>'
+
+
+def alto_file(*pages, head="", numbers=range(1, 99)):
+    layout = "".join(
+        f'<Page PHYSICAL_IMG_NR="{number}" WIDTH="400" HEIGHT="300"><PrintSpace>{blocks}'
+        "</PrintSpace></Page>"
+        for number, blocks in zip(numbers, pages, strict=False)
+    )
+    namespace = "http://www.loc.gov/standards/alto/ns-v4#"
+    return f'<alto xmlns="{namespace}">{head}<Layout>{layout}</Layout></alto>'

@@ -1,3 +1,5 @@
+import base64
+
 import cv2
 import numpy as np
 import PIL.Image
@@ -6,9 +8,9 @@ import tifffile
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import limits
-from ms_workbench.formats.images.reading import image_size, read_image, read_thumbnail
+from ms_workbench.formats.images.reading import image_facts, image_size, read_image, read_thumbnail
 from ms_workbench.imaging.pixels import grey
-from tests.formats.specimens import pixels
+from tests.formats.specimens import page_xml, pixels, put
 
 GREY = pixels()
 COLOUR = np.dstack([GREY, pixels(1), pixels(2)])
@@ -34,7 +36,7 @@ def stored(image, orientation):
     return picture.transpose(STORED[orientation]) if orientation in STORED else picture
 
 
-@pytest.mark.parametrize("suffix", ["jpg", "JPG", "png", "tif", "jp2", "webp", "bmp"])
+@pytest.mark.parametrize("suffix", ["jpg", "JPG", "png", "tif", "jp2", "webp", "bmp", "avif"])
 def test_each_format_imports_with_the_same_pixels(bench, suffix):
     bench.scans.mkdir()
     PIL.Image.fromarray(COLOUR).save(bench.scans / f"f1.{suffix}")
@@ -153,3 +155,107 @@ def test_images_past_the_limits_are_refused(bench, tmp_path, monkeypatch):
         bench.take({"f1.png": 0})
     with pytest.raises(InputError, match=r"book\.tif has more than the limit of 4 pages"):
         bench.take(sources=[tmp_path / "book.tif"])
+
+
+HEIC = base64.b64decode(
+    "AAAAHGZ0eXBoZWljAAAAAG1pZjFoZWljbWlhZgAAAaFtZXRhAAAAAAAAACFoZGxyAAAAAAAAAABwaWN0AAAAAAAAAAAA"
+    "AAAAAAAAADRpbG9jAAAAAERAAAIAAQAAAAABxQABAAAAAAAAAEAAAgAAAAACBQABAAAAAAAAACQAAAA4aWluZgAAAAAA"
+    "AgAAABVpbmZlAgAAAAABAABodmMxAAAAABVpbmZlAgAAAQACAABFeGlmAAAAAA5waXRtAAAAAAABAAAA4GlwcnAAAADA"
+    "aXBjbwAAAHhodmNDAQNwAAAAkAAAAAAAHvAA/P34+AAADwNgAAEAGEABDAH//wNwAAADAJAAAAMAAAMAHroCQGEAAQAr"
+    "QgEBA3AAAAMAkAAAAwAAAwAeoCCBhZbqSSmubgIaDAgAAAMAyAAAAwAIQGIAAQAHRAHBcrAiQAAAABNjb2xybmNseAAB"
+    "AA0ABoAAAAAUaXNwZQAAAAAAAABAAAAAYAAAABBwaXhpAAAAAAMICAgAAAAJaXJvdAMAAAAYaXBtYQAAAAAAAAABAAEF"
+    "gQIDBIUAAAAaaXJlZgAAAAAAAAAOY2RzYwACAAEAAQAAAGxtZGF0AAAAPCgBrw7gNPMa0Iq/36KvIRvx3R+N2vJof4N0"
+    "f/j35DnlQHnwNP5DGf9JJv4EXEU+cfGbf4kHWcyZTKE6QQAAAAZFeGlmAABNTQAqAAAACAABARIAAwAAAAEABgAAAAAA"
+    "AA=="
+)
+"""Our own drawing of a red bar, stored on its side as a phone does."""
+
+
+def test_a_heic_photograph_is_read_upright(bench):
+    assert bench.take({"IMG_1.HEIC": HEIC, "cut.heic": HEIC[:-40]}) == ["IMG_1"]
+    expected = np.full((64, 96, 3), 230, np.uint8)
+    expected[8:24, 8:40] = 150, 20, 20
+    assert_alike(read_image(bench.scans / "IMG_1.HEIC"), expected, 3)
+    assert "cut.heic" in bench.job.problems[0]
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "RGBA", "CMYK", "YCbCr", "LAB"])
+@pytest.mark.parametrize("orientation", [3, 6, 7])
+def test_a_turned_uncompressed_tiff_of_any_kind(tmp_path, mode, orientation):
+    bilevel = ((GREY > 128) * 255).astype(np.uint8)
+    picture = stored(bilevel, orientation).convert("RGB").convert(mode)
+    picture.save(path := tmp_path / "f.tif", tiffinfo={274: orientation})
+    assert_alike(grey(read_image(path)), bilevel)
+    assert image_size(path) == (400, 300)
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        *(("u2", {"compression": name}) for name in ("lzma", "zstd", "packbits", "jpeg2000")),
+        *(("u1", {"compression": name}) for name in ("jpeg", "webp", "jpegxl", "png")),
+        ("u2", {"compression": "lzw", "planarconfig": "separate", "predictor": True}),
+        ("u2", {"bitspersample": 12}),
+        ("u1", {"bitspersample": 4}),
+        ("u1", {"tile": (64, 64), "bigtiff": True}),
+        ("f4", {"compression": "zlib", "predictor": True}),
+    ],
+    ids=str,
+)
+def test_tiff_codecs_and_depths(tmp_path, kind, options):
+    white = 1 if kind == "f4" else 2 ** options.get("bitspersample", 8 * int(kind[1])) - 1
+    samples = (COLOUR / 255 * white + (kind != "f4") / 2).astype(kind)
+    samples = np.moveaxis(samples, -1, 0) if "planarconfig" in options else samples
+    tifffile.imwrite(path := tmp_path / "f.tif", samples, photometric="rgb", **options)
+    assert_alike(read_image(path), COLOUR, 5 if white == 15 else 2)
+
+
+@pytest.mark.parametrize("scale", [np.uint8(1), np.uint16(257)], ids=["8", "16"])
+@pytest.mark.parametrize("image", [GREY, COLOUR], ids=["grey", "colour"])
+def test_only_a_declared_and_filled_alpha_channel_hides_anything(tmp_path, image, scale):
+    def read(colour, extra, meaning):
+        kind = "rgb" if image.ndim == 3 else "minisblack"
+        samples = np.dstack([colour, extra]) * scale
+        tifffile.imwrite(tmp_path / "f.tif", samples, photometric=kind, extrasamples=[meaning])
+        return read_image(tmp_path / "f.tif")
+
+    assert_alike(read(image, GREY, "unspecified"), image, 0)
+    assert_alike(read(image, GREY * 0, "unassalpha"), image, 0)
+    assert_alike(read(image // 2, GREY * 0 + 128, "assocalpha"), image // 2 + 127)
+
+
+def test_an_unknown_compression_is_not_called_damage(tmp_path):
+    tifffile.imwrite(path := tmp_path / "f.tif", GREY)
+    with tifffile.TiffFile(path, mode="r+") as file:
+        file.pages.first.tags["Compression"].overwrite(34661)
+    with pytest.raises(InputError, match="compression JBIG"):
+        read_image(path)
+
+
+def test_a_late_page_of_a_tiff_is_read_without_walking_to_it(tmp_path, monkeypatch):
+    pages = np.arange(200, dtype=np.uint8).repeat(81).reshape(200, 9, 9)
+    tifffile.imwrite(path := tmp_path / "book.tif", pages)
+    read_image(path, 1)
+    seeks, seek = [], tifffile.FileHandle.seek
+    monkeypatch.setattr(tifffile.FileHandle, "seek", lambda *a: seeks.append(a) or seek(*a))
+    assert read_image(path, 199)[0, 0] == 199 and image_facts(path, 199).width == 9
+    assert 0 < len(seeks) < 150
+
+
+def test_a_tiff_that_breaks_off_gives_its_whole_pages_and_says_so(bench, tmp_path):
+    with tifffile.TiffWriter(whole := tmp_path / "whole.tif") as file:
+        for seed in range(3):
+            file.write(pixels(seed), contiguous=False)
+    with tifffile.TiffFile(whole) as file:
+        cut = whole.read_bytes()[: file.pages[2].offset]
+    assert bench.take({"book.tif": cut}) == ["book_0001", "book_0002"]
+    assert "after its page 2" in bench.job.problems[0]
+
+
+def test_a_fax_is_stretched_and_its_layout_with_it(bench):
+    put(bench.scans, {"fax.xml": page_xml(size=(400, 150))})
+    PIL.Image.fromarray(GREY[::2]).save(bench.scans / "fax.tif", dpi=(200, 100))
+    assert bench.take() == ["fax"]
+    assert_alike(read_image(bench.project.scan("fax").path), GREY, 2)
+    assert next(bench.project.page("fax").lines).baseline == ((20, 100), (380, 100))
+    assert bench.take() == []

@@ -173,6 +173,31 @@ def test_no_name_in_a_zip_leads_outside_it(bench, tmp_path):
     assert sum("outside" in problem for problem in bench.job.problems) == 3
 
 
+@pytest.mark.filterwarnings("ignore:Duplicate name")
+@pytest.mark.parametrize(
+    "stems",
+    [
+        ("12*", "12?", "12__2"),
+        ("f1", "f1 ", "F1"),
+        ("caf\u00e9", "cafe\u0301"),
+        ("a?/f", "a*/f"),
+        ("f1", "f1", "f1"),
+        ("x" * 210 + "a", "x" * 210 + "b"),
+    ],
+    ids=lambda stems: ascii(stems[0][:9]),
+)
+def test_a_zip_keeps_scans_whose_names_clash_each_with_its_text(bench, tmp_path, stems):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        for seed, stem in enumerate(stems):
+            archive.write(put(tmp_path, {"packed.png": seed}) / "packed.png", f"{stem}.png")
+            archive.writestr(f"{stem}.xml", saying(str(seed)))
+    names = bench.take(sources=[tmp_path / "a.zip"])
+    assert len(names) == len(stems) and "names clash" in bench.messages[0]
+    for name in names:
+        scan = images.read_image(bench.project.scan(name).path)
+        assert np.array_equal(scan, pixels(int(*bench.texts(name))))
+
+
 @pytest.mark.parametrize("limit", ["UNPACKED_BYTES", "FILES_IN_ZIP"])
 def test_a_zip_past_the_limits_is_not_unpacked(bench, tmp_path, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 1)

@@ -1,11 +1,11 @@
 """ALTO is read by rewriting it as PAGE, so that both are mended and carried in the same way."""
 
-from collections.abc import Iterator
-
 from lxml import etree
 
+from ms_workbench.formats.alto.order import StatedOrder
+from ms_workbench.formats.alto.spacing import line_text
 from ms_workbench.formats.markup import Malformed, Node, attributes, child, fragment
-from ms_workbench.formats.page import custom, grammar
+from ms_workbench.formats.page import custom, extras, grammar
 from ms_workbench.formats.page.carrying import add_text
 from ms_workbench.formats.page.order import add_reading_order
 from ms_workbench.formats.points import exact_points, number, numbers, read_points
@@ -24,7 +24,7 @@ _DIRECTIONS = {
     "btt": "bottom-to-top",
 }
 _BOX = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
-_TRANSLATED = {*_BOX, "ID", "BASELINE", "BASEDIRECTION", "CONTENT", "WC", "GC", "TYPE"}
+_TRANSLATED = {*_BOX, "ID", "BASELINE", "BASEDIRECTION", "CONTENT", "WC", "GC", "TYPE", "IDNEXT"}
 _TRANSLATED_PARTS = {*_BLOCKS, "Shape", "TextLine", "String", "SP", "Glyph", "ALTERNATIVE"}
 UNITS_PER_INCH = {"pixel": 0, "mm10": 254, "inch1200": 1200}
 
@@ -36,8 +36,8 @@ def unit(alto: Node) -> str:
     return name
 
 
-def as_page_tree(alto: Node) -> Node:
-    """Coordinates stay in the file's own unit."""
+def as_page_tree(alto: Node) -> tuple[Node, list[str]]:
+    """The tree, whose coordinates stay in the file's own unit, and notices for the user."""
     pages = alto.findall("Layout/Page")
     if len(pages) != 1:
         raise Malformed(alto, f"it must describe one page, but has {len(pages)} Page elements")
@@ -51,25 +51,23 @@ def as_page_tree(alto: Node) -> Node:
     for side in ("Width", "Height"):
         sheet.set(f"image{side}", str(round(number(page, side.upper()) or 0)))
     _keep_attributes(page, sheet)
+    blocks = list(page.iter(*_BLOCKS))
+    ids = grammar.Ids({node.get("ID", "") for node in alto.iter()})
+    for block in blocks:
+        block.set("ID", ids.give(block.get("ID", "")))
+    order = StatedOrder(alto, blocks)
+    for block in blocks:
+        order.arrange(block, "TextLine")
+    for line in list(page.iter("TextLine")):
+        order.arrange(line, "String")
     rewriter = _Rewriter(alto)
     for space in page:
         if space.tag == "PrintSpace" and (outline := _outline(space)):
             child(child(sheet, "PrintSpace"), "Coords").set("points", exact_points(outline))
     rewriter.add_blocks(page, sheet)
-    add_reading_order(sheet, "reading_order", list(dict.fromkeys(_ordered_blocks(alto))))
-    return root
-
-
-def _ordered_blocks(alto: Node) -> Iterator[str]:
-    """The first stated order, whose references to lines and words stand for their blocks."""
-    group = alto.find("ReadingOrder//OrderedGroup")
-    if group is None:
-        return
-    block_of = {
-        node.get("ID"): block.get("ID") for block in alto.iter(*_BLOCKS) for node in block.iter()
-    }
-    for reference in group.iter("ElementRef"):
-        yield from filter(None, map(block_of.get, reference.get("REF", "").split()))
+    add_reading_order(sheet, "reading_order", [block.get("ID", "") for block in order.blocks()])
+    notice = "its reading order goes to and fro between blocks. Each block's lines stay together."
+    return root, [notice] if order.interleaves_blocks() else []
 
 
 class _Rewriter:
@@ -81,6 +79,7 @@ class _Rewriter:
         }
         # eScriptorium and kraken put a whole line in one String, which is then no word.
         self.has_words = alto.find(".//TextLine/String[2]") is not None
+        self.marks_spaces = alto.find(".//TextLine/SP") is not None
 
     def add_blocks(self, source: Node, parent: Node) -> None:
         for part in source:
@@ -98,7 +97,9 @@ class _Rewriter:
         if baseline := _baseline(line):
             etree.SubElement(node, "Baseline", points=exact_points(baseline))
         strings = line.findall("String")
-        text = _line_text(line)
+        text = line_text(line, marks_spaces=self.marks_spaces)
+        if text and all(_correction_status(string) is False for string in strings):
+            extras.put(node, "guess", text)
         whole = len(strings) == 1 and (not self.has_words or len(text.split()) != 1)
         if whole and strings[0].find("Glyph") is None:
             _add_readings(strings[0], node, text)
@@ -133,21 +134,18 @@ def _keep_attributes(source: Node, node: Node) -> None:
             grammar.keep(node, f"alto/{source.tag}/@{name}", value)
 
 
-def _line_text(line: Node) -> str:
-    """A file that marks no spaces means one between every two Strings."""
-    gap, text = "" if line.find("SP") is not None else " ", ""
-    for part in line:
-        if part.tag == "String":
-            text += (gap if text else "") + part.get("CONTENT", "")
-        elif part.tag in ("SP", "HYP"):
-            text += part.get("CONTENT", " ")
-    return text.rstrip(" ") if len(line) and line[-1].tag == "SP" else text
+def _correction_status(node: Node) -> bool | None:
+    """Whether a person has corrected it, if it or its line or block says so."""
+    stated = next(filter(None, (part.get("CS") for part in (node, *node.iterancestors()))), None)
+    return None if stated is None else stated.strip().lower() in ("true", "1")
 
 
 def _add_readings(source: Node, node: Node, text: str) -> None:
     add_text(node, text)
     if text and (confidence := source.get("WC") or source.get("GC")):
         child(node, "TextEquiv").set("conf", confidence)
+        if _correction_status(source):
+            child(node, "TextEquiv").set("index", "0")
     for alternative in source.findall("ALTERNATIVE"):
         add_text(node, alternative.text or "")
 

@@ -1,5 +1,7 @@
 """From a page that `training.repair` has prepared to ALTO 4.4."""
 
+from itertools import pairwise
+
 from lxml import etree
 
 from ms_workbench.formats.markup import Node, child, serialised, xml_text
@@ -9,7 +11,11 @@ from ms_workbench.model.page import Element, Line, Page
 
 _NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 _SCHEMA = "http://www.loc.gov/standards/alto/v4/alto-4-4.xsd"
-_BLOCKS = {"TextRegion": "TextBlock", "SeparatorRegion": "GraphicalElement"}
+_BLOCKS = {
+    "TextRegion": "TextBlock",
+    "SeparatorRegion": "GraphicalElement",
+    "TableRegion": "ComposedBlock",
+}
 
 
 def write_alto(page: Page, image_name: str) -> bytes:
@@ -24,6 +30,12 @@ def write_alto(page: Page, image_name: str) -> bytes:
         if kind and kind not in tags:
             tags[kind] = ids.give(f"type_{len(tags)}")
             etree.SubElement(child(root, "Tags"), "OtherTag", ID=tags[kind], LABEL=xml_text(kind))
+    ordered = [names[region.id] for region in page.regions]
+    if ordered:
+        group = etree.SubElement(child(root, "ReadingOrder"), "OrderedGroup", ID=ids.give("order"))
+        for name in ordered:
+            etree.SubElement(group, "ElementRef", ID=ids.give(f"ref_{name}"), REF=name)
+    following = dict(pairwise(ordered))
     size = {"WIDTH": str(page.width), "HEIGHT": str(page.height)}
     sheet = etree.SubElement(child(root, "Layout"), "Page", size, ID=ids.give("page"))
     sheet.set("PHYSICAL_IMG_NR", "1")
@@ -36,8 +48,17 @@ def write_alto(page: Page, image_name: str) -> bytes:
         child(child(node, "Shape"), "Polygon").set("POINTS", _points(element.boundary))
         return node
 
+    # Only the cells that follow their table go into it, so that the file too is in reading order.
+    table: dict[str, Node] = {}
     for region in page.regions:
-        block = add(space, _BLOCKS.get(region.kind, "Illustration"), region, region.type)
+        table = table if region.parent in table else {}
+        holder = table.get(region.parent, space)
+        block = add(holder, _BLOCKS.get(region.kind, "Illustration"), region, region.type)
+        if region.kind == "TableRegion":
+            block.set("TYPE", "table")
+            table[region.id] = block
+        if names[region.id] in following:
+            block.set("IDNEXT", following[names[region.id]])
         for line in region.lines:
             node = add(block, "TextLine", line, line.type)
             _describe_line(node, line)

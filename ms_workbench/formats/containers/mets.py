@@ -1,17 +1,19 @@
 """METS: which image and which layout file make each page, and in what order."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import limits
 from ms_workbench.formats.images import reading as images
-from ms_workbench.formats.markup import Node, Xml, attributes
+from ms_workbench.formats.markup import Node, Xml, attributes, strip_namespace
+from ms_workbench.formats.ranking import ranked
 
 _BEST_IMAGES = ("MASTER", "ORIGINAL", "MAX", "OCR-D-IMG", "IMG", "IMAGE", "DEFAULT")
 _SMALL_IMAGES = ("MIN", "THUMBS", "THUMBNAIL", "THUMBNAILS")
 
 
-class File(NamedTuple):
+class _File(NamedTuple):
     href: str
     group: str
     mime: str
@@ -24,46 +26,78 @@ class MetsPage(NamedTuple):
     layouts: list[str]
 
 
-def read_mets(xml: Xml) -> list[MetsPage]:
-    files = {node.get("ID"): _file(node) for node in xml.root.iter("file")}
-    maps = xml.root.findall("structMap")
+def records(xml: Xml) -> list[Node]:
+    """The file's METS documents: itself, or those in an OAI-PMH or SRU answer."""
+    found = [xml.root] if xml.root.tag == "mets" else list(xml.root.iterfind(".//{*}mets"))
+    for record in found:
+        strip_namespace(record)
+    return found
+
+
+def volumes(record: Node) -> list[str]:
+    """The METS files that one without pages of its own points to, as for a work in volumes."""
+    if record.find(".//fptr") is not None:
+        return []
+    return list(filter(None, map(_href, record.iter("mptr"))))
+
+
+def read_mets(record: Node, name: str) -> list[MetsPage]:
+    files = {node.get("ID"): _file(node) for node in record.iter("file")}
+    maps = [node for node in record.iter("structMap") if node.find(".//fptr") is not None]
     physical = [node for node in maps if node.get("TYPE", "").upper() == "PHYSICAL"]
-    divisions = [d for m in (physical or maps)[:1] for d in m.iter("div") if d.findall("fptr")]
-    if all(division.get("ORDER", "").isdecimal() for division in divisions):
-        divisions.sort(key=lambda division: float(division.get("ORDER", "")))
-    if len(divisions) > limits.PAGES_IN_FILE:
-        raise InputError(f"{xml.path} has more than the limit of {limits.PAGES_IN_FILE:,} pages.")
-    leaves = []
-    for division in divisions:
+    pages: dict[Node, MetsPage] = {}
+    for division in (d for chosen in (physical or maps)[:1] for d in _in_order(chosen)):
         ids = [node.get("FILEID") for part in division.findall("fptr") for node in part.iter()]
-        if missing := [name for name in ids if name and name not in files]:
+        if missing := [file for file in ids if file and file not in files]:
             raise InputError(
-                f"{xml.path} cannot be used: line {division.sourceline}: it points to the file "
+                f"{name} cannot be used: line {division.sourceline}: it points to the file "
                 f"{missing[0]!r}, which it does not list."
             )
-        leaf = _leaf([files[name] for name in ids if name and files[name].href])
-        if leaf.images or leaf.layouts:
-            leaves.append(leaf)
-    if not leaves:
-        raise InputError(f"{xml.path} names no pages in its structMap.")
-    return leaves
+        page = _page([files[file] for file in ids if file and files[file].href])
+        # The files of a division that holds pages are the whole book's: a PDF, a title image.
+        if (page.images or page.layouts) and division.find("div//fptr") is None:
+            pages[division] = page
+        if len(pages) > limits.PAGES_IN_FILE:
+            raise InputError(f"{name} has more than the limit of {limits.PAGES_IN_FILE:,} pages.")
+    if not pages:
+        raise InputError(f"{name} names no pages in its structMap.")
+    # ORDER either counts through the whole book, or starts again in each of its parts.
+    orders = set(map(_order, pages))
+    is_global = None not in orders and len(orders) == len(pages)
+    return [pages[d] for d in sorted(pages, key=lambda d: is_global and (_order(d) or 0))]
 
 
-def _file(node: Node) -> File:
-    places = map(attributes, node.findall("FLocat"))
-    hrefs = (value for place in places for name, value in place.items() if name.endswith("href"))
-    group = next(node.iterancestors())
-    use = node.get("USE") or group.get("USE") or group.get("ID", "")
-    return File(next(hrefs, "").strip(), use.upper(), node.get("MIMETYPE", "").lower())
+def _order(division: Node) -> float | None:
+    order = division.get("ORDER", "").strip()
+    return float(order) if order.isdecimal() else None
 
 
-def _leaf(files: list[File]) -> MetsPage:
-    def image_rank(file: File) -> int:
+def _in_order(parent: Node) -> Iterator[Node]:
+    for division in ranked(parent.findall("div"), _order):
+        yield division
+        yield from _in_order(division)
+
+
+def _href(node: Node) -> str:
+    """METS 2 calls it LOCREF."""
+    found = (value for name, value in attributes(node).items() if name.endswith(("href", "LOCREF")))
+    return next(found, "").strip()
+
+
+def _file(node: Node) -> _File:
+    uses = [node.get("USE"), *(group.get("USE") for group in node.iterancestors("fileGrp"))]
+    use = next(filter(None, uses), next(node.iterancestors()).get("ID", ""))
+    href = next(filter(None, map(_href, node.findall("FLocat"))), "")
+    return _File(href, use.upper(), node.get("MIMETYPE", "").lower())
+
+
+def _page(files: list[_File]) -> MetsPage:
+    def image_rank(file: _File) -> int:
         if file.group in _BEST_IMAGES:
             return _BEST_IMAGES.index(file.group)
         return len(_BEST_IMAGES) + (file.group in _SMALL_IMAGES)
 
-    def layout_rank(file: File) -> tuple[bool, bool]:
+    def layout_rank(file: _File) -> tuple[bool, bool]:
         return "GT" not in file.group, "alto" in f"{file.group} {file.mime} {file.href}".lower()
 
     suffixes = tuple(images.SUFFIXES)

@@ -6,21 +6,26 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 import PIL.Image
-from numpy.typing import NDArray
+import PIL.PngImagePlugin
 from PIL.ExifTags import Base as Tag
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats import limits
 from ms_workbench.formats.images import tiff
+from ms_workbench.formats.images.samples import Header, eight_bit, on_white
 from ms_workbench.imaging.pixels import Image, scaled
 
-SUFFIXES = {".jpg", ".jpeg", ".png", ".tif", ".tiff", ".jp2", ".j2k", ".jpx", ".webp", ".bmp"}
-_FORMATS = ("JPEG", "PNG", "TIFF", "JPEG2000", "WEBP", "BMP")
+SUFFIXES = {
+    *(".jpg", ".jpeg", ".jfif", ".png", ".tif", ".tiff", ".jp2", ".j2k", ".jpx", ".jpf"),
+    *(".webp", ".bmp", ".heic", ".heif", ".hif", ".avif"),
+}
+_FORMATS = ("JPEG", "PNG", "TIFF", "JPEG2000", "WEBP", "BMP", "AVIF")
+_STORED_SIZE = "Stored size"
 _DAMAGE = (
     *(OSError, ValueError, SyntaxError, EOFError, TypeError, LookupError, ArithmeticError),
     *(RuntimeError, MemoryError, struct.error, zlib.error, cv2.error),
@@ -41,6 +46,12 @@ class Facts(NamedTuple):
     """The suffix for a copy of the file, if every tool sees the same pixels in it as we do."""
     is_ambiguous: bool
     """Turned by a tag, or deeper than 8 bits: tools disagree on what it shows."""
+    orientation: int
+    """The EXIF orientation by which the stored pixels are turned upright."""
+    pixel_aspect: float
+    """A pixel's height over its width, which for a fax is about 2."""
+    unstretched_size: tuple[int, int] | None
+    """For a file by `write_stretched`, the size of the scan that it was made from."""
 
 
 def read_image(path: Path, frame: int = 0) -> Image:
@@ -64,24 +75,37 @@ def image_size(path: Path, frame: int = 0) -> tuple[int, int]:
 
 
 def image_facts(path: Path, frame: int = 0) -> Facts:
+    suffix, unstretched = "", None
     with _explained(path):
-        header, suffix = tiff.deep_header(path, frame), ""
-        is_deep = header is not None or _is_deep_png(path)
-        if header is None:
+        if tiff.is_tiff(path):
+            header = tiff.read_header(path, frame)
+        else:
             with _opened(path, frame) as opened:
                 dpi = opened.info.get("dpi", (0, 0))
-                header = tiff.Header(*opened.size, _orientation(opened), dpi)
+                header = Header(*opened.size, _orientation(opened), dpi, _is_deep_png(path))
                 plain = opened.mode in ("L", "RGB") and not opened.has_transparency_data
-                if plain and header.orientation == 1 and not is_deep:
+                if plain and header.orientation == 1 and not header.is_deep:
                     suffix = {"JPEG": ".jpg", "PNG": ".png"}.get(opened.format or "", "")
-        width, height = header[:2]
-        _check_size(path, width, height)
-        across, down = map(float, header.dpi)
+                if stored := opened.info.get(_STORED_SIZE):
+                    columns, rows = map(int, stored.split())
+                    unstretched = columns, rows
+        _check_size(path, header.width, header.height)
+        step = -1 if header.orientation >= 5 else 1
+        width, height = header[:2][::step]
+        across, down = map(float, header.dpi[::step])
     # Cameras and editors write 72 or 96 without knowing.
     believable = 99 < across < 10_000 and abs(across - down) < 1
-    size = (height, width) if header.orientation >= 5 else (width, height)
-    is_ambiguous = is_deep or header.orientation != 1
-    return Facts(*size, round(across, 1) if believable else 0.0, suffix, is_ambiguous)
+    is_measured = 96 < max(across, down) < 10_000 and max(across, down) < 5 * min(across, down)
+    return Facts(
+        width,
+        height,
+        dpi=round(across, 1) if believable else 0.0,
+        plain_suffix=suffix,
+        is_ambiguous=header.is_deep or header.orientation != 1,
+        orientation=header.orientation,
+        pixel_aspect=across / down if is_measured else 1.0,
+        unstretched_size=unstretched,
+    )
 
 
 def page_frames(path: Path) -> list[int]:
@@ -94,6 +118,23 @@ def write_png(path: Path, image: Image) -> None:
     PIL.Image.fromarray(image).save(path, "PNG", compress_level=3)
 
 
+def write_stretched(target: Path, path: Path, frame: int) -> None:
+    """Write a scan of oblong pixels as a PNG of square ones, at the finer resolution."""
+    facts = image_facts(path, frame)
+    width = round(facts.width / min(facts.pixel_aspect, 1))
+    height = round(facts.height * max(facts.pixel_aspect, 1))
+    _check_size(path, width, height)
+    notes = PIL.PngImagePlugin.PngInfo()
+    notes.add_text(_STORED_SIZE, f"{facts.width} {facts.height}")
+    image = PIL.Image.fromarray(read_image(path, frame)).resize((width, height))
+    image.save(target, "PNG", compress_level=3, pnginfo=notes)
+
+
+def is_heif(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(8)[4:] == b"ftyp"
+
+
 @contextmanager
 def _explained(path: Path) -> Iterator[None]:
     try:
@@ -103,13 +144,21 @@ def _explained(path: Path) -> Iterator[None]:
     except _DAMAGE as error:
         if cause := getattr(error, "strerror", None):
             raise InputError(f"{path} cannot be read: {cause}.") from error
-        raise InputError(f"{path} is damaged: {error}.") from error
+        raise InputError(f"{path} is damaged: {str(error).strip().rstrip('.')}.") from error
 
 
 @contextmanager
 def _opened(path: Path, frame: int) -> Iterator[PIL.Image.Image]:
-    with PIL.Image.open(path, formats=_FORMATS) as opened:
-        opened.seek(frame)
+    formats: tuple[str, ...] = _FORMATS
+    if is_heif(path):
+        import pi_heif
+
+        pi_heif.register_heif_opener()
+        formats += ("HEIF",)
+    # Given a name, Pillow maps an uncompressed TIFF, and scrambles one that a tag turns.
+    with path.open("rb") as file, PIL.Image.open(file, formats=formats) as opened:
+        if frame:
+            opened.seek(frame)
         _check_size(path, *opened.size)
         yield opened
 
@@ -123,24 +172,43 @@ def _check_size(path: Path, width: int, height: int) -> None:
 
 def _read(path: Path, frame: int, size: int | None) -> Image:
     with _explained(path):
-        if header := tiff.deep_header(path, frame):
-            _check_size(path, header.width, header.height)
-            samples, is_upright, inverted = tiff.deep_samples(path, frame)
-            image = 255 - _eight_bit(samples) if inverted else _eight_bit(samples)
-            return _upright(image, 1 if is_upright else header.orientation)
-        with _opened(path, frame) as opened:
-            if size:
-                factor = size / max(opened.size)
-                opened.draft(
-                    None, (int(opened.width * factor) + 1, int(opened.height * factor) + 1)
-                )
-            orientation = _orientation(opened)
-            image = _pixels(opened)
-            # Pillow keeps only the high byte of 16-bit colour, which for 12 bits is near black.
-            is_deep = opened.format == "JPEG2000" or _is_deep_png(path)
-            if is_deep and opened.mode == "RGB" and image.max() <= 64:
-                image = _eight_bit(tiff.opencv_samples(path, frame))
-            return _upright(image, orientation)
+        return _read_tiff(path, frame) if tiff.is_tiff(path) else _read_by_pillow(path, frame, size)
+
+
+def _read_tiff(path: Path, frame: int) -> Image:
+    header = tiff.read_header(path, frame)
+    _check_size(path, header.width, header.height)
+    try:
+        if (image := tiff.read_pixels(path, frame)) is not None:
+            return _upright(image, header.orientation)
+    except _DAMAGE:
+        # Pillow forgives flaws in faxes and old files, but misreads deep samples.
+        if header.is_deep:
+            raise
+    try:
+        return _read_by_pillow(path, frame, None)
+    except _DAMAGE as error:
+        if name := tiff.unknown_compression(path, frame):
+            raise InputError(
+                f"{path} has the TIFF compression {name}, which cannot be read here. "
+                "Save it with LZW or none."
+            ) from error
+        raise
+
+
+def _read_by_pillow(path: Path, frame: int, size: int | None) -> Image:
+    with _opened(path, frame) as opened:
+        if size and opened.format == "JPEG":
+            factor = size / max(opened.size)
+            opened.draft(None, (int(opened.width * factor) + 1, int(opened.height * factor) + 1))
+        orientation = _orientation(opened)
+        image = _pixels(opened)
+        # Pillow keeps only the high byte of 16-bit colour, which for 12 bits is near black.
+        is_deep = opened.format == "JPEG2000" or _is_deep_png(path)
+        if is_deep and opened.mode == "RGB" and image.max() <= 64:
+            samples = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_UNCHANGED)
+            image = image if samples is None else eight_bit(samples[..., 2::-1])
+        return _upright(image, orientation)
 
 
 def _is_deep_png(path: Path) -> bool:
@@ -158,30 +226,20 @@ def _orientation(opened: PIL.Image.Image) -> int:
 def _upright(image: Image, orientation: int) -> Image:
     if orientation >= 5:
         image = image.swapaxes(0, 1)
-    across = -1 if orientation in (2, 3, 6, 7) else 1
-    down = -1 if orientation in (3, 4, 7, 8) else 1
-    return np.ascontiguousarray(image[::down, ::across])
+    across, down = mirrorings(orientation)
+    return np.ascontiguousarray(image[:: -1 if down else 1, :: -1 if across else 1])
+
+
+def mirrorings(orientation: int) -> tuple[bool, bool]:
+    """Whether x and y run backwards. From 5 on, an orientation first exchanges the two."""
+    return orientation in (2, 3, 6, 7), orientation in (3, 4, 7, 8)
 
 
 def _pixels(opened: PIL.Image.Image) -> Image:
     if opened.mode.startswith(("I", "F")):
-        return _eight_bit(np.asarray(opened))
+        return eight_bit(np.asarray(opened))
     mode = "L" if opened.mode in ("1", "L", "LA") else "RGB"
     if opened.has_transparency_data:
-        paper = PIL.Image.new("RGBA", opened.size, "white")
-        opened = PIL.Image.alpha_composite(paper, opened.convert("RGBA"))
+        layers = opened.convert("RGBA")
+        return on_white(np.array(layers.convert(mode)), np.asarray(layers.getchannel("A")))
     return np.array(opened if opened.mode == mode else opened.convert(mode))
-
-
-def _eight_bit(samples: NDArray[Any]) -> Image:
-    """Scanners put 10, 12 or 14 bits in 16, so white is the least full scale that fits."""
-    if samples.ndim == 3 and samples.shape[2] != 3:
-        colour = _eight_bit(samples[..., :3] if samples.shape[2] > 3 else samples[..., 0])
-        return _pixels(PIL.Image.fromarray(np.dstack([colour, _eight_bit(samples[..., -1])])))
-    values = np.nan_to_num(samples.astype(np.float32), copy=False, posinf=0, neginf=0)
-    brightest = float(values.max())
-    scales = (1, 255, 1023, 4095, 16383, 65535)
-    # Filtering leaves floating-point images a little above their white.
-    slack = 1.5 if samples.dtype.kind == "f" else 1
-    values *= 255 / next((scale for scale in scales if brightest <= scale * slack), brightest)
-    return values.round(out=values).clip(0, 255, out=values).astype(np.uint8)

@@ -13,6 +13,7 @@ from ms_workbench.formats.page import (
     custom,
     extras,
     grammar,
+    guesses,
     order,
     production,
 )
@@ -125,7 +126,10 @@ def _add_line(parent: Node, line: Line, index: int) -> None:
 
 
 def _set_text(node: Node, text: str) -> None:
-    carrying.set_text(node, xml_text(text))
+    if carrying.GUESSED in node.attrib:
+        guesses.put_text_beside_guess(node, xml_text(text))
+    else:
+        carrying.set_text(node, xml_text(text))
     if xml_text(text) != text:
         extras.put(node, "text", text)
 
@@ -167,9 +171,11 @@ def _drop_stale_references(sheet: Node) -> None:
 def _settle_reading_order(sheet: Node, page: Page, nodes: list[Node]) -> None:
     """The imported order stays, with its groups, for as long as it agrees with the page's."""
     if (imported := sheet.find("ReadingOrder")) is not None:
-        listed = set(order.referenced(imported))
         made_here = {r.id for r in page.regions if r.lines and r.origin is not Origin.IMPORTED}
-        if made_here <= listed and order.regions_in_order(sheet) == nodes:
+        ranks = order.stated_ranks(sheet)
+        orders = (order.regions_in_order(sheet, by_groups_alone=alone) for alone in (False, True))
+        lines_agree = all(order.lines_in_order(n, ranks) == n.findall("TextLine") for n in nodes)
+        if made_here <= ranks.keys() and lines_agree and all(found == nodes for found in orders):
             return
         carrying.retire(sheet, imported)
     order.add_reading_order(sheet, "reading_order", [node.get("id", "") for node in nodes])

@@ -15,17 +15,33 @@ from ms_workbench.formats.page.extras import checksum
 from ms_workbench.formats.page.order import in_order
 from ms_workbench.formats.points import exact_points, page_points, read_points
 from ms_workbench.model.geometry import Box, Points, as_points
-from ms_workbench.model.page import Element, Line
+from ms_workbench.model.page import Element, Line, Page
 
 _PLACED = ("Glyph", "Grid")
+GUESSED = "guessed"
+"""Marks an element whose readings are all a recogniser's."""
 _OWN_TEXT = "ownText"
 """Marks a region whose text does not just repeat its lines, with the checksum of those."""
 
 
+def readings(node: Node) -> list[Node]:
+    """Its `TextEquiv`s, the preferred one first: that with the lowest index."""
+    return in_order(node.findall("TextEquiv"))
+
+
 def first_text(node: Node) -> str:
-    """The preferred reading: the one with the lowest index, or else the first."""
-    readings = in_order(node.findall("TextEquiv"))
-    return (readings[0].findtext("Unicode") or "") if readings else ""
+    return next((reading.findtext("Unicode") or "" for reading in readings(node)), "")
+
+
+def region_texts(page: Page) -> dict[str, str]:
+    """By id, the text that a file gave a region as a whole while none of its lines has any."""
+    parents, texts = {region.parent for region in page.regions}, {}
+    for region in page.regions:
+        if _OWN_TEXT in region.carried and region.id not in parents and not _joined(region.lines):
+            node = etree.fromstring(region.carried)
+            if node.get(_OWN_TEXT) == checksum("") and GUESSED not in node.attrib:
+                texts[region.id] = first_text(node)
+    return texts
 
 
 def set_aside(node: Node, lines: Sequence[Line] = ()) -> str:
@@ -34,18 +50,19 @@ def set_aside(node: Node, lines: Sequence[Line] = ()) -> str:
     for shape in node.findall("Coords") + node.findall("Baseline"):
         if len(shape.attrib) == 1 and not depended_on.get(shape.tag):
             detach(shape)
-    readings = node.findall("TextEquiv")
+    texts = node.findall("TextEquiv")
     if grammar.is_region(node.tag):
         if first_text(node).split() not in ([], _joined(lines).split()):
             node.set(_OWN_TEXT, checksum(_joined(lines)))
     elif (
-        len(readings) == 1
-        and len(readings[0]) == 1
-        and not readings[0].attrib
+        len(texts) == 1
+        and len(texts[0]) == 1
+        and not texts[0].attrib
+        and GUESSED not in node.attrib
         and node.find("Glyph") is None
         and not custom.has_spans(node.get("custom", ""))
     ):
-        detach(readings[0])
+        detach(texts[0])
     return fragment(node) if len(node) or node.attrib else ""
 
 
@@ -55,6 +72,7 @@ def restored(name: str, element: Element) -> Node:
     if node.tag != name:
         node.tag = name
         node.attrib.pop(_OWN_TEXT, "")
+        node.attrib.pop(GUESSED, "")
         grammar.conform(node)
     before = read_points(node.find("Coords"))
     if before and before != element.boundary:
@@ -115,6 +133,7 @@ def set_text(node: Node, text: str) -> None:
 
 def set_region_text(node: Node, lines: Sequence[Line]) -> None:
     text, own = _joined(lines), node.attrib.pop(_OWN_TEXT, "")
+    node.attrib.pop(GUESSED, "")
     if first_text(node).split() in ([], text.split()) or own == checksum(text):
         return
     for reading in node.findall("TextEquiv"):

@@ -5,20 +5,23 @@ from functools import partial
 from typing import Any
 
 from ms_workbench.formats.markup import Node, child, detach, fragment, xml_text
-from ms_workbench.formats.page import cataloguing, custom, extras, grammar, production
-from ms_workbench.formats.page.carrying import first_text, set_aside
-from ms_workbench.formats.page.order import in_order, regions_in_order
+from ms_workbench.formats.page import cataloguing, custom, extras, grammar, guesses, production
+from ms_workbench.formats.page.carrying import GUESSED, first_text, set_aside
+from ms_workbench.formats.page.order import in_order, lines_in_order, regions_in_order, stated_ranks
 from ms_workbench.formats.points import read_points
 from ms_workbench.model.page import Line, Origin, Page, ProfileBox, Region, RulingLine, Status, Word
+from ms_workbench.model.readings import Reading, Readings, ReadingSource
 from ms_workbench.text.bidi import reads_right_to_left
+from ms_workbench.text.spacing import joined
 
 _TRANSKRIBUS_DONE = ('status="DONE"', 'status="FINAL"', 'status="GT"')
 
 
 def read_page(root: Node, name: str, width: int, height: int) -> Page:
     node = child(root, "Page")
-    nodes = regions_in_order(node)
-    contents = [(_parent(region), _lines(region)) for region in nodes]
+    guesses.mark_guesses(root, is_done=_foreign_status(root) is Status.DONE)
+    nodes, ranks = regions_in_order(node), stated_ranks(node)
+    contents = [(_parent(n), tuple(map(_line, lines_in_order(n, ranks)))) for n in nodes]
     for region in nodes:
         detach(region)
     regions = tuple(_region(n, *content) for n, content in zip(nodes, contents, strict=True))
@@ -72,10 +75,6 @@ def _parent(region: Node) -> str:
     return next(region.iterancestors()).get("id", "")
 
 
-def _lines(region: Node) -> tuple[Line, ...]:
-    return tuple(map(_line, in_order(region.findall("TextLine"))))
-
-
 def _region(node: Node, parent: str, lines: tuple[Line, ...]) -> Region:
     return Region(
         **_common(node),
@@ -88,17 +87,19 @@ def _region(node: Node, parent: str, lines: tuple[Line, ...]) -> Region:
 
 
 def _line(node: Node) -> Line:
-    common, text = _common(node), _text(node)
+    common, text, readings = _common(node), _text(node), _guesses(node)
     words = tuple(map(_word, in_order(node.findall("Word"))))
     labels = [word.text for word in words]
     stated = stated_direction(node)
     leftwards = (
-        stated == "right-to-left" if stated else bool(reads_right_to_left(text or " ".join(labels)))
+        stated == "right-to-left"
+        if stated
+        else bool(reads_right_to_left(text or first_text(node) or " ".join(labels)))
     )
     if leftwards and labels != text.split() == labels[::-1]:
         words = words[::-1]  # OCR-D lists words from the left, whichever way they read
     if not text and all(labels) and common["origin"] is Origin.IMPORTED:
-        text = " ".join(labels)
+        text = joined(labels)
     if node.get("readingDirection") == "right-to-left":
         del node.attrib["readingDirection"]
     detach(node)
@@ -107,6 +108,7 @@ def _line(node: Node) -> Line:
         baseline=read_points(node.find("Baseline")),
         words=words,
         text=text,
+        readings=readings,
         type=_type(node),
         right_to_left=leftwards,
         carried=set_aside(node),
@@ -121,7 +123,11 @@ def stated_direction(line: Node) -> str:
 def _word(node: Node) -> Word:
     detach(node)
     return Word(
-        **_common(node), text=_text(node), production=production.take(node), carried=set_aside(node)
+        **_common(node),
+        text=_text(node),
+        readings=_guesses(node),
+        production=production.take(node),
+        carried=set_aside(node),
     )
 
 
@@ -139,7 +145,12 @@ def _common(node: Node) -> dict[str, Any]:
 
 
 def _text(node: Node) -> str:
-    return _exact(node, "text", first_text(node))
+    return "" if GUESSED in node.attrib else _exact(node, "text", first_text(node))
+
+
+def _guesses(node: Node) -> Readings:
+    text, confidence = guesses.take_guess(node) if GUESSED in node.attrib else ("", 0.0)
+    return (Reading(ReadingSource.MODEL, text, confidence, by="imported file"),) if text else ()
 
 
 def _exact(node: Node, name: str, shown: str) -> str:

@@ -10,9 +10,11 @@ from shapely.geometry.base import BaseGeometry
 from ms_workbench.formats import outlines
 from ms_workbench.formats.export.report import Findings
 from ms_workbench.formats.markup import xml_text
+from ms_workbench.formats.page.carrying import region_texts
+from ms_workbench.formats.page.guesses import is_unchecked
 from ms_workbench.formats.training.baselines import BaselineRepair
 from ms_workbench.model.geometry import Box, Points, length
-from ms_workbench.model.page import SHORTEST_BASELINE, Element, Line, Page, Region, Word
+from ms_workbench.model.page import SHORTEST_BASELINE, Element, Line, Page, Region, Status, Word
 from ms_workbench.text.bidi import reads_right_to_left
 
 _THINNEST = 0.25  # of the page's usual line height; interlinear glosses reach about 0.4
@@ -87,7 +89,7 @@ class _Mender:
                 region.id, "Lines stick out of the region; it is grown to hold them."
             )
         kind = "TextRegion" if lines else region.kind
-        return replace(region, boundary=grown, lines=lines, kind=kind, parent="")
+        return replace(region, boundary=grown, lines=lines, kind=kind)
 
     def outline(self, element: Element) -> tuple[Points, str]:
         """A sound outline, empty if there can be none, and what was wrong with the element's."""
@@ -144,11 +146,20 @@ class _Mender:
         return ()
 
 
+def _report_doubtful_text(page: Page, findings: Findings) -> None:
+    for region in region_texts(page):
+        findings.fault(region, "Its text is on none of its lines, so it is left out.")
+    for line in page.lines if page.status is not Status.DONE else ():
+        if is_unchecked(line):
+            findings.note(line.id, "Its text came with a recogniser's confidence, maybe unchecked.")
+
+
 def report_missing_text(page: Page, findings: Findings, *, written: bool) -> None:
     """Lines without text still train a segmenter, where the profile has a place for them."""
     lines = [line for line in page.lines if not one_line(line.text)]
     tell = findings.note if written else findings.fault
     fate = "good only for training a segmenter" if written else "left out"
+    _report_doubtful_text(page, findings)
     begun = [line for line in lines if any(word.text for word in line.words)]
     for line in begun:
         findings.fault(line.id, f"It has word labels but no whole transcription, so it is {fate}.")

@@ -52,7 +52,7 @@ def _check_file(xml: Xml, profile: str, findings: Findings) -> Page:
         file_faults.check_validity(xml, findings)
     elif profile in file_faults.TRAINERS:
         file_faults.check_markup(xml, profile, findings)
-    page, unit, outlined = layout.read_layout(xml, findings.page)
+    page, unit, outlined, _ = layout.read_layout(xml, findings.page)
     if chosen.needs_images:
         size = (page.width, page.height) if unit == "pixel" else (0, 0)
         file_faults.check_image(xml, image, size, findings)

@@ -15,11 +15,11 @@ from ms_workbench.model.catalogue import with_values
 from ms_workbench.model.page import Origin, Page, Status
 from ms_workbench.services.importing import pairing
 from ms_workbench.services.importing.naming import named_leaves
-from ms_workbench.services.importing.sources import Finder, SourcePage
+from ms_workbench.services.importing.source_page import SourcePage
+from ms_workbench.services.importing.sources import Finder
+from ms_workbench.services.importing.volume_layouts import divide_layouts
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.storage.provenance import SeenLayout, remember_layouts, seen_layouts
-
-_SILENT_SERVER = 3  # pages in a row, after which no more are asked for
 
 
 def import_sources(project: Project, sources: Sequence[str | Path], job: Job) -> list[str]:
@@ -51,11 +51,13 @@ def _survey(
             if len(sources) == 1:
                 raise
             job.problem(str(error))
-    leaves = named_leaves(project, pairing.pair_by_place(finder.leaves, project.folder), job)
+    parts = project.folder / "images" / "layouts"
+    found, loose_xml = divide_layouts(finder.leaves, finder.loose_xml, parts, job)
+    leaves = named_leaves(project, pairing.pair_by_place(found, project.folder), job)
     layouts = {name: list(leaf.layouts) for name, leaf in leaves.items() if leaf.layouts}
     paired = {file for files in layouts.values() for file in files}
     stems = {name: name for name in known} | {name: leaf.name for name, leaf in leaves.items()}
-    loose = [file for file in finder.loose_xml if file not in paired]
+    loose = [file for file in loose_xml if file not in paired]
     for name, files in pairing.pair_by_name(loose, stems, job).items():
         if name in layouts and name not in known:
             job.on_message(f"{files[0]} was not imported: page {name} has {layouts[name][0]}.")
@@ -70,56 +72,70 @@ def _take_all(
     known: set[str],
     job: Job,
 ) -> list[str]:
-    names, added, unanswered = list(leaves | layouts), [], 0
+    names, added = list(leaves | layouts), []
     for done, name in enumerate(names):
         job.progress("Importing page", done, len(names))
         try:
             if name in known:
-                _add_late_layout(project, name, layouts.get(name, []), job)
+                remote = _remote_layouts(leaves[name]) if name in leaves else []
+                _add_late_layout(project, name, remote + layouts.get(name, []), job)
                 if (
                     name in leaves
                     and (fetch := leaves[name].fetch)
                     and not project.scan(name).path.exists()
                 ):
                     fetch()
-            elif unanswered < _SILENT_SERVER or leaves[name].home:
+            else:
                 _add_page(project, name, leaves[name], layouts.get(name, []), job)
                 added.append(name)
-                unanswered = 0 if leaves[name].home is None else unanswered
-        except web.Unavailable as error:
-            job.problem(str(error))
-            if (unanswered := unanswered + 1) == _SILENT_SERVER:
-                job.problem("The server is not answering. Import again later to fetch the rest.")
+        except web.ServerDown as error:
+            if str(error) not in job.problems:
+                job.problem(str(error))
         except InputError as error:
             job.problem(str(error))
     return added
 
 
 def _add_page(project: Project, name: str, leaf: SourcePage, files: list[Path], job: Job) -> None:
-    scan = Scan(leaf.fetch() if leaf.fetch and not leaf.file.exists() else leaf.file, leaf.frame)
+    scan = Scan(
+        leaf.fetch() if leaf.fetch and not leaf.file.exists() else leaf.file,
+        leaf.frame,
+        canvas=leaf.canvas,
+    )
     if not _is_unicode(name + str(scan.path)):
         raise InputError(f"The name of {scan.path} is in an unknown encoding. Rename it.")
     facts, scan = images.image_facts(scan.path, scan.frame), scan.current()
     blank = Page(name=name, width=facts.width, height=facts.height, dpi=facts.dpi)
-    seen = [SeenLayout.of(project, file) for file in files]
+    remote = _remote_layouts(leaf)
+    seen = [SeenLayout.of(project, file) for file in remote + files]
     try:
-        page = _laid_out(blank, files, job)
+        page = _laid_out(blank, scan, remote + files, job)
     except InputError as error:
-        raise InputError(f"{error} The page {name} was not added.") from error
+        if not remote:
+            raise InputError(f"{error} The page {name} was not added.") from error
+        # Nobody can mend a library's file.
+        job.problem(f"{error} The page {name} was added without it.")
+        page = None
     with project.store.transaction(write=True):
         project.add_page(page or blank, scan)
         remember_layouts(project, name, seen)
+
+
+def _remote_layouts(leaf: SourcePage) -> list[Path]:
+    return leaf.fetch_layout() if leaf.fetch_layout else []
 
 
 def _is_unicode(name: str) -> bool:
     return name.encode(errors="ignore").decode() == name
 
 
-def _laid_out(blank: Page, files: list[Path], job: Job) -> Page | None:
+def _laid_out(blank: Page, scan: Scan, files: list[Path], job: Job) -> Page | None:
     """The page as the first of the files that is PAGE or ALTO describes it."""
     for file in files:
         if layout.is_layout(xml := read_xml(file)):
-            page, notices = layout.fitted(xml, blank)
+            page, notices = layout.fitted(
+                xml, blank, scan.path if scan.is_whole else None, scan.frame
+            )
             for notice in notices:
                 job.on_message(notice)
             return page
@@ -136,7 +152,7 @@ def _add_late_layout(project: Project, name: str, files: list[Path], job: Job) -
         return
     page = project.page(name)
     blank = Page(name=name, width=page.width, height=page.height, dpi=page.dpi)
-    if described := _laid_out(blank, fresh, job):
+    if described := _laid_out(blank, project.scan(name), fresh, job):
         project.edit("Import layout", {name: partial(_unless_worked_on, described)})
         if project.page(name).regions != described.regions:
             job.on_message(f"{fresh[0]} was not imported: it would replace work on page {name}.")

@@ -10,7 +10,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.names import folded, safe_name
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.importing.sources import SourcePage
+from ms_workbench.services.importing.source_page import SourcePage
 from ms_workbench.storage.project import Project, Scan
 
 

@@ -13,7 +13,7 @@ from ms_workbench.formats.markup import read_xml
 from ms_workbench.formats.names import folded
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.exporting.output import exported
-from ms_workbench.services.importing.sources import SourcePage
+from ms_workbench.services.importing.source_page import SourcePage
 
 _XML_FOLDERS = ("page", "alto")
 

@@ -1,41 +1,27 @@
 """Finding the pages in folders, PDF, ZIP and METS files and IIIF manifests."""
 
-import hashlib
-import io
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path, PurePosixPath
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
 from urllib.parse import unquote
 
-from ms_workbench.errors import Cancelled, InputError
+from ms_workbench.errors import InputError
 from ms_workbench.files import replacing
-from ms_workbench.formats import layout, limits
-from ms_workbench.formats.containers import iiif, mets, web, zips
-from ms_workbench.formats.images import pdf
+from ms_workbench.formats import layout
+from ms_workbench.formats.containers import mets, web, zips
+from ms_workbench.formats.images import pdf, tiff
 from ms_workbench.formats.images import reading as images
-from ms_workbench.formats.markup import read_document, read_xml
+from ms_workbench.formats.markup import Node, read_document, read_xml
 from ms_workbench.formats.names import is_file, safe_name
 from ms_workbench.jobs.job import Job
+from ms_workbench.services.importing.remote_sources import RemoteSources
+from ms_workbench.services.importing.source_page import SourcePage, folder_for, numbered
 from ms_workbench.services.importing.walking import files_under
 from ms_workbench.storage.project import Project
 
-
-@dataclass(frozen=True)
-class SourcePage:
-    """A page that a source offers."""
-
-    name: str
-    file: Path
-    """Its image. Where that has yet to be made, the suffix is a guess."""
-    frame: int = 0
-    fetch: Callable[[], Path] | None = None
-    """Extracts or downloads the image."""
-    layouts: tuple[Path, ...] = ()
-    """XML files that may describe it, likeliest first."""
-    home: Path | None = None
-    """The folder in which to look for its XML."""
+_OBLONG = 1.05  # a ratio of a pixel's sides that shows
 
 
 class Finder:
@@ -47,12 +33,12 @@ class Finder:
         self._project = project
         self._images = project.folder / "images"
         self._job = job
+        self._remote = RemoteSources(self._images, job)
 
     def add(self, source: str | Path) -> None:
         if web.is_address(str(source)):
-            content = io.BytesIO()
-            web.download(str(source), content, limits.DOCUMENT_BYTES, self._pause)
-            return self._add_manifest(content.getvalue(), str(source))
+            self.leaves += self._remote.from_address(str(source).strip())
+            return
         path = Path(source)
         if not path.exists():
             raise InputError(f"{source} does not exist.")
@@ -65,7 +51,7 @@ class Finder:
         elif suffix == ".zip":
             self._add_zip(path)
         elif suffix in (".json", ".jsonld", ""):
-            self._add_manifest(read_document(path), str(path))
+            self.leaves += self._remote.from_manifest(read_document(path), str(path))
         elif suffix in (".xml", ".mets"):
             self._add_xml(path)
         else:
@@ -101,18 +87,47 @@ class Finder:
     def _add_scan(self, file: Path) -> None:
         if file.suffix.lower() == ".pdf":
             return self._add_pdf(file)
-        frames = images.page_frames(file) if file.suffix.lower() in (".tif", ".tiff") else [0]
+        if file.suffix.lower() not in (".tif", ".tiff"):
+            return self.leaves.append(SourcePage(file.stem, file, home=file.parent))
+        frames = images.page_frames(file)
+        if tiff.is_tiff(file) and tiff.is_cut_short(file):
+            self._job.problem(f"{file} is cut short or damaged after its page {len(frames)}.")
         for number, frame in enumerate(frames, 1):
-            name = _numbered(file.stem, number, len(frames))
-            self.leaves.append(SourcePage(name, file, frame, home=file.parent))
+            page = SourcePage(
+                numbered(file.stem, number, len(frames)), file, frame, home=file.parent
+            )
+            self.leaves.append(page if (file, frame) in self._known else self._squared(page))
 
-    def _add_pdf(self, file: Path) -> None:
-        count = pdf.page_count(file)
+    @cached_property
+    def _known(self) -> set[tuple[Path, int]]:
+        return {(scan.path, scan.frame) for scan in self._project.scans().values()}
+
+    def _squared(self, page: SourcePage) -> SourcePage:
+        """A fax has oblong pixels. Its page gets a stretched copy, which looks as in a viewer."""
+        try:
+            aspect = images.image_facts(page.file, page.frame).pixel_aspect
+        except InputError:
+            return page  # adding the page will report it
+        if 1 / _OBLONG < aspect < _OBLONG:
+            return page
+        target = self._folder_for_pages_of(page.file) / f"{safe_name(page.name)}.png"
+
+        def fetch() -> Path:
+            with replacing(target) as temporary:
+                images.write_stretched(temporary, page.file, page.frame)
+            return target
+
+        return replace(page, file=target, frame=0, fetch=fetch)
+
+    def _folder_for_pages_of(self, file: Path) -> Path:
         with file.open("rb") as opened:
             content = b"%d %b" % (file.stat().st_size, opened.read(2**20))
-        folder = self._folder_for(file.stem, content)
+        return folder_for(self._images, file.stem, content)
+
+    def _add_pdf(self, file: Path) -> None:
+        count, folder = pdf.page_count(file), self._folder_for_pages_of(file)
         for number in range(count):
-            name = _numbered(safe_name(file.stem), number + 1, count)
+            name = numbered(safe_name(file.stem), number + 1, count)
             fetch = partial(pdf.extract_page, file, number, folder / name)
             self.leaves.append(
                 SourcePage(name, folder / f"{name}.jpg", fetch=fetch, home=file.parent)
@@ -120,95 +135,85 @@ class Finder:
 
     def _add_zip(self, file: Path) -> None:
         progress = partial(self._job.progress, "Unpacking file")
-        folder = zips.unpack(file, self._images, progress, self._job.problem)
+        folder = zips.unpack(file, self._images, progress, self._job.problem, self._job.on_message)
         if not folder.exists():
             raise InputError(f"{file} holds no images, PDF or XML files.")
         self._add_folder(folder, unpacked=True)
 
     def _add_xml(self, file: Path) -> None:
         xml = read_xml(file)
-        if xml.root.tag == "mets":
-            self._add_mets(file, mets.read_mets(xml), None)
-        elif layout.is_layout(xml):
+        if layout.is_layout(xml):
             self.loose_xml.append(file)
+        elif records := mets.records(xml):
+            for record in records:
+                self._add_mets(file, record, None)
         else:
             raise InputError(f"{file} is neither METS, PAGE nor ALTO.")
 
     def _add_folder_mets(self, file: Path, folder: Path) -> set[Path]:
-        xml = read_xml(file)
-        return (
-            self._add_mets(file, mets.read_mets(xml), folder) if xml.root.tag == "mets" else set()
-        )
+        records = mets.records(read_xml(file))
+        return {listed for record in records for listed in self._add_mets(file, record, folder)}
 
-    def _add_mets(self, file: Path, pages: list[mets.MetsPage], within: Path | None) -> set[Path]:
+    def _add_mets(self, file: Path, record: Node, within: Path | None) -> set[Path]:
         """Gives the files that it accounts for.
 
         One that was only come across in a folder may reach neither outside that nor the network.
         """
         listed = {file}
-        remote = self._folder_for(file.stem, repr([page.images for page in pages]).encode())
+        if volumes := mets.volumes(record):
+            if not within:
+                self._add_volumes(file, volumes)
+            return listed
+        pages = mets.read_mets(record, str(file))
+        remote = folder_for(self._images, file.stem, repr([p.images for p in pages]).encode())
+        unfetched = 0
         for number, page in enumerate(pages, 1):
             scans, layouts = (_local_files(hrefs, file.parent, within) for hrefs in page)
-            addresses = [] if within else list(filter(web.is_address, page.images))
-            if page.layouts and not layouts and not any(map(web.is_address, page.layouts)):
+            has_remote_scan = not scans and any(map(web.is_address, page.images))
+            fetch_layout = None if layouts else self._remote.layout_fetcher(page.layouts)
+            if page.layouts and not layouts and not fetch_layout:
                 self._job.on_message(f"{file} names {page.layouts[0]}, which is not there.")
+            if within:
+                unfetched += has_remote_scan or bool(fetch_layout)
+                has_remote_scan, fetch_layout = False, None
             if scans:
-                scan = scans[0]
-                self.leaves.append(SourcePage(scan.stem, scan, layouts=layouts, home=scan.parent))
+                if scans[0] not in listed:
+                    self._add_mets_scan(scans[0], layouts, fetch_layout)
                 listed.update(scans, layouts)
-            elif addresses:
-                leaf = self._remote(remote, number, PurePosixPath(addresses[0]).stem, addresses)
-                self.leaves.append(replace(leaf, layouts=layouts))
+            elif has_remote_scan:
+                leaf = self._remote.mets_page(remote, number, page)
+                self.leaves.append(replace(leaf, layouts=layouts, fetch_layout=fetch_layout))
             elif not within:
                 self.loose_xml += layouts[:1]
                 if page.images:
                     self._job.problem(f"{file} names {page.images[0]}, which is not there.")
+        if unfetched:
+            self._job.on_message(
+                f"{file} names images or text on the web, for {unfetched} of its pages. "
+                "To fetch them, import that file itself."
+            )
         return listed
 
-    def _add_manifest(self, content: bytes, name: str) -> None:
-        canvases = iiif.read_manifest(content, name)
-        # Named after the first image, so that a manifest which has grown still resumes.
-        first = next((canvas.addresses for canvas in canvases if canvas.addresses), None)
-        folder = self._folder_for("iiif", ascii(first).encode())
-        for number, canvas in enumerate(canvases, 1):
-            if not canvas.addresses:
-                self._job.problem(f"{name}: canvas {number} has no image.")
-                continue
-            self.leaves.append(self._remote(folder, number, canvas.label, canvas.addresses))
+    def _add_mets_scan(
+        self, scan: Path, layouts: tuple[Path, ...], fetch_layout: Callable[[], list[Path]] | None
+    ) -> None:
+        before = len(self.leaves)
+        self._attempt(partial(self._add_scan, scan))
+        if len(self.leaves) == before + 1:
+            self.leaves[-1] = replace(self.leaves[-1], layouts=layouts, fetch_layout=fetch_layout)
+        else:
+            self.loose_xml += layouts[:1]
 
-    def _remote(
-        self, folder: Path, number: int, label: str, addresses: Sequence[str]
-    ) -> SourcePage:
-        name = safe_name(f"{number:04}_{label}".rstrip("_"), 80)
-        suffix = PurePosixPath(addresses[0]).suffix.lower()
-        file = folder / (name + (suffix if suffix in images.SUFFIXES else ".jpg"))
-        return SourcePage(name, file, fetch=partial(self._download, addresses, file))
-
-    def _download(self, addresses: Sequence[str], file: Path) -> Path:
-        try:
-            with replacing(file) as temporary:
-                with temporary.open("wb") as opened:
-                    web.download(addresses[0], opened, limits.IMAGE_BYTES, self._pause)
-                try:
-                    images.check_pixels(temporary)
-                except InputError as error:
-                    raise InputError(str(error).replace(str(temporary), addresses[0])) from error
-        except InputError as error:
-            if isinstance(error, web.Unavailable) or len(addresses) == 1:
-                raise
-            return self._download(addresses[1:], file)
-        return file
-
-    def _pause(self, seconds: float) -> None:
-        if self._job.cancel.wait(seconds):
-            raise Cancelled
-
-    def _folder_for(self, label: str, content: bytes) -> Path:
-        return self._images / f"{safe_name(label, 60)}-{hashlib.sha256(content).hexdigest()[:8]}"
-
-
-def _numbered(stem: str, number: int, count: int) -> str:
-    return f"{stem}_{number:04}" if count > 1 else stem
+    def _add_volumes(self, file: Path, references: list[str]) -> None:
+        for reference in references:
+            if web.is_address(reference):
+                self.leaves += self._remote.from_volumes([reference], str(file))
+            elif not (found := _local_files([reference], file.parent, None)):
+                self._job.problem(f"{file} names {reference}, which is not there.")
+            else:
+                for record in mets.records(read_xml(found[0])):
+                    if not mets.volumes(record):
+                        self._add_mets(found[0], record, None)
 
 
 def _local_files(hrefs: list[str], folder: Path, within: Path | None) -> tuple[Path, ...]:
