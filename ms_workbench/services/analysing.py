@@ -10,6 +10,7 @@ from ms_workbench.layout.line_finders import AnalysisOptions, TaughtModels
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.layout.regions.proposals import with_proposals
 from ms_workbench.model.page import Page, Status
+from ms_workbench.storage.codec import decode
 from ms_workbench.storage.project import Project, Scan
 
 INK, ZONE_FINDER = "ink", "regions"
@@ -23,7 +24,8 @@ class _Outdated(Exception):
 
 
 def analysis_options(project: Project) -> AnalysisOptions:
-    return AnalysisOptions(**project.setting("analysis", {}))
+    with project.reading("the options of analysis"):
+        return decode(AnalysisOptions, project.setting("analysis", {}))
 
 
 def set_analysis_options(project: Project, options: AnalysisOptions) -> None:

@@ -82,7 +82,7 @@ def _analyse_region(frame: WindowLayout) -> None:
         raise EditError("Select a region first, or draw one with the Region tool (R).")
 
     def find_lines(job: Job) -> Page:
-        page, image = before, workspace.scans.writing(before.name)
+        page, image = before, workspace.project.scan(before.name).writing()
         options, taught = analysis_options(workspace.project), taught_models(workspace.project)
         for done, region in enumerate(regions):
             job.progress("Analysing region", done, len(regions))

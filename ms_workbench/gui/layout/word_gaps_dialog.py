@@ -132,14 +132,14 @@ class WordGapsDialog(QDialog):
     def _prepare(self) -> None:
         if self.isHidden():
             return
-        page, lines, scans = self._workspace.page, self._lines, self._workspace.scans
+        page, lines, project = self._workspace.page, self._lines, self._workspace.project
         asked = page.name, *((line.id, line.baseline, line.boundary) for line in lines)
         if asked != self._asked:
             self._asked, self._choices, self._offered = asked, None, {}
             self._loader.forget()
             self._loader.load(
                 asked,
-                lambda: fitting.word_choices(scans.writing(page.name), page, lines),
+                lambda: fitting.word_choices(project.scan(page.name).writing(), page, lines),
                 partial(self._take, asked),
             )
         self._show()
