@@ -15,9 +15,11 @@ DAMAGE = (
 """What reading a missing, damaged or foreign file may raise."""
 
 
-def pack(fields: Mapping[str, Any]) -> bytes:
+def pack(fields: Mapping[str, Any], *, compress: bool = False) -> bytes:
     content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
+    with zipfile.ZipFile(
+        content, "w", zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    ) as archive:
         for name, value in fields.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, value, allow_pickle=False)
