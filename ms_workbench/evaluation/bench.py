@@ -12,6 +12,7 @@ from ms_workbench.evaluation.distortion import (
     end_to_end,
 )
 from ms_workbench.evaluation.labelled import LabelledWords
+from ms_workbench.evaluation.reading import PageReading, read_afresh
 from ms_workbench.evaluation.segmentation import Segmented, segment_afresh
 from ms_workbench.evaluation.trial import MethodScores, run_trial
 from ms_workbench.jobs.job import Job
@@ -35,6 +36,8 @@ class Plan:
     distortion: bool = False
     pages: int = 0
     """The most corrected pages to analyse afresh."""
+    transcribed_pages: int = 0
+    """The most pages whose drafts are compared with their confirmed text."""
 
 
 @dataclass
@@ -46,6 +49,7 @@ class BenchResults:
     """The methods that have learned from these very labels."""
     curves: dict[str, Curves] = field(default_factory=dict)
     pages: list[Segmented] = field(default_factory=list)
+    readings: list[PageReading] = field(default_factory=list)
     end_to_end: dict[str, EndToEnd] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     """What could not be done, and why."""
@@ -68,12 +72,16 @@ def evaluate(project: Project, plan: Plan, job: Job) -> BenchResults:
             findings.remarks.append(
                 "Segmentation needs one page that is corrected and marked done."
             )
+    if plan.transcribed_pages:
+        findings.readings = read_afresh(project, job, plan.transcribed_pages)
+        if not findings.readings:
+            findings.remarks.append("The error rate of drafts needs a transcribed line.")
     if methods:
         try:
             _try_methods(project, list(dict.fromkeys(methods)), findings, job)
         except InputError as error:
             findings.remarks.append(str(error))
-    if not (findings.trials or findings.pages):
+    if not (findings.trials or findings.pages or findings.readings):
         raise InputError(" ".join(findings.remarks) or "Choose a method or a check.")
     return findings
 

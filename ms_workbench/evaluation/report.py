@@ -11,6 +11,7 @@ from ms_workbench.evaluation.agreement import ease_correlation, footrule
 from ms_workbench.evaluation.bench import BenchResults
 from ms_workbench.evaluation.distortion import HIT, OVERLAPS
 from ms_workbench.evaluation.labelled import SHORTEST, LabelledWords
+from ms_workbench.evaluation.reading import PageReading, character_error, in_letters
 from ms_workbench.evaluation.retrieval import RECALLS
 from ms_workbench.evaluation.segmentation import SAME_WIDTH, Tally
 from ms_workbench.evaluation.trial import MEASURES, margin, random_trial
@@ -49,6 +50,8 @@ def sections(findings: BenchResults) -> Iterator[Section]:
             yield _agreement(findings, labelled)
     if findings.pages:
         yield _segmentation(findings)
+    if findings.readings:
+        yield _drafts(findings.readings)
     if findings.curves:
         yield _distortion(findings)
     if findings.end_to_end:
@@ -127,6 +130,22 @@ def _segmentation(findings: BenchResults) -> Section:
         }
         chart = Chart("Overlap of boxes (IoU)", "Words with as much or more", 100 * levels, series)
     return Section("Segmentation", protocol, rows, chart)
+
+
+def _drafts(readings: Sequence[PageReading]) -> Section:
+    rows: list[Sequence[Cell]] = [["Page", "Lines", "Error as transcribed", "Error in letters"]]
+    everything = [pair for page in readings for pair in page.pairs]
+    for name, pairs in [("All", everything), *((page.name, page.pairs) for page in readings)]:
+        errors = character_error(pairs), character_error(pairs, in_letters)
+        rows.append([name, len(pairs), *_percent(*errors)])
+    protocol = (
+        "Transcribed lines, drafted afresh. An error is the number of characters to add, delete or "
+        "change in the drafts, for each hundred of your text. In letters, case, accents and "
+        "punctuation do not count."
+    )
+    if readings[0].was_taught:
+        protocol += " The recogniser was taught from these very pages, and does worse on others."
+    return Section("Drafts", protocol, rows)
 
 
 def _distortion(findings: BenchResults) -> Section:

@@ -14,8 +14,10 @@ from ms_workbench.layout.line_finders import AnalysisOptions, TaughtModels
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.model.geometry import Box, Points, length, polygon
 from ms_workbench.model.page import Line, Page, Status, is_automatic
+from ms_workbench.recognition.page_reader import PageReader
 from ms_workbench.services.analysing import analysis_options, taught_models
-from ms_workbench.storage.project import Project, Scan
+from ms_workbench.services.recognizers import page_reader, project_recognizer
+from ms_workbench.storage.project import Project
 
 SAME_WIDTH = 0.75
 
@@ -116,15 +118,18 @@ def segment_afresh(project: Project, job: Job, most: int) -> list[Segmented]:
     names = [entry.name for entry in project.entries() if is_corrected(project.page(entry.name))]
     names = [names[n * len(names) // min(most, len(names))] for n in range(min(most, len(names)))]
     options, taught = analysis_options(project), taught_models(project)
+    recognizer = project_recognizer(project)
 
     def task_for(name: str) -> Callable[[], Page]:
         page = project.page(name)
         bare = Page(name=name, width=page.width, height=page.height, dpi=page.dpi)
-        return partial(_analysed, project.scan(name), bare, options, taught)
+        return partial(_analysed, page_reader(project, name, recognizer), bare, options, taught)
 
     found = dict(job.map_pages("Analysing a copy of page", names, task_for))
     return [Segmented.of(project.page(name), found[name]) for name in names if name in found]
 
 
-def _analysed(scan: Scan, page: Page, options: AnalysisOptions, taught: TaughtModels) -> Page:
-    return analyse_page(scan.writing(), page, options, taught=taught)
+def _analysed(
+    reader: PageReader, page: Page, options: AnalysisOptions, taught: TaughtModels
+) -> Page:
+    return analyse_page(reader.image(), page, options, taught=taught, reader=reader)

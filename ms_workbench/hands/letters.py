@@ -9,7 +9,7 @@ from ms_workbench.hands.writing import TooLittleWriting, Vector, chosen_lines, u
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.page import Line
 from ms_workbench.recognition.alphabet import ALPHABET, BLANK, FIRST_LETTER
-from ms_workbench.recognition.encoder import read_lines
+from ms_workbench.recognition.network_recognizer import shipped_recognizer
 
 _LETTERS = [ALPHABET.index(letter) for letter in "abcdefghilmnopqrstuxyz"]
 _FEW = 5  # occurrences; a rarer letter counts for less
@@ -26,7 +26,8 @@ class LetterForms(NamedTuple):
 
 
 def letters_of(image: Image, lines: Sequence[Line]) -> LetterForms:
-    readings = read_lines(image, chosen_lines(lines))
+    # The shipped reference of hands was measured with this network.
+    readings = shipped_recognizer("encoder").read(image, chosen_lines(lines))
     chances = np.concatenate([reading.probabilities for reading in readings])
     features = np.concatenate([reading.features for reading in readings])
     best = chances.argmax(1)

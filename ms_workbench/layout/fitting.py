@@ -25,9 +25,10 @@ from ms_workbench.layout.normalized_page import NormalizedPage, levelled
 from ms_workbench.layout.script_size import ScriptSize, measure_pitch, measure_script, usual_pitch
 from ms_workbench.model.geometry import Box, Points, boundary_of, direction, length, polygon
 from ms_workbench.model.page import Line, Page, Word
+from ms_workbench.recognition.page_reader import PageReader
 
 
-def fit_line(image: Image, page: Page, baseline: Points) -> Line:
+def fit_line(image: Image, page: Page, baseline: Points, reader: PageReader | None = None) -> Line:
     """The outline and words for a baseline, whose letters stand on its left-hand side.
 
     A line of the page that runs along the same baseline is taken to be the one being replaced.
@@ -44,18 +45,19 @@ def fit_line(image: Image, page: Page, baseline: Points) -> Line:
     sheet = NormalizedPage.of(image, ScriptSize(pitch, angle), boundary_of(reach))
     same = drawn.buffer(0.35 * pitch)
     others = [
-        line.baseline
+        line
         for line in page.lines
         if len(line.baseline) > 1
         and (other := shapely.LineString(line.baseline)).intersects(reach)
         and other.intersection(same).length < 0.5 * min(other.length, drawn.length)
     ]
-    (line,) = fit_lines(sheet, sort_marks(sheet).strokes, [baseline], others)
+    reader, bare = reader or PageReader.of(image), Line(boundary=(), baseline=baseline)
+    (line,) = fit_lines(sheet, sort_marks(sheet).strokes, reader, [bare], others, [frame_of(page)])
     return confined(line, frame_of(page)) or line
 
 
 def word_choices(
-    image: Image, page: Page, lines: Sequence[Line]
+    image: Image, page: Page, lines: Sequence[Line], reader: PageReader | None = None
 ) -> Callable[[float], dict[str, tuple[Word, ...]]]:
     """New words by line id, for a spacing from -1 (many) through 0 (automatic) to 1 (few).
 
@@ -69,8 +71,10 @@ def word_choices(
     around = Box.around(tuple(point for line in lines for point in line.boundary))
     sheet = NormalizedPage.of(image, script, around.grown(script.pitch, script.pitch).corners)
     ids = {line.id for line in lines}
-    others = [x.baseline for x in page.lines if x.id not in ids and length(x.baseline) > 0]
-    every = pieces_along(sheet, sort_marks(sheet).strokes, [x.baseline for x in lines], others)
+    others = [x for x in page.lines if x.id not in ids and length(x.baseline) > 0]
+    every = pieces_along(
+        sheet, sort_marks(sheet).strokes, reader or PageReader.of(image), lines, others
+    )
 
     @cache  # most lines stay as they are from one spacing to the next
     def words(number: int, cuts: tuple[int, ...]) -> tuple[Word, ...]:

@@ -32,6 +32,7 @@ from ms_workbench.layout.regions.region_assignment import FREE, housed
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import Points, as_points, direction, length, polygon
 from ms_workbench.model.page import Line, Origin, Page, ProfileBox, Region, Status, is_automatic
+from ms_workbench.recognition.page_reader import PageReader
 
 _USUAL = AnalysisOptions()
 
@@ -43,11 +44,13 @@ def analyse_page(
     taught: TaughtModels = UNTAUGHT,
     *,
     afresh: bool = False,
+    reader: PageReader | None = None,
 ) -> Page:
-    """`afresh` first drops what is automatic, and finds it again."""
+    """`afresh` first drops what is automatic. Without a `reader`, the shipped recogniser reads."""
     if page.status is Status.DONE:
         return page
     check_size(image, page)
+    reader = reader or PageReader.of(image)
     wordless = {line.id for line in page.lines if _needs_words(line, afresh)}
     if afresh:
         parents = {region.parent for region in page.regions}
@@ -74,7 +77,7 @@ def analyse_page(
     if classing and FREE in searched:
         # Before the lines are found, so that they stop short of an initial.
         page = classing.with_pictures(page)
-    page = _completed(page, survey, options, searched, wordless, classing)
+    page = _completed(page, survey, reader, options, searched, wordless, classing)
     return replace(
         with_ruling_and_classes(page, survey.sheet, survey.marks.writing),
         profile_boxes=page.profile_boxes or _profile_boxes(page, survey),
@@ -89,9 +92,11 @@ def analyse_region(
     region_id: str,
     options: AnalysisOptions = _USUAL,
     taught: TaughtModels = UNTAUGHT,
+    reader: PageReader | None = None,
 ) -> Page:
     """Find one region's lines and words again, at the size and skew of its own writing."""
     check_size(image, page)
+    reader = reader or PageReader.of(image)
     region = next((region for region in page.regions if region.id == region_id), None)
     if region is None:
         raise EditError(f"Page {page.name} no longer has that region.")
@@ -101,7 +106,9 @@ def analyse_region(
     survey = PageSurvey.of(sheet, image, page, taught)
     kept = _with_baselines(_without_automatic(region), page, survey)
     regions = tuple(kept if other is region else other for other in page.regions)
-    return _completed(replace(page, regions=regions), survey, options, {region_id}, wordless)
+    return _completed(
+        replace(page, regions=regions), survey, reader, options, {region_id}, wordless
+    )
 
 
 def _classing(survey: PageSurvey, image: Image, searched: Collection[str]) -> Classing | None:
@@ -133,6 +140,7 @@ def _without_automatic(region: Region) -> Region:
 def _completed(
     page: Page,
     survey: PageSurvey,
+    reader: PageReader,
     options: AnalysisOptions,
     searched: Collection[str],
     wordless: Collection[str],
@@ -153,8 +161,10 @@ def _completed(
     fitted = fit_lines(
         sheet,
         survey.marks.strokes,
-        [line.baseline for line in lacking] + [baseline for *_, baseline in found],
-        [line.baseline for line in usable if line.id not in wordless],
+        reader,
+        lacking + [Line(boundary=(), baseline=baseline) for *_, baseline in found],
+        [line for line in usable if line.id not in wordless],
+        [frame] * len(lacking) + [limit for _, limit, _ in found],
     )
     for line, fit in zip(lacking, fitted, strict=False):
         known[line.id] = _with_words(line, fit, frame)

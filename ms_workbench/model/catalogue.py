@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 
 class Field(StrEnum):
-    """A column of the catalogue."""
-
     SHELFMARK = "shelfmark"
     FOLIO = "folio"
     HAND = "hand"
@@ -21,8 +19,6 @@ class Field(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Value:
-    """What the catalogue says in one field."""
-
     field: Field
     text: str
     predicted: bool = False
@@ -48,8 +44,6 @@ def value_of(entry: Entry, field: Field) -> Value:
 
 
 class Years(NamedTuple):
-    """A range of years, with both ends."""
-
     first: int
     last: int
 

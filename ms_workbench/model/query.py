@@ -66,15 +66,6 @@ class Query:
             Verdict.OPEN,
         )
 
-    def with_spots(self, change: Callable[[Spot], Spot]) -> "Query":
-        """With its example and its judged hits changed."""
-        return replace(
-            self,
-            example=self.example and change(self.example),
-            accept=tuple(map(change, self.accept)),
-            reject=tuple(map(change, self.reject)),
-        )
-
     def judged(self, spot: Spot, verdict: Verdict) -> "Query":
         def kept(spots: tuple[Spot, ...], kind: Verdict) -> tuple[Spot, ...]:
             return tuple(s for s in spots if not spot.is_at(s)) + (spot,) * (verdict is kind)
@@ -97,7 +88,14 @@ class SavedSearch:
     """The lowest score that counts as a match, once a person has set it."""
 
     def with_spots(self, change: Callable[[Spot], Spot]) -> "SavedSearch":
-        return replace(self, query=self.query.with_spots(change))
+        """With its example and its judged hits changed."""
+        query = replace(
+            self.query,
+            example=self.query.example and change(self.query.example),
+            accept=tuple(map(change, self.query.accept)),
+            reject=tuple(map(change, self.query.reject)),
+        )
+        return replace(self, query=query)
 
     def renamed(self, name_for: Callable[[str], str]) -> "SavedSearch":
         """With other names for its pages."""

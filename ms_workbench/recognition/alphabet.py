@@ -1,4 +1,4 @@
-"""The characters that the line encoder tells apart, and how any text is spelled in them."""
+"""The characters that search and alignment tell apart, and how any text is spelled in them."""
 
 import unicodedata
 from collections import Counter
@@ -12,18 +12,21 @@ SPACE = 1
 FIRST_LETTER = 5
 """The classes before it are no character, space and punctuation."""
 ALPHABET = "\0 .-'&0123456789abcdefghiklmnopqrstuwxyzꝑꝓꝯβγδζθλμνξπσφψ"
-"""The encoder's classes in order. The first stands for no character."""
+"""Every alphabet begins with these. The first stands for no character."""
 MOST_CLASSES = 400
 
-# Real Latin letters teach these Greek ones more than fonts can.
-_LOOKALIKES = str.maketrans("αεηικορτυχω", "aenikoptuxw")
+# Real Latin letters teach these Greek ones more than fonts can. Arabic and Persian keyboards
+# give different characters for what scribes wrote alike.
+_LOOKALIKES = dict(zip("αεηικορτυχωیىکگة۰۱۲۳۴۵۶۷۸۹", "aenikoptuxwييككه٠١٢٣٤٥٦٧٨٩", strict=True))
 
 
 def spell(text: str, alphabet: str = ALPHABET) -> list[int]:
     """The classes of a text's characters in visual order, without those the alphabet lacks."""
-    folded = fold(text).translate(_LOOKALIKES)
     # An alphabet that lacks й may still have и.
-    parts = "".join(c if c in alphabet else unicodedata.normalize("NFD", c) for c in folded)
+    parts = "".join(
+        c if c in alphabet else unicodedata.normalize("NFD", _LOOKALIKES.get(c, c))
+        for c in fold(text)
+    )
     known = "".join(c for c in parts if c in alphabet[1:])
     return [alphabet.index(c) for c in visual_order(" ".join(known.split()))]
 
@@ -35,7 +38,7 @@ def unknown(text: str, alphabet: str = ALPHABET) -> list[str]:
 
 def alphabet_for(texts: Iterable[str], known: str = ALPHABET) -> str:
     """The known classes, and the commonest other letters and signs of some texts."""
-    counts = Counter(c for text in texts for c in fold(text).translate(_LOOKALIKES))
+    counts = Counter(_LOOKALIKES.get(c, c) for text in texts for c in fold(text))
     new = [c for c, _ in counts.most_common() if c not in known and is_letter(c)]
     return (known + "".join(new))[:MOST_CLASSES]
 

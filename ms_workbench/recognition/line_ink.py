@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.pixels import Image, grey, scaled
+from ms_workbench.imaging.pixels import Image, crop, grey, pixel_box, scaled
 from ms_workbench.imaging.straighten import Strip
+from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line
+from ms_workbench.recognition.layers import STRIDE
 
 HEIGHT = 40
 SPREAD = 4.6
@@ -74,19 +77,49 @@ class Placement:
 
     strip: Strip
     factor: float
+    corner: Floats
+    """Where the part of the page that was scaled begins."""
 
     def on_page(self, x: Floats, y: Floats) -> Floats:
         along = self.strip.start[0] + x
         down = self.strip.start[1] + y + np.interp(along, *self.strip.baseline.T)
-        return np.column_stack([along, down]) @ self.strip.axes / self.factor
+        return np.column_stack([along, down]) @ self.strip.axes / self.factor + self.corner
+
+
+class FramedLine(NamedTuple):
+    """A line as a network sees it."""
+
+    ink: Ink
+    """`HEIGHT` rows, and `STRIDE` columns a frame."""
+    centres: Floats
+    spread: float
+    """Both as in a `LineOutput`."""
+
+
+def framed_lines(
+    image: Image, lines: Sequence[Line], others: Sequence[Line] = ()
+) -> list[FramedLine]:
+    """The size of the writing is measured over the lines and the `others` of the same page."""
+    measured, framed = measure_lines(image, [*lines, *others]), []
+    all_sizes = sizes([ink for ink, _ in measured])
+    for (ink, placement), size in zip(measured[: len(lines)], all_sizes, strict=False):
+        darkness, inside, columns = ink.framed(*size)
+        middles = (np.arange(len(columns) // STRIDE) + 0.5) * STRIDE - 0.5
+        x = np.interp(middles, np.arange(len(columns)), columns)
+        centres = placement.on_page(x, np.interp(x, np.arange(len(ink.middle)), ink.middle))
+        whole = (darkness * inside)[:, : len(middles) * STRIDE]
+        framed.append(FramedLine(whole, centres, size[0] / placement.factor))
+    return framed
 
 
 def measure_lines(image: Image, lines: Sequence[Line]) -> list[tuple[LineInk, Placement]]:
     if not lines:
         return []
-    factor = min(_TALLEST / float(np.median([_thickness(line) for line in lines])), 1)
-    page = scaled(grey(image), factor)
-    return [_measured(page, line, factor) for line in lines]
+    thickness = float(np.median([_thickness(line) for line in lines]))
+    factor = min(_TALLEST / thickness, 1)
+    around = Box.around([p for line in lines for p in line.boundary]).grown(thickness, thickness)
+    page, corner = scaled(grey(crop(image, around)), factor), np.array(pixel_box(image, around)[:2])
+    return [_measured(page, line, factor, corner) for line in lines]
 
 
 def sizes(inks: Sequence[LineInk]) -> list[tuple[float, float]]:
@@ -110,21 +143,22 @@ def _thickness(line: Line) -> float:
     return max(area / float(Strip.of(line).size[0]), 1)
 
 
-def _measured(page: Image, line: Line, factor: float) -> tuple[LineInk, Placement]:
+def _measured(page: Image, line: Line, factor: float, corner: Floats) -> tuple[LineInk, Placement]:
+    left, top = corner.tolist()
     boundary, baseline = (
-        tuple((x * factor, y * factor) for x, y in points)
+        tuple(((x - left) * factor, (y - top) * factor) for x, y in points)
         for points in (line.boundary, line.baseline)
     )
     strip = Strip.of(replace(line, boundary=boundary, baseline=baseline))
     margin = np.array([0, min(0.3 * strip.size[1], _TALLEST / 2) + 2])
-    size = np.minimum(strip.size + 2 * margin, 2 * max(page.shape))
+    size = np.minimum(strip.size + 2 * margin, 2 * max(page.shape) + _TALLEST)
     strip = replace(strip, start=strip.start - margin, size=size)
     pixels = strip.cut(page)
     outline = np.array(strip.place(boundary)).clip(-1e5, 1e5).round().astype(np.int32)
     inside = cv2.dilate(
         cv2.fillPoly(np.zeros_like(pixels), [outline], 1), np.ones((3, 3), np.uint8)
     )
-    return LineInk.of(pixels, np.asarray(inside)), Placement(strip, factor)
+    return LineInk.of(pixels, np.asarray(inside)), Placement(strip, factor, corner)
 
 
 def _darkness(strip: Image, within: NDArray[np.bool_]) -> Ink:

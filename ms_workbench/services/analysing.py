@@ -10,7 +10,8 @@ from ms_workbench.layout.line_finders import AnalysisOptions, TaughtModels
 from ms_workbench.layout.page import analyse_page
 from ms_workbench.layout.regions.proposals import with_proposals
 from ms_workbench.model.page import Page, Status
-from ms_workbench.storage.codec import decode
+from ms_workbench.recognition.page_reader import PageReader
+from ms_workbench.services.recognizers import page_reader, project_recognizer
 from ms_workbench.storage.project import Project, Scan
 
 INK, ZONE_FINDER = "ink", "regions"
@@ -24,8 +25,7 @@ class _Outdated(Exception):
 
 
 def analysis_options(project: Project) -> AnalysisOptions:
-    with project.reading("the options of analysis"):
-        return decode(AnalysisOptions, project.setting("analysis", {}))
+    return AnalysisOptions(**project.setting("analysis", {}))
 
 
 def set_analysis_options(project: Project, options: AnalysisOptions) -> None:
@@ -47,9 +47,11 @@ def analyse(
         entries = [project.entry(name) for name in names]
     waiting = [entry.name for entry in entries if entry.status is not Status.DONE]
     options, taught = analysis_options(project), taught_models(project)
+    recognizer = project_recognizer(project)
 
     def task_for(name: str) -> Callable[[], tuple[Page, Page]]:
-        return partial(_analysed, project.scan(name), project.page(name), options, taught, afresh)
+        reader = page_reader(project, name, recognizer)
+        return partial(_analysed, reader, project.page(name), options, taught, afresh)
 
     for _ in range(_ATTEMPTS):
         outdated = []
@@ -100,9 +102,9 @@ def _proposed(
 
 
 def _analysed(
-    scan: Scan, page: Page, options: AnalysisOptions, taught: TaughtModels, afresh: bool
+    reader: PageReader, page: Page, options: AnalysisOptions, taught: TaughtModels, afresh: bool
 ) -> tuple[Page, Page]:
-    return page, analyse_page(scan.writing(), page, options, taught, afresh=afresh)
+    return page, analyse_page(reader.image(), page, options, taught, afresh=afresh, reader=reader)
 
 
 def _unless_edited(before: Page, after: Page, now: Page) -> Page:

@@ -20,7 +20,7 @@ from ms_workbench.storage.store import Store
 _FILE_FORMAT, _FILE_VERSION = "MS Workbench taught model", 2
 _SHIPPED = "models/"
 Needs = Mapping[str, str]
-"""What a model was made for, by name. A name such as "models/encoder.onnx" is a shipped file,
+"""What a model was made for, by name. A name such as "models/fmad.onnx" is a shipped file,
 with its checksum, and the registry checks it. Any other is for the model's user to interpret."""
 
 
@@ -145,7 +145,7 @@ def read_model_file(path: Path) -> tuple[str, TaughtModel]:
             raise another_version(path)
         model = TaughtModel(bytes(fields["model"].data))
         if version == 1:
-            name, needs = model_identity(fields["key"], model.content)
+            name, needs = model_identity(fields["key"])
         else:
             name, needs = str(fields["name"]), dict(json.loads(fields["needs"]))
         if _unmet(needs):

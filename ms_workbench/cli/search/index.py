@@ -10,6 +10,7 @@ from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.search.engine import default_method
 from ms_workbench.storage.project import Project
+from ms_workbench.training.tasks.adapting import adapt_recognizer
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -28,6 +29,7 @@ def run(arguments: Namespace, job: Job) -> int:
     with Project(arguments.project) as project:
         descriptors = descriptors_behind(arguments.method or default_method(project))
         manager = IndexManager(project)
+        adapt_recognizer(project, job, arguments.adapt)
         searched = manager.update_files(job, DEFAULT, arguments.adapt)
         for name in descriptors:
             if name != DEFAULT:

@@ -27,13 +27,12 @@ def run(arguments: Namespace, job: Job) -> int:
         texts: dict[str, str] = {}
         for path in arguments.texts:
             text = read_transcription(path)
-            name = project.stored_name(path.stem)
-            if name not in names:
+            if path.stem not in names:
                 raise InputError(f"{path} is for a page named {path.stem!r}, and there is none.")
-            if name in texts:
+            if path.stem in texts:
                 raise InputError(f"{path} is the second text for page {path.stem}.")
             if not text.strip():
                 raise InputError(f"{path} is empty.")
-            texts[name] = text
+            texts[path.stem] = text
         print(align_texts(project, job, texts or dict.fromkeys(names, "")))
     return 1 if job.problems else 0

@@ -29,6 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--occurrences", type=int, default=_USUAL.occurrences, metavar="N", help=tip)
     tip = "score analysis on up to so many corrected pages"
     add("--segmentation", type=int, default=0, metavar="N", help=tip)
+    tip = "give the error rate of drafts on up to so many transcribed pages"
+    add("--drafts", type=int, default=0, metavar="N", help=tip)
     tip = "search by badly cut boxes; with --segmentation, also predict the end-to-end F"
     add("--distortion", action="store_true", help=tip)
     add("--use-best", action="store_true", help="make the best method the project's default")
@@ -37,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace, job: Job) -> int:
-    for flag, least in (("sample", 1), ("occurrences", 2), ("segmentation", 0)):
+    for flag, least in (("sample", 1), ("occurrences", 2), ("segmentation", 0), ("drafts", 0)):
         if getattr(arguments, flag) < least:
             raise InputError(f"--{flag} must be {least} or more.")
     plan = Plan(
@@ -47,6 +49,7 @@ def run(arguments: Namespace, job: Job) -> int:
         occurrences=arguments.occurrences,
         distortion=arguments.distortion,
         pages=arguments.segmentation,
+        transcribed_pages=arguments.drafts,
     )
     with Project(arguments.project) as project:
         findings = evaluate(project, plan, job)

@@ -106,7 +106,14 @@ class BackgroundTasks(QObject):
 
     def adapt(self, adapt: bool, then: Callable[[Index | None], None]) -> None:
         """Learn from the pages, or forget what was so learned."""
-        self.indexing.start(partial(self._update, DEFAULT, adapt=adapt), then)
+
+        def work(job: Job) -> Index | None:
+            from ms_workbench.training.tasks.adapting import adapt_recognizer
+
+            adapt_recognizer(self._project, job, adapt)
+            return self._update(DEFAULT, job, adapt=adapt)
+
+        self.indexing.start(work, then)
 
     def _update_all(self, methods: list[str], growing: bool, job: Job) -> None:
         """Runs on the indexing thread, which alone uses the manager."""

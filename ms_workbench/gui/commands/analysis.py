@@ -17,6 +17,7 @@ from ms_workbench.services.analysing import (
     set_analysis_options,
     taught_models,
 )
+from ms_workbench.services.recognizers import page_reader
 
 _FINDERS = {
     "learned": "Find Lines with the Trained &Network",
@@ -82,11 +83,12 @@ def _analyse_region(frame: WindowLayout) -> None:
         raise EditError("Select a region first, or draw one with the Region tool (R).")
 
     def find_lines(job: Job) -> Page:
-        page, image = before, workspace.project.scan(before.name).writing()
+        page, image = before, workspace.scans.writing(before.name)
         options, taught = analysis_options(workspace.project), taught_models(workspace.project)
+        reader = page_reader(workspace.project, before.name)
         for done, region in enumerate(regions):
             job.progress("Analysing region", done, len(regions))
-            page = analyse_region(image, page, region.id, options, taught)
+            page = analyse_region(image, page, region.id, options, taught, reader)
         return page
 
     def keep(found: Page) -> None:

@@ -14,7 +14,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.suggestions import settle_suggestions, sure, waiting
 
 if TYPE_CHECKING:
-    from ms_workbench.services.text.suggesting import Outcome
+    from ms_workbench.services.text.suggesting import SuggestionReport
 
 
 def fill(menu: Menu, frame: WindowLayout) -> None:
@@ -49,7 +49,7 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
 def _suggest(frame: WindowLayout) -> None:
     project, names = frame.workspace.project, frame.pages.chosen
 
-    def work(job: Job) -> "Outcome":
+    def work(job: Job) -> "SuggestionReport":
         from ms_workbench.services.text.suggesting import suggest_readings  # slow to load
 
         return suggest_readings(project, job, names)
@@ -58,7 +58,7 @@ def _suggest(frame: WindowLayout) -> None:
 
 
 def _align(frame: WindowLayout, texts: dict[str, str]) -> None:
-    def work(job: Job) -> "Outcome":
+    def work(job: Job) -> "SuggestionReport":
         from ms_workbench.services.text.suggesting import align_texts  # slow to load
 
         return align_texts(frame.workspace.project, job, texts)
@@ -66,9 +66,9 @@ def _align(frame: WindowLayout, texts: dict[str, str]) -> None:
     _start(frame, work, "There was nothing to suggest: no line or word awaits this text.")
 
 
-def _start(frame: WindowLayout, work: Callable[[Job], "Outcome"], nothing: str) -> None:
-    def tell(outcome: "Outcome") -> None:
-        if outcome.unplaced:
+def _start(frame: WindowLayout, work: Callable[[Job], "SuggestionReport"], nothing: str) -> None:
+    def tell(outcome: "SuggestionReport") -> None:
+        if outcome.unplaced or outcome.warning:
             frame.banner.tell(str(outcome))
         made = outcome.lines + outcome.words
         frame.workspace.say(f"{outcome.tally} F8 steps through them." if made else nothing)

@@ -26,6 +26,7 @@ from ms_workbench.layout import fitting
 from ms_workbench.model.edits.regrouping import is_worked_on, regroup, regrouped
 from ms_workbench.model.geometry import length
 from ms_workbench.model.page import Line, Region, Word
+from ms_workbench.services.recognizers import page_reader
 
 _Words = dict[str, tuple[Word, ...]]
 _Choices = Callable[[float], _Words]
@@ -132,14 +133,17 @@ class WordGapsDialog(QDialog):
     def _prepare(self) -> None:
         if self.isHidden():
             return
-        page, lines, project = self._workspace.page, self._lines, self._workspace.project
+        page, lines, scans = self._workspace.page, self._lines, self._workspace.scans
+        project = self._workspace.project
         asked = page.name, *((line.id, line.baseline, line.boundary) for line in lines)
         if asked != self._asked:
             self._asked, self._choices, self._offered = asked, None, {}
             self._loader.forget()
             self._loader.load(
                 asked,
-                lambda: fitting.word_choices(project.scan(page.name).writing(), page, lines),
+                lambda: fitting.word_choices(
+                    scans.writing(page.name), page, lines, page_reader(project, page.name)
+                ),
                 partial(self._take, asked),
             )
         self._show()

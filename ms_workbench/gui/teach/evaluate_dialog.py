@@ -37,7 +37,8 @@ _INVITATION = (
     "Which method can you trust on this manuscript? Each ticked method searches for words that you "
     "have labelled, and is scored by how early it finds the others with the same label.\n\n"
     f"It takes {LEAST_QUERIES} labelled words at the least, and some hundreds to tell close "
-    "methods apart. Nothing in the project is changed."
+    "methods apart. One transcribed page is enough to count the errors in drafts. Nothing in the "
+    "project is changed."
 )
 _PAGES = 8
 
@@ -56,6 +57,9 @@ class EvaluateDialog(QDialog):
         self.segmentation.setToolTip(
             f"Scores analysis on up to {_PAGES} pages that are marked done"
         )
+        self.drafts = QCheckBox("Errors in drafts")
+        self.drafts.setChecked(True)
+        self.drafts.setToolTip(f"Compares drafts with your own text, on up to {_PAGES} pages")
         self.distortion = QCheckBox("Search by badly cut words")
         self.distortion.setToolTip(
             "With the check above, it also predicts search on uncorrected pages"
@@ -87,7 +91,7 @@ class EvaluateDialog(QDialog):
         form.addRow("Queries, at most", self.queries)
         left.addWidget(self.methods, 1)
         left.addLayout(form)
-        for widget in (self.segmentation, self.distortion, self.run):
+        for widget in (self.drafts, self.segmentation, self.distortion, self.run):
             left.addWidget(widget)
         foot.addWidget(Progress(self._runner))
         foot.addStretch()
@@ -130,6 +134,7 @@ class EvaluateDialog(QDialog):
             queries=self.queries.value(),
             distortion=self.distortion.isChecked(),
             pages=_PAGES * self.segmentation.isChecked(),
+            transcribed_pages=_PAGES * self.drafts.isChecked(),
         )
 
         def work(job: Job) -> tuple[list[Section], list[str]]:

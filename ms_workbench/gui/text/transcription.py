@@ -131,6 +131,8 @@ class TranscriptionPanel(QWidget):
             text += f"  ·  {'Word' if offered is word else 'Reading'} suggested"
             text += f", {offered.confidence:.0%} sure" if offered.confidence else ""
             text += ": Y accepts, or Tab while typing"
+            if offered.reading and (others := offered.reading.alternatives):
+                text += "  ·  Or: " + ", ".join(other.text for other in others)
         self.count.setText(text)
         self.fit.setVisible(unmatched)
         self._gestures.setText(_GESTURES if outlined else "")

@@ -8,40 +8,56 @@ import shapely
 from ms_workbench.layout.baselines.bands import band_of
 from ms_workbench.layout.baselines.outlines import clipped, line_outline, word_outline
 from ms_workbench.layout.binarization.ink import Mask
-from ms_workbench.layout.normalized_page import NormalizedPage, Path
+from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.words.segmentation import InkPieces, find_pieces
-from ms_workbench.layout.words.spaces import read_spaces
+from ms_workbench.layout.words.spaces import spaces_of
 from ms_workbench.model.geometry import Points, as_points, boundary_of, polygon
 from ms_workbench.model.page import Line, Page, Word
+from ms_workbench.recognition.page_reader import PageReader
 
 
 def fit_lines(
-    sheet: NormalizedPage, writing: Mask, baselines: Sequence[Points], others: Sequence[Points] = ()
+    sheet: NormalizedPage,
+    writing: Mask,
+    reader: PageReader,
+    lines: Sequence[Line],
+    others: Sequence[Line] = (),
+    limits: Sequence[shapely.Polygon] = (),
 ) -> list[Line]:
-    """A line for each baseline, which leaves the `others` their ink. Nothing is clipped yet."""
-    fits = pieces_along(sheet, writing, baselines, others)
+    """The lines with new words, which are not clipped yet. The `others` keep their ink.
+
+    A line without a boundary is given one, cut back to its limit where anything is left of it.
+    """
     return [
-        Line(
-            boundary=as_points(sheet.on_page(outline)),
-            baseline=baseline,
-            words=words_of(pieces, sheet, pieces.cuts()),
-        )
-        for baseline, (outline, pieces) in zip(baselines, fits, strict=True)
+        replace(line, words=words_of(pieces, sheet, pieces.cuts()))
+        for line, pieces in pieces_along(sheet, writing, reader, lines, others, limits)
     ]
 
 
 def pieces_along(
-    sheet: NormalizedPage, writing: Mask, baselines: Sequence[Points], others: Sequence[Points]
-) -> list[tuple[Path, InkPieces]]:
-    """For each baseline, its line's outline on the sheet and its pieces of ink."""
-    placed = [sheet.place(baseline) for baseline in (*baselines, *others)]
+    sheet: NormalizedPage,
+    writing: Mask,
+    reader: PageReader,
+    lines: Sequence[Line],
+    others: Sequence[Line],
+    limits: Sequence[shapely.Polygon] = (),
+) -> list[tuple[Line, InkPieces]]:
+    """Each line with a boundary, and its pieces of ink."""
+    placed = [sheet.place(line.baseline) for line in (*lines, *others)]
     boxes = [shapely.box(*line.min(0), *(line.max(0) + 1)) for line in placed]
-    tree, bands = shapely.STRtree(boxes), []
-    for n in range(len(baselines)):
+    tree, bands, outlined = shapely.STRtree(boxes), [], []
+    for n, line in enumerate(lines):
         near = [placed[k] for k in tree.query(boxes[n], "dwithin", 2.2 * sheet.pitch) if k != n]
         bands.append(band_of(placed[n], near, writing, sheet.pitch))
-    outlines = [line_outline(band) for band in bands]
-    return list(zip(outlines, find_pieces(bands, read_spaces(sheet, bands, outlines)), strict=True))
+        if not line.boundary:
+            boundary = as_points(sheet.on_page(line_outline(bands[n])))
+            inside = clipped(polygon(boundary), limits[n])
+            line = replace(line, boundary=boundary_of(inside) if inside else boundary)
+        outlined.append(line)
+    # They are read in their final outlines, so that the index and the drafts find them cached.
+    outputs = reader.read(outlined, others)
+    spaces = [spaces_of(output, sheet, band) for output, band in zip(outputs, bands, strict=True)]
+    return list(zip(outlined, find_pieces(bands, spaces), strict=True))
 
 
 def words_of(pieces: InkPieces, sheet: NormalizedPage, cuts: Sequence[int]) -> tuple[Word, ...]:
@@ -55,12 +71,11 @@ def frame_of(page: Page) -> shapely.Polygon:
 
 
 def confined(line: Line, limit: shapely.Polygon) -> Line | None:
-    """The line cut back to a region or to the page, with its words inside it."""
-    outline = clipped(polygon(line.boundary), limit)
-    if outline is None:
+    """The line with its words inside it; None if it lies outside a region or the page."""
+    outline = polygon(line.boundary)
+    if clipped(outline, limit) is None:
         return None
-    boundary = boundary_of(outline)
-    return replace(line, boundary=boundary, words=words_within(line.words, polygon(boundary)))
+    return replace(line, words=words_within(line.words, outline))
 
 
 def words_within(words: Sequence[Word], outline: shapely.Polygon) -> tuple[Word, ...]:

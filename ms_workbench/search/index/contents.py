@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.imaging.packing import pack, unpack
-from ms_workbench.recognition.alphabet import ALPHABET
-from ms_workbench.recognition.reader import Reader
+from ms_workbench.recognition.network_recognizer import PREFIXES, NetworkRecognizer
+from ms_workbench.recognition.recognizer import LineRecognizer
 from ms_workbench.search.index.page_index import PageIndex
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.neighbours import Neighbours, find_neighbours
@@ -22,7 +22,9 @@ class IndexModel(NamedTuple):
     """What a descriptor has learned from a collection. Taught search models are stored as this."""
 
     arrays: Arrays
-    """The descriptor's own, and those of a taught reader."""
+    """The descriptor's own."""
+    recognizer: LineRecognizer
+    """It read the frames that the arrays were fitted to."""
     fitting: str
     """A random id of those arrays. Each indexed page names the one that described it."""
     fitted_on: int
@@ -38,16 +40,12 @@ class IndexModel(NamedTuple):
 
     @property
     def legibility(self) -> float:
-        """From 0 for a hand that the encoder cannot read, to 1; unknown counts as 1."""
+        """From 0 for a hand that the recogniser cannot read, to 1; unknown counts as 1."""
         return float(self.arrays.get("legibility", 1))
 
     @property
-    def reader(self) -> Reader | None:
-        return Reader.among(self.arrays)
-
-    @property
     def alphabet(self) -> str:
-        return reader.alphabet if (reader := self.reader) else ALPHABET
+        return self.recognizer.codec.alphabet
 
     @property
     def fingerprint(self) -> str:
@@ -117,17 +115,25 @@ def _fingerprints(model: IndexModel, pages: Mapping[str, PageIndex]) -> NDArray[
     )
 
 
-def dump_model(model: IndexModel) -> bytes:
+def dump_model(model: IndexModel, *, with_recognizer: bool = False) -> bytes:
     fields = {name: value for name, value in model._asdict().items() if value is not None}
-    own = {f"own.{name}": array for name, array in fields.pop("arrays").items()}
-    return pack(fields | own)
+    arrays, recognizer = fields.pop("arrays"), fields.pop("recognizer")
+    if with_recognizer:
+        arrays = arrays | recognizer.arrays
+    return pack(fields | {f"own.{name}": array for name, array in arrays.items()})
 
 
-def load_model(content: bytes) -> IndexModel:
+def load_model(content: bytes, recognizer: LineRecognizer) -> IndexModel:
+    """The `recognizer` serves unless the content holds its own."""
     fields = unpack(content)
     own = {n.removeprefix("own."): np.asarray(a) for n, a in fields.items() if n.startswith("own.")}
     return IndexModel(
-        own, fields["fitting"], fields["fitted_on"], fields.get("metric"), fields["lesson"]
+        {name: array for name, array in own.items() if not name.startswith(PREFIXES)},
+        NetworkRecognizer.among(own) or recognizer,
+        fields["fitting"],
+        fields["fitted_on"],
+        fields.get("metric"),
+        fields["lesson"],
     )
 
 

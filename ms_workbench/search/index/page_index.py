@@ -1,18 +1,17 @@
 """One page's part of the index: the frames of its lines, and a vector for each of its words."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
 from ms_workbench.model.page import Line, Origin, Page, Word
-from ms_workbench.recognition.reader import Reader
+from ms_workbench.recognition.page_reader import PageReader
 from ms_workbench.search.descriptors.base import Descriptor, WordSample
-from ms_workbench.search.lines.frames import Frames, read_frames
+from ms_workbench.search.lines.frames import Frames, frames_of
 from ms_workbench.search.vectors import Arrays, Rows, Vectors, unit
 
 _SHORT = 5  # frames; a mark so short is likely punctuation
@@ -24,13 +23,13 @@ class PageOutlines(NamedTuple):
 
     lines: list[Line]
     lines_key: int
-    """The same for the same lines and reader, and so for the same frames."""
+    """The same for the same lines."""
     words: list[tuple[int, Word]]
     """Pairs of a line's number and a word on it."""
     keys: list[int]
 
     @classmethod
-    def of(cls, page: Page, reader: Reader | None = None) -> "PageOutlines":
+    def of(cls, page: Page) -> "PageOutlines":
         lines = list(page.lines)
         # A line that is not divided into words stands as one long word.
         words = [
@@ -41,7 +40,7 @@ class PageOutlines(NamedTuple):
         ]
         shapes = [line.boundary + line.baseline for line in lines]
         keys = [_key([shapes[number], word.boundary]) for number, word in words]
-        return cls(lines, _key(shapes) ^ (reader.mark if reader else 0), words, keys)
+        return cls(lines, _key(shapes), words, keys)
 
     @property
     def automatic(self) -> NDArray[np.bool_]:
@@ -91,19 +90,18 @@ class PageIndex(NamedTuple):
 
 def word_samples(
     descriptor: Descriptor,
-    image: Image,
+    reader: PageReader,
     frames: Frames,
     words: Iterable[tuple[int, Word]],
-    reader: Reader | None,
 ) -> list[WordSample]:
-    found = []
+    image, found = reader.image(), []
     for line, word in words:
         own, box = frames.part(frames.span_in(line, word.boundary)), word.box
         # A word added above its line would be taken for what stands beneath it.
         if len(own.line) > _SHORT and not any(
             map(box.grown(0, -box.height / 8).holds, own.centres)
         ):
-            own = read_frames(image, [Line(boundary=word.boundary)], reader, whole_page=False)
+            own = frames_of(reader.read([Line(boundary=word.boundary)]), whole_page=False)
         found.append(WordSample(descriptor.cut(image, word.boundary), own))
     return found
 
@@ -111,22 +109,23 @@ def word_samples(
 def index_page(
     descriptor: Descriptor,
     model: Arrays,
-    read_image: Callable[[], Image],
+    reader: PageReader,
     outlines: PageOutlines,
-    frames: Frames | None,
     earlier: PageIndex | None,
 ) -> PageIndex:
     """Describe a page's words. Its revision, scan key and fitting are left for the caller.
 
-    `frames` of the same lines, and an `earlier` index of the same image and model, save work.
+    An `earlier` index of the same image and model saves work.
     """
-    image, reader = read_image(), Reader.among(model)
-    frames = frames or read_frames(image, outlines.lines, reader)
+    if earlier and earlier.lines_key == outlines.lines_key:
+        frames = earlier.frames
+    else:
+        frames = frames_of(reader.read(outlines.lines))
     known = dict(zip(earlier.keys.tolist(), earlier.described, strict=True)) if earlier else {}
     new = {key: w for key, w in zip(outlines.keys, outlines.words, strict=True) if key not in known}
     if new:
         described = descriptor.describe(
-            word_samples(descriptor, image, frames, new.values(), reader), model
+            word_samples(descriptor, reader, frames, new.values()), model
         )
         known.update(zip(new, described, strict=True))
     described = np.array([known[key] for key in outlines.keys], np.float32)

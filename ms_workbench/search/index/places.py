@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ms_workbench.imaging.pixels import Image
-from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
 from ms_workbench.search.descriptors.base import Descriptor, WordSample
 from ms_workbench.search.index.contents import IndexContents
 from ms_workbench.search.index.frame_sequence import Lines
-from ms_workbench.search.lines.frames import Frames, Span, read_frames
+from ms_workbench.search.lines.frames import Frames, Span, frames_alone
 from ms_workbench.search.lru import LruCache
 from ms_workbench.search.vectors import Vectors
 
@@ -77,9 +76,9 @@ class Places:
     def frames(self, spot: Spot) -> Frames:
         if span := self.of(spot).span:
             return self._lines.part(self._lines.trimmed(span))
-        lines, reader = [Line(boundary=spot.box.corners)], self._index.model.reader
+        recognizer = self._index.model.recognizer
         return self._read.get(
-            spot, lambda: read_frames(self._image_of(spot.page), lines, reader, whole_page=False)
+            spot, lambda: frames_alone(recognizer, self._image_of(spot.page), spot.box.corners)
         )
 
     def described(self, spot: Spot) -> Vectors:

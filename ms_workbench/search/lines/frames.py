@@ -1,20 +1,16 @@
-"""A page's lines as the encoder reads them, packed small enough to keep a whole book in memory."""
+"""A page's lines as the recogniser reads them, small enough to keep a whole book in memory."""
 
-import zlib
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ms_workbench.bundled import resource
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Box, Points
 from ms_workbench.model.page import Line
 from ms_workbench.recognition.alphabet import FIRST_LETTER, SPACE
-from ms_workbench.recognition.encoder import Reading, read_lines
-from ms_workbench.recognition.reader import Reader
+from ms_workbench.recognition.recognizer import LineOutput, LineRecognizer
 from ms_workbench.search.vectors import Rows, Vectors, unit
 
 COST_UNIT = 16
@@ -86,33 +82,25 @@ class Frames(NamedTuple):
         return Box.around(np.vstack([ends - across, ends + across]).round().tolist())
 
 
-def read_frames(
-    image: Image, lines: Sequence[Line], reader: Reader | None = None, *, whole_page: bool = True
-) -> Frames:
+def frames_of(outputs: Sequence[LineOutput], *, whole_page: bool = True) -> Frames:
     """Of one or more lines. A `whole_page` loses what all its writing shares: the hand."""
-    return frames_of(read_lines(image, lines, reader), whole_page=whole_page)
-
-
-def frames_of(readings: Sequence[Reading], *, whole_page: bool) -> Frames:
-    lengths: Rows = np.array([len(reading.centres) for reading in readings])
-    features = np.vstack([reading.features for reading in readings])
+    lengths: Rows = np.array([len(output.centres) for output in outputs])
+    features = np.vstack([output.features for output in outputs])
     if whole_page:
         features -= features.sum(0) / (len(features) + 500)
-    probabilities = np.vstack([reading.probabilities for reading in readings])
+    probabilities = np.vstack([output.letters for output in outputs])
     costs = COST_UNIT * np.log(probabilities.max(1, keepdims=True) / probabilities.clip(1e-9))
     return Frames(
         features=(unit(features) * FEATURE_UNIT).round().clip(-127, 127).astype(np.int8),
         costs=costs.round().clip(0, 255).astype(np.uint8),
         letters=probabilities[:, FIRST_LETTER:].sum(1),
         gaps=probabilities[:, SPACE].copy(),
-        centres=np.vstack([reading.centres for reading in readings], dtype=np.float32),
-        reach=np.repeat([_REACH * r.spread for r in readings], lengths).astype(np.float32),
-        line=np.repeat(np.arange(len(readings), dtype=np.int32), lengths),
+        centres=np.vstack([output.centres for output in outputs], dtype=np.float32),
+        reach=np.repeat([_REACH * output.spread for output in outputs], lengths).astype(np.float32),
+        line=np.repeat(np.arange(len(outputs), dtype=np.int32), lengths),
     )
 
 
-@cache
-def encoder_mark() -> str:
-    """Differs from one encoder to another, whose frames cannot be compared."""
-    path = resource("models/encoder.onnx")
-    return f"{zlib.crc32(path.read_bytes() if path.is_file() else b''):08x}"
+def frames_alone(recognizer: LineRecognizer, image: Image, boundary: Points) -> Frames:
+    """Of writing that lies on no line."""
+    return frames_of(recognizer.read(image, [Line(boundary=boundary)]), whole_page=False)

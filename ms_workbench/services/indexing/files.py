@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ms_workbench.errors import InputError, StoreError
+from ms_workbench.recognition.recognizer import LineRecognizer
 from ms_workbench.search.descriptors.registry import descriptor_named
 from ms_workbench.search.index.contents import (
     IndexModel,
@@ -17,7 +18,7 @@ from ms_workbench.search.index.contents import (
     page_from,
 )
 from ms_workbench.search.index.page_index import PageIndex
-from ms_workbench.search.lines.frames import Frames, encoder_mark
+from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.neighbours import Neighbours
 from ms_workbench.storage.caches import fingerprint_of
 from ms_workbench.storage.project import Project
@@ -30,7 +31,7 @@ class IndexFiles:
     """One descriptor's files. What is missing or damaged reads as None."""
 
     def __init__(self, project: Project, method: str) -> None:
-        name = f"search-{method}-{descriptor_named(method).version}-{encoder_mark()}"
+        name = f"search-{method}-{descriptor_named(method).version}"
         self._project, self._cache = project, project.page_cache(name)
         self.lock = project.cache / f"{name}.lock"
         self.disk = self._cache.folder / "disk"
@@ -39,9 +40,12 @@ class IndexFiles:
         ids = {entry.name: entry.id for entry in self._project.entries()}
         return all(key in self._cache for key in (_MODEL, _GRAPH, *(ids.get(n, "") for n in names)))
 
-    def model(self) -> IndexModel | None:
+    def model(self, recognizer: LineRecognizer) -> IndexModel | None:
+        """None also if it was fitted to what another recogniser read."""
         found = self._cache.get(_MODEL, _FIELDS)
-        return load_model(found["content"].tobytes()) if found else None
+        if not found or found["recognizer"] != recognizer.fingerprint:
+            return None
+        return load_model(found["content"].tobytes(), recognizer)
 
     def graph(self) -> NeighbourGraph | None:
         if found := self._cache.get(_GRAPH, _FIELDS):
@@ -55,7 +59,8 @@ class IndexFiles:
         return None
 
     def write_model(self, model: IndexModel) -> None:
-        self._write(_MODEL, {"content": np.frombuffer(dump_model(model), np.uint8)})
+        content = np.frombuffer(dump_model(model), np.uint8)
+        self._write(_MODEL, {"content": content, "recognizer": model.recognizer.fingerprint})
 
     def write_graph(self, graph: NeighbourGraph) -> None:
         self._write(_GRAPH, graph.neighbours._asdict() | {"fingerprints": graph.fingerprints})

@@ -7,6 +7,7 @@ from functools import partial
 
 from ms_workbench.errors import Cancelled, StoreError
 from ms_workbench.jobs.job import Job
+from ms_workbench.recognition.recognizer import LineRecognizer
 from ms_workbench.search.descriptors.metric import adapted_metric
 from ms_workbench.search.descriptors.registry import DEFAULT, descriptor_named
 from ms_workbench.search.index.base import Index
@@ -22,7 +23,8 @@ from ms_workbench.services.indexing.builder import SAMPLE_WORDS, IndexBuilder
 from ms_workbench.services.indexing.files import IndexFiles
 from ms_workbench.services.indexing.residents import residents_among, summarise_pages
 from ms_workbench.services.indexing.source import ProjectPages
-from ms_workbench.services.indexing.taught import taught_model
+from ms_workbench.services.indexing.taught import index_recognizer, taught_model
+from ms_workbench.services.recognizers import drop_other_outputs, project_recognizer
 from ms_workbench.storage.project import Project
 
 MOST_PAGES = 400
@@ -50,7 +52,7 @@ class IndexManager:
         if on_disk := len(names) > MOST_PAGES:
             known = IndexManifest(files.disk).summaries()
             names = residents_among({n: known[n] for n in names if n in known and known[n].words})
-        model = files.model()
+        model = files.model(index_recognizer(self._project, method))
         found = ((name, files.page(name)) for name in names)
         pages = {n: page for n, page in found if page and model and page.fitting == model.fitting}
         if not (model and pages):
@@ -183,17 +185,21 @@ class _Update:
     def _update_residents(
         self, builder: IndexBuilder, names: Sequence[str], adapt: bool | None, growing: bool
     ) -> IndexContents | None:
-        stored, taught = self._files.model(), taught_model(self._project, self._method)
+        taught = taught_model(self._project, self._method)
+        recognizer = taught.recognizer if taught else project_recognizer(self._project)
+        stored = self._files.model(recognizer)
+        if stored is None and self._method == DEFAULT:
+            drop_other_outputs(self._project, recognizer)
         model = stored if stored and stored.lesson == (taught.lesson if taught else "") else taught
         for name in names:
             page, self._sizes[name] = builder.check(name, model)
             if page:
                 self._hold(name, page)
         if model is None and self._on_growth:
-            model = self._index_first_page()
+            model = self._index_first_page(recognizer)
         if model is None or self._is_outgrown(model, growing):
             adapt = (bool(model and model.adapted) or None) if adapt is None else adapt
-            model, self._pages = builder.fit(self._sizes), {}
+            model, self._pages = builder.fit(self._sizes, recognizer), {}
         if model is None:
             return None
         if model is not stored:
@@ -212,13 +218,13 @@ class _Update:
             self._files.write_model(model)
         return self._linked(model)
 
-    def _index_first_page(self) -> IndexModel | None:
+    def _index_first_page(self, recognizer: LineRecognizer) -> IndexModel | None:
         """Makes one page searchable at once, by a provisional model that is fitted to it alone."""
         names = [name for name, size in self._sizes.items() if size]
         first = [self._job.first] if self._job.first in names else names[:1]
         # On this thread, since the workers may be busy analysing. Faults are reported later.
         builder = self._builder(Job(cancel=self._job.cancel), {})
-        model = builder.fit({name: self._sizes[name] for name in first})
+        model = builder.fit({name: self._sizes[name] for name in first}, recognizer)
         if model is None:
             return None
         self._pages = dict(builder.describe(model, first))

@@ -1,35 +1,25 @@
 """The taught model of each search method: its name in the registry, and what it needs."""
 
-from contextlib import suppress
-
-from ms_workbench.imaging.packing import DAMAGE
-from ms_workbench.search.descriptors.registry import DEFAULT, descriptor_named
-from ms_workbench.search.index.contents import IndexModel, load_model
-from ms_workbench.storage.models import Needs, shipped
+from ms_workbench.recognition.recognizer import LineRecognizer
+from ms_workbench.search.descriptors.registry import DEFAULT
+from ms_workbench.search.index.contents import IndexModel
+from ms_workbench.services.recognizers import project_recognizer
+from ms_workbench.services.taught_search import READING_METHODS, stored_model
 from ms_workbench.storage.project import Project
-
-_NETWORKS = {"joined": "encoder.onnx", "letters": "encoder.onnx", "fmad": "fmad.onnx"}
-
-
-def _descriptor(method: str) -> str:
-    return f"{method}-{descriptor_named(method).version}"
-
-
-def needs_of(method: str, content: bytes) -> Needs:
-    needs = {"descriptor": _descriptor(method)}
-    # A model that was taught to read has all of the encoder's weights in it.
-    if method in _NETWORKS and load_model(content).reader is None:
-        needs |= shipped(_NETWORKS[method])
-    return needs
-
-
-def can_run(method: str, needs: Needs) -> bool:
-    return needs.get("descriptor") == _descriptor(method)
 
 
 def taught_model(project: Project, method: str) -> IndexModel | None:
-    name = "search" if method == DEFAULT else method
-    if model := project.models.get(name, lambda needs: can_run(method, needs)):
-        with suppress(*DAMAGE):
-            return load_model(model.content)
-    return None
+    """As the index uses it. None if there is none, or another recogniser has been chosen since."""
+    model = stored_model(project, method)
+    if model is None or method in READING_METHODS - {DEFAULT}:
+        return model
+    recognizer = project_recognizer(project)
+    if method == DEFAULT:
+        return model if model.recognizer.fingerprint == recognizer.fingerprint else None
+    # The descriptor looks only at pixels, but the frames kept beside its vectors must be new.
+    return model._replace(recognizer=recognizer, fitting=model.fitting + recognizer.fingerprint)
+
+
+def index_recognizer(project: Project, method: str) -> LineRecognizer:
+    taught = taught_model(project, method)
+    return taught.recognizer if taught else project_recognizer(project)

@@ -1,11 +1,9 @@
 """From format 1, in which a page was known by its name and had one suggestion a line or word."""
 
 import hashlib
-import io
 import json
 import re
 import uuid
-import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
@@ -210,28 +208,19 @@ def _migrate_models(db: Connection) -> None:
     for key in (key for key in keys if not key.endswith((" card", " earlier"))):
         for earlier, suffix in enumerate(("", " earlier")):
             if content := stored(key + suffix):
-                name, needs = model_identity(key, content)
+                name, needs = model_identity(key)
                 card = (stored(f"{key} card{suffix}") or b"").decode()
                 row = name, earlier, card, _dump(needs), content
                 db.execute("INSERT INTO models VALUES (?, ?, ?, ?, ?)", row)
 
 
-def model_identity(key: str, content: bytes) -> tuple[str, dict[str, str]]:
+def model_identity(key: str) -> tuple[str, dict[str, str]]:
     """The name and the needs of a model that format 1 stored or exported under this key."""
     found = _SEARCH_MODEL.fullmatch(key)
     if not found or found[3] != _RELEASED_ENCODER:
         return key, {}
-    method, version, encoder = found.groups()
+    method, version, _ = found.groups()
     needs = {"descriptor": f"{method}-{version}"}
-    if method in ("joined", "letters") and not _holds_reader(content):
-        needs["models/encoder.onnx"] = encoder
     if method == "fmad":
         needs["models/fmad.onnx"] = _RELEASED_FMAD
     return "search" if method == "joined" else method, needs
-
-
-def _holds_reader(content: bytes) -> bool:
-    """A model that was taught to read has all of the encoder's weights in it."""
-    with suppress(zipfile.BadZipFile), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return any(name.startswith("own.reader.") for name in archive.namelist())
-    return False

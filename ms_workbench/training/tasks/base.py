@@ -48,7 +48,7 @@ class TrainingTask:
     """Loads and tries an imported model; raises one of `packing.DAMAGE` if it is unusable."""
     needs_torch: bool = False
     """If so, `learn` imports from `training` inside the function."""
-    needs: Callable[[bytes], Needs] = lambda model: {}
+    needs: Callable[[], Needs] = dict
     """What a model that it has just learned needs in order to run."""
     can_run: Callable[[Needs], bool] = lambda needs: True
     """Whether this version provides for such needs. The registry checks shipped files itself."""

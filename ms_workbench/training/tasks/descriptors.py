@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Word
+from ms_workbench.recognition.network_recognizer import shipped_recognizer
 from ms_workbench.search.descriptors.base import Descriptor
 from ms_workbench.search.descriptors.registry import METHODS
 from ms_workbench.search.descriptors.taught import attributes, fmad, ihod
@@ -68,7 +69,11 @@ class LabelledSamples(NamedTuple):
             return TrainingResult(before, after, None)
         name = uuid.uuid4().hex
         return TrainingResult(
-            before, after, dump_model(IndexModel(final(), name, len(self.texts), None, name))
+            before,
+            after,
+            dump_model(
+                IndexModel(final(), shipped_recognizer(), name, len(self.texts), None, name)
+            ),
         )
 
 

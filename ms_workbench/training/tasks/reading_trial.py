@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ms_workbench.errors import InputError
+from ms_workbench.evaluation.reading import character_error
 from ms_workbench.evaluation.retrieval import average_precision
 from ms_workbench.jobs.job import Job
-from ms_workbench.recognition.alphabet import ALPHABET
-from ms_workbench.recognition.encoder import STRIDE, FramedLine, read_line
-from ms_workbench.recognition.reader import Reader
+from ms_workbench.recognition import ctc
+from ms_workbench.recognition.layers import STRIDE
+from ms_workbench.recognition.line_ink import FramedLine
+from ms_workbench.recognition.network_recognizer import NetworkRecognizer
+from ms_workbench.recognition.scripts import in_their_scripts
 from ms_workbench.search.descriptors.metric import taught_metric
 from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.search.descriptors.taught.embedding import Regression
@@ -25,15 +28,17 @@ from ms_workbench.search.vectors import Rows, Vectors, unit
 from ms_workbench.services.indexing.builder import IndexBuilder
 from ms_workbench.services.indexing.files import IndexFiles
 from ms_workbench.storage.project import Project
-from ms_workbench.training.reader import Sample
+from ms_workbench.training.fine_tuning import LineExample
 from ms_workbench.training.tasks import confirmed
 
-TYPED, BY_EXAMPLE = "Typed words", "By example"
+TYPED, BY_EXAMPLE, CHARACTERS = "Typed words", "By example", "Characters read right"
 _MOST_QUERIES, _MOST_LABELS = 300, 4000
 _LEAST_FOR_ATTRIBUTES = 1000  # labelled words
 
 
 class TrialWords(NamedTuple):
+    """The words of some pages, as vectors."""
+
     vectors: Vectors
     labels: list[str]
     """With their accents, which tell words apart; empty where there is none."""
@@ -66,29 +71,33 @@ class TrialWords(NamedTuple):
 
 
 class SearchTrial(NamedTuple):
+    """Scores recognisers on the `held` pages."""
+
     project: Project
     job: Job
-    samples: Mapping[str, list[Sample]]
+    samples: Mapping[str, list[LineExample]]
     held: list[str]
 
-    def scores_of(self, model: IndexModel | None) -> dict[str, float]:
-        """None is untaught search. Search by example counts if enough words are labelled."""
-        stored = IndexFiles(self.project, DEFAULT).model()
+    def scores_of(
+        self, recognizer: NetworkRecognizer, model: IndexModel | None
+    ) -> dict[str, float]:
+        """Without a model, untaught search. By example counts if enough words are labelled."""
+        stored = IndexFiles(self.project, DEFAULT).model(recognizer)
         model = model or (stored if stored and not stored.lesson else None)
-        scores = {TYPED: self._typed_precision(model.reader if model else None)}
+        scores = self._reading_scores(recognizer)
         if sum(map(bool, self._labels(self.held))) >= confirmed.LEAST_HELD_OUT:
             builder = IndexBuilder(self.project, self.job)
-            model = model or self._fitted(builder, None)
+            model = model or self._fitted(builder, recognizer)
             pages = self._described(builder, model, self.held)
             words = self._words(self.held, pages)
             if words.repeats >= confirmed.LEAST_HELD_OUT:
                 scores[BY_EXAMPLE] = words.precision(model.metric)
         return scores
 
-    def taught(self, reader: Reader) -> tuple[IndexModel, dict[str, float]]:
-        """A model round the reader, with the metric that suits the held-out words best."""
+    def taught(self, recognizer: NetworkRecognizer) -> tuple[IndexModel, dict[str, float]]:
+        """A model round the recogniser, with the metric that suits the held-out words best."""
         builder = IndexBuilder(self.project, self.job)
-        model, scores = self._fitted(builder, reader), {TYPED: self._typed_precision(reader)}
+        model, scores = self._fitted(builder, recognizer), self._reading_scores(recognizer)
         if sum(map(bool, self._labels(self.held))) < confirmed.LEAST_HELD_OUT:
             return model, scores
         others, count = list[str](), 0
@@ -110,11 +119,11 @@ class SearchTrial(NamedTuple):
                     model = model._replace(metric=way(self._words(self.held + others, pages)))
         return model, scores
 
-    def _fitted(self, builder: IndexBuilder, reader: Reader | None) -> IndexModel:
+    def _fitted(self, builder: IndexBuilder, recognizer: NetworkRecognizer) -> IndexModel:
         sizes = {
             page.name: len(PageOutlines.of(page).keys) for page in confirmed.pages_of(self.project)
         }
-        if model := builder.fit(sizes, reader):
+        if model := builder.fit(sizes, recognizer):
             return model
         raise InputError("No scan of the project can be read.")
 
@@ -142,24 +151,27 @@ class SearchTrial(NamedTuple):
         vectors = plain_vectors({name: pages[name][0] for name in names})
         return TrialWords(vectors, [label for name in names for label in pages[name][1]])
 
-    def _typed_precision(self, reader: Reader | None) -> float:
-        """Of searches among the held-out lines, for the words that they hold."""
+    def _reading_scores(self, recognizer: NetworkRecognizer) -> dict[str, float]:
+        """Of the held-out lines as they are read, and of searches for the words that they hold."""
         samples = [sample for name in self.held for sample in self.samples[name]]
         inks = [np.pad(sample.ink, ((0, 0), (2 * STRIDE, 2 * STRIDE))) for sample in samples]
         lines = [FramedLine(ink, np.zeros((ink.shape[1] // STRIDE, 2)), 1) for ink in inks]
-        frames = frames_of([read_line(line, reader) for line in lines], whole_page=False)
+        outputs = in_their_scripts([recognizer.read_framed(line) for line in lines])
+        frames = frames_of(outputs, whole_page=False)
         opens = np.diff(frames.line, prepend=-1) > 0
         words = [set(words_of([sample])) for sample in samples]
         queries, precisions = sorted(set().union(*words)), []
         for query in queries[:: len(queries) // _MOST_QUERIES + 1]:
-            if spelling := Typed.of(query, reader.alphabet if reader else ALPHABET).spelling:
+            if spelling := Typed.of(query, recognizer.codec.alphabet).spelling:
                 trace = spelled(spelling, frames.costs, opens, opens | np.roll(opens, -1))
                 order = np.argsort(-np.maximum.reduceat(trace.scores, np.flatnonzero(opens)))
                 precisions.append(average_precision(np.array([query in words[n] for n in order])))
             else:
                 precisions.append(0)
-        return confirmed.mean(precisions)
+        read = (recognizer.codec.decode(ctc.best_path(o.probabilities)[0]) for o in outputs)
+        error = character_error(zip((sample.text for sample in samples), read, strict=True))
+        return {TYPED: confirmed.mean(precisions), CHARACTERS: max(1 - error, 0)}
 
 
-def words_of(samples: Sequence[Sample]) -> list[str]:
+def words_of(samples: Sequence[LineExample]) -> list[str]:
     return [folded(word) for sample in samples for word in sample.text.split()]

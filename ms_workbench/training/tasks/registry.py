@@ -58,9 +58,7 @@ def learn(project: Project, job: Job, subject: TrainingTask) -> TrainingResult:
         lesson = subject.learn(project, job)
     if lesson.kept and lesson.model:
         card = ModelCard(date.today().isoformat(), count, float(lesson.before), float(lesson.after))
-        project.models.keep(
-            subject.name, TaughtModel(lesson.model, subject.needs(lesson.model), card)
-        )
+        project.models.keep(subject.name, TaughtModel(lesson.model, subject.needs(), card))
     return lesson
 
 

@@ -10,19 +10,24 @@ import numpy as np
 from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import tokens_of
-from ms_workbench.model.page import Line
 from ms_workbench.model.query import Spot
-from ms_workbench.recognition.encoder import read_lines
+from ms_workbench.recognition.network_recognizer import NetworkRecognizer
 from ms_workbench.search.descriptors.base import Embedder, WordSample
 from ms_workbench.search.descriptors.metric import taught_metric
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
-from ms_workbench.search.index.contents import dump_model, load_model, plain_vectors
+from ms_workbench.search.index.contents import plain_vectors
 from ms_workbench.search.index.memory import MemoryIndex
-from ms_workbench.search.lines.frames import frames_of
+from ms_workbench.search.lines.frames import frames_alone
 from ms_workbench.search.neighbours import averaged, find_neighbours
 from ms_workbench.search.typed import folded
 from ms_workbench.services.indexing.manager import IndexManager
-from ms_workbench.services.indexing.taught import can_run, needs_of
+from ms_workbench.services.taught_search import (
+    READING_METHODS,
+    can_run,
+    content_of,
+    model_in,
+    needs_of,
+)
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import confirmed, reading
 from ms_workbench.training.tasks import descriptors as descriptors
@@ -49,6 +54,8 @@ def indexed(project: Project, job: Job, method: str = DEFAULT) -> MemoryIndex:
 def _learn_metric(method: str, project: Project, job: Job) -> TrainingResult:
     """Learn from two pages in three and test on the rest; then learn from them all."""
     index = indexed(project, job, method)
+    if method in READING_METHODS and not isinstance(index.model.recognizer, NetworkRecognizer):
+        raise InputError("Search cannot be taught while a kraken model is the recogniser.")
     examples = _examples(project, index)
     rows = np.array(list(examples), np.intp)
     labels = confirmed.numbered(label for _, label in examples.values())
@@ -74,7 +81,7 @@ def _learn_metric(method: str, project: Project, job: Job) -> TrainingResult:
     # The codebook is stored too: the metric means nothing with another.
     metric = taught_metric(described[rows], labels)
     model = index.model._replace(metric=metric, lesson=uuid.uuid4().hex)
-    return TrainingResult(scores[0], scores[1], dump_model(model))
+    return TrainingResult(scores[0], scores[1], content_of(model, method))
 
 
 def _examples(project: Project, index: MemoryIndex) -> dict[int, tuple[str, str]]:
@@ -107,20 +114,19 @@ def _confirmed_count(project: Project) -> int:
 
 def _check(method: str, content: bytes) -> None:
     """Describes a blot with it."""
-    model, descriptor = load_model(content), METHODS[method]
+    model, descriptor = model_in(content), METHODS[method]
     page = np.pad(np.zeros((10, 40), np.uint8), 20, constant_values=255)
-    line = Line(boundary=((10, 10), (70, 10), (70, 40), (10, 40)))
-    (read,) = read_lines(page, [line], model.reader)
-    specimen = WordSample(descriptor.cut(page, line.boundary), frames_of([read], whole_page=False))
+    boundary = (10, 10), (70, 10), (70, 40), (10, 40)
+    specimen = WordSample(
+        descriptor.cut(page, boundary), frames_alone(model.recognizer, page, boundary)
+    )
     vector = model.mapped(descriptor.describe([specimen], model.arrays))[0]
     if (
         isinstance(descriptor, Embedder)
         and (typed := descriptor.embed("a", model.arrays)) is not None
     ):
         vector = vector * typed
-    classes = read.probabilities.shape[1], read.written.shape[1]
-    named = len(model.alphabet), len(model.reader.graphemes if model.reader else model.alphabet)
-    if not (model.lesson and classes == named and np.isfinite(vector).all()):
+    if not (model.lesson and np.isfinite(vector).all()):
         raise ValueError("Its parts do not fit together.")
 
 
@@ -138,7 +144,7 @@ def _subject(
         name=name,
         title=title,
         about=about,
-        measure="Mean average precision",
+        measure="Score" if name == "search" else "Mean average precision",
         examples="labelled words" if by_labels else "transcribed words or accepted hits",
         needed=descriptors.LEAST_LABELS if by_labels else LEAST_EXAMPLES,
         count=descriptors.label_count if by_labels else _confirmed_count,

@@ -15,7 +15,8 @@ from ms_workbench.imaging.networks import run_network
 from ms_workbench.imaging.packing import unpack
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
-from ms_workbench.recognition.reader import Layer
+from ms_workbench.recognition import network
+from ms_workbench.recognition.layers import Layer
 from ms_workbench.search.descriptors.base import WordSample
 from ms_workbench.search.descriptors.cutout import HEIGHT, cut_out
 from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
@@ -68,7 +69,7 @@ def _pooled(maps: Vectors, model: Arrays) -> Vectors:
     kernel = model["last.weight"].T.reshape(-1, len(model["last.bias"]))
     pooled = []
     for one in maps:
-        patches = Layer((3, 3)).patches(one.T)
+        patches = network.patches(Layer(kernel.shape[1], (3, 3)), one.T)
         made = np.maximum(patches.reshape(-1, len(kernel)) @ kernel + model["last.bias"], 0)
         width, height = patches.shape[:2]
         cells = (made.reshape(x, width // x, y, height // y, -1).max((1, 3)) for y, x in GRIDS)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ms_workbench.recognition.alignment.paths import Costs, Places, Script
 from ms_workbench.recognition.alphabet import (
     BLANK,
     FIRST_LETTER,
@@ -13,13 +14,12 @@ from ms_workbench.recognition.alphabet import (
     is_letter,
     spell,
 )
-from ms_workbench.recognition.paths import Costs, Places, Script
 from ms_workbench.text.bidi import reads_right_to_left, visual_order
 from ms_workbench.text.graphemes import graphemes
 
 _MISREAD, _ADDED, _MISSING = 4.5, 3.0, 3.0  # the most that a letter costs
 _SMALL = 1.5  # the same for a space or a stop, which transcribers often add or leave out
-_UNKNOWN = 1.0  # of a letter that the encoder lacks, where it reads any letter
+_UNKNOWN = 1.0  # of a letter that the recogniser lacks, where it reads any letter
 BREAK = 7.0
 """Of going against the transcription's own line breaks."""
 
@@ -69,11 +69,13 @@ def _spelling(word: str, alphabet: str, backwards: bool) -> list[int]:
     return [c for classes in spelled for c in classes] or [SPACE + 1]
 
 
-def frame_costs(chances: NDArray[np.float32], backwards: bool) -> Costs:
+def frame_costs(probabilities: NDArray[np.float32], backwards: bool) -> Costs:
     """In the order of reading, with a last column for any letter."""
-    chances = chances[::-1] if backwards else chances
-    costs = np.log(chances.max(1, keepdims=True) / chances.clip(1e-9))
-    letter = np.log(chances.max(1) / chances[:, FIRST_LETTER:].sum(1).clip(1e-9)).clip(0)
+    probabilities = probabilities[::-1] if backwards else probabilities
+    costs = np.log(probabilities.max(1, keepdims=True) / probabilities.clip(1e-9))
+    letter = np.log(probabilities.max(1) / probabilities[:, FIRST_LETTER:].sum(1).clip(1e-9)).clip(
+        0
+    )
     small = costs[:, SPACE:FIRST_LETTER].min(1)
     costs[:, BLANK] = np.minimum(costs[:, BLANK], np.minimum(_ADDED, small + _SMALL))
     costs[:, SPACE:FIRST_LETTER] = costs[:, SPACE:FIRST_LETTER].clip(max=_ADDED + _SMALL)

@@ -6,15 +6,15 @@ import numpy as np
 
 from ms_workbench.model.page import Line, Word
 from ms_workbench.recognition.alphabet import SPACE
-from ms_workbench.recognition.encoder import Reading
+from ms_workbench.recognition.recognizer import LineOutput
 
 _REACH = 3  # frames; a letter may be read so far outside a tight outline
 
 
-def shares(line: Line, reading: Reading) -> list[tuple[Word, slice]]:
+def word_frames(line: Line, output: LineOutput) -> list[tuple[Word, slice]]:
     """From left to right. Loose outlines overlap, so neighbours part at the likeliest space."""
-    along, count = reading.centres[-1] - reading.centres[0], len(reading.centres)
-    places = reading.centres @ along
+    along, count = output.centres[-1] - output.centres[0], len(output.centres)
+    places = output.centres @ along
     words = [word for word in line.words if word.searchable]
     ends = (np.array(word.boundary) @ along for word in words)
     spans = [np.searchsorted(places, [end.min(), end.max()]).tolist() for end in ends]
@@ -26,6 +26,6 @@ def shares(line: Line, reading: Reading) -> list[tuple[Word, slice]]:
             last = min(max(spans[left][1], spans[right][0]) + 2, sum(spans[right]) // 2)
             frames = np.arange(min(first, last), last + 1).clip(0, count - 1)
             off = np.abs(frames - (spans[left][1] + spans[right][0]) / 2)
-            cut = int(frames[(reading.probabilities[frames, SPACE] - 0.01 * off).argmax()])
+            cut = int(frames[(output.probabilities[frames, SPACE] - 0.01 * off).argmax()])
             own[left][1] = own[right][0] = cut
     return [(words[number], slice(*own[number])) for number in order]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ms_workbench.recognition.alignment.paths import Costs, through_line, traced
+from ms_workbench.recognition.alignment.transcript import BREAK, Text
 from ms_workbench.recognition.alphabet import BLANK
-from ms_workbench.recognition.paths import Costs, through_line, traced
-from ms_workbench.recognition.wording import BREAK, Text
 
 _DIVIDED = 5.0  # the cost of ending a line within a word
 _LEAP, _LATER_LEAP = 14.0, 4.0  # of going on elsewhere in the text: at first, and among the rest

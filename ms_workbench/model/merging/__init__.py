@@ -1,1 +1,0 @@
-"""Joining two versions of a page that grew from a common one."""

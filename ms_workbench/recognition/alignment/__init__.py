@@ -1,0 +1,1 @@
+"""Lays an existing transcription onto lines and words."""
