@@ -15,12 +15,11 @@ import numpy as np
 import shapely
 
 from ms_workbench.jobs.job import Job
-from ms_workbench.recognition.alphabet import ALPHABET
-from ms_workbench.recognition.dealing import dealt
-from ms_workbench.recognition.encoder import read_lines
-from ms_workbench.recognition.wording import Text, frame_costs
+from ms_workbench.recognition.alignment.line_assignment import dealt
+from ms_workbench.recognition.alignment.transcript import Text, frame_costs
 from ms_workbench.services.analysing import analyse
 from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.services.recognizers import page_reader
 from ms_workbench.storage.project import Project
 
 
@@ -36,14 +35,18 @@ def pages(folder, scratch, from_images):
             analyse(project, Job())
         for page in true:
             lines = list((project.page(page.name) if from_images else page).lines)
-            yield list(page.lines), lines, read_lines(project.scan(page.name).writing(), lines)
+            yield list(page.lines), lines, page_reader(project, page.name).read(lines)
 
 
 def rightly_placed(true, lines, readings):
     """For each word of the transcription."""
     homes = [line for line in true for _ in line.text.split()]
-    text = Text.of(" ".join(" ".join(line.text for line in true).split()), ALPHABET, len(lines))
-    pieces = dealt([frame_costs(reading.probabilities, False) for reading in readings], text)
+    text = Text.of(
+        " ".join(" ".join(line.text for line in true).split()),
+        readings[0].codec.alphabet,
+        len(lines),
+    )
+    pieces = dealt([frame_costs(reading.letters, False) for reading in readings], text)
     places = [[] for _ in homes]
     for line, own in zip(lines, pieces, strict=True):
         for piece in own:

@@ -15,9 +15,11 @@ from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Origin, Page, Region, Word
 from ms_workbench.model.query import Query, Spot
 from ms_workbench.model.tree import line_of, put
+from ms_workbench.recognition.network_recognizer import shipped_recognizer
 from ms_workbench.search.calibration import CUTOFF
 from ms_workbench.search.descriptors.joined import JoinedDescriptor
 from ms_workbench.services.indexing.manager import IndexManager
+from ms_workbench.services.recognizers import project_recognizer
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import registry as lessons
 from ms_workbench.training.tasks import search
@@ -89,10 +91,10 @@ def test_text_finds_labels_in_any_case(project):
 
 
 def test_letters_that_cannot_be_read_are_named(project, command):
-    with pytest.raises(InputError, match="cannot read ש ל ו ם, and no word is labelled"):
-        found(project, 5, text="שלום")
-    status, out, err = command("spot", project.folder, "--text", "terraж", "--top", 1)
-    assert status == 0 and "cannot read ж" in err and "f1" in out
+    with pytest.raises(InputError, match="cannot read დ ე უ ს, and no word is labelled"):
+        found(project, 5, text="დეუს")
+    status, out, err = command("spot", project.folder, "--text", "terraდ", "--top", 1)
+    assert status == 0 and "cannot read დ" in err and "f1" in out
 
 
 def test_typed_words_are_found_with_no_transcription_and_labelled_ones_lead(project):
@@ -175,7 +177,8 @@ def test_an_engine_that_is_replaced_frees_its_memory_at_once(project):
     assert [part() is None for part in held] == [True, True]
 
 
-def test_adapting_can_be_undone(project, command):
+def test_adapting_can_be_undone(project, command, monkeypatch):
+    monkeypatch.setattr("ms_workbench.training.self_training._SHARES", (0.5,))
     query = Query(example=spots(project, "Deus")[0])
 
     def hits():
@@ -186,6 +189,7 @@ def test_adapting_can_be_undone(project, command):
     assert command("index", project.folder, "--adapt")[0] == 0
     assert command("index", project.folder)[0] == 0
     assert hits() != before
+    assert project_recognizer(project).fingerprint != shipped_recognizer().fingerprint
     assert command("index", project.folder, "--no-adapt")[0] == 0
     assert hits() == before
 

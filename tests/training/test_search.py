@@ -1,5 +1,6 @@
 """Search and readings are taught by short real trainings, and the models move between projects."""
 
+import json
 import shutil
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.suggestions import waiting
 from ms_workbench.model.query import Query
+from ms_workbench.search.descriptors.taught import fmad
 from ms_workbench.search.descriptors.taught.phoc import VARIANTS, Phoc
 from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project
@@ -21,15 +23,28 @@ from tests.training.sample import forget_text, occurrences
 GEORGIAN = str.maketrans("Deust", "დეუსტ")
 
 
-def in_georgian(page):
-    """The ink stays Latin, but the encoder has no class for some of its letters' new names."""
-
+def renamed(page, rename):
     def line(own):
-        words = tuple(replace(word, text=word.text.translate(GEORGIAN)) for word in own.words)
-        return replace(own, text=own.text.translate(GEORGIAN), words=words)
+        words = tuple(replace(word, text=rename(word.text)) for word in own.words)
+        return replace(own, text=" ".join(map(rename, own.text.split())), words=words)
 
     regions = (replace(r, lines=tuple(map(line, r.lines))) for r in page.regions)
     return replace(page, regions=tuple(regions))
+
+
+def in_georgian(page):
+    """The ink stays Latin, but the recogniser has no class for some of its letters' new names."""
+    return renamed(page, lambda word: word.translate(GEORGIAN))
+
+
+def with_two_forms_of_et(page):
+    """Words that look different get one label, as et and ⁊ would: only teaching can join them."""
+    return renamed(
+        page,
+        lambda word: (
+            "et" if word.strip(".,") in ("est", "terram", "firmamentum", "firmamento") else word
+        ),
+    )
 
 
 def found(project, text, top, method=""):
@@ -58,15 +73,17 @@ def test_a_new_alphabet_is_learned_exported_and_reverted(project, monkeypatch, t
 def test_a_published_describer_learns_a_model_that_finds_a_word(project, monkeypatch, name):
     if name == "fmad":
         pytest.importorskip("torch").set_num_threads(1)
-    monkeypatch.setattr(descriptors, "_FMAD_STEPS", (30, 30))
-    # The sample is too easy to improve on, so the lesson is kept whatever it scores.
-    lesson = descriptors.LabelledSamples.lesson
-    monkeypatch.setattr(
-        descriptors.LabelledSamples, "lesson", lambda s, _, *rest: lesson(s, 0, *rest)
-    )
+        # The sample is too easy for the shipped weights, so all filters start as the same one.
+        weights = dict(fmad.pretrained())
+        for key in ("last.weight", "last.bias"):
+            weights[key] = weights[key][:1].repeat(len(weights[key]), 0)
+        monkeypatch.setattr(fmad, "pretrained", lambda: weights)
+        monkeypatch.setattr("ms_workbench.training.fmad.pretrained", lambda: weights)
+    monkeypatch.setattr(descriptors, "_FMAD_STEPS", (80, 80))
+    project.edit("Rename", dict.fromkeys(("f1r", "f1v"), with_two_forms_of_et))
     deus = occurrences(project, "Deus")
     taught = teach(project, Job(), SUBJECTS[name])
-    assert taught.after > 0.7
+    assert taught.kept and taught.after > max(taught.before + 0.03, 0.7)
     SUBJECTS[name].check(taught.model)
     forget_text(project)
     query = Query(text="Deus") if name == "attributes" else Query(example=deus[0])
@@ -93,7 +110,13 @@ def test_a_worse_lesson_and_a_damaged_file_change_nothing(project, tmp_path, com
 def test_suggested_readings_are_mostly_right_and_never_exported(project, command, tmp_path):
     true = [word.text.strip(".,").lower() for word in project.page("f1v").words]
     forget_text(project, "f1v")
-    assert command("suggest", project.folder)[0] == 0
+    status, printed, _ = command("suggest", project.folder, "--json")
+    transcribed, drafted = map(json.loads, printed.splitlines())
+    assert (status, transcribed["lines"], drafted["page"]) == (0, [], "f1v")
+    assert drafted["lines"] == [
+        {"id": line.id, "text": line.suggestion, "confidence": line.confidence}
+        for line in project.page("f1v").lines
+    ]
     words = list(project.page("f1v").words)
     right = [w.suggestion.strip(".,").lower() == t for w, t in zip(words, true, strict=True)]
     assert sum(right) > 0.7 * len(true) and not any(word.text for word in words)
@@ -113,3 +136,13 @@ def test_a_transcription_without_line_breaks_is_laid_onto_its_lines(project, com
     assert [line.suggestion for line in lines] == [*true[:5], "", *true[6:]]
     assert [word.suggestion for word in lines[0].words] == true[0].split()
     assert not any(line.text for line in lines)
+
+
+def test_evaluate_counts_the_errors_of_drafts_against_the_confirmed_text(project, command):
+    def errors():
+        printed = command("evaluate", project.folder, "--methods", "--drafts", 1, "--json")[1]
+        return json.loads(printed)["rows"][0]
+
+    assert errors()["Error in letters"] < 6
+    project.edit("Rename", dict.fromkeys(("f1r", "f1v"), in_georgian))
+    assert errors()["Error in letters"] > 25
