@@ -73,10 +73,10 @@ def test_a_new_alphabet_is_learned_exported_and_reverted(project, monkeypatch, t
 def test_a_published_describer_learns_a_model_that_finds_a_word(project, monkeypatch, name):
     if name == "fmad":
         pytest.importorskip("torch").set_num_threads(1)
-        # The sample is too easy for the shipped weights, so all filters start as the same one.
+        # The sample is too easy for the shipped weights, so the last filters start nearly alike.
         weights = dict(fmad.pretrained())
-        for key in ("last.weight", "last.bias"):
-            weights[key] = weights[key][:1].repeat(len(weights[key]), 0)
+        weights["last.weight"] = 0.001 + 0.001 * weights["last.weight"]
+        weights["last.bias"] = 0 * weights["last.bias"]
         monkeypatch.setattr(fmad, "pretrained", lambda: weights)
         monkeypatch.setattr("ms_workbench.training.fmad.pretrained", lambda: weights)
     monkeypatch.setattr(descriptors, "_FMAD_STEPS", (80, 80))
