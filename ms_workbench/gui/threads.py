@@ -3,11 +3,12 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from importlib import import_module
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QEventLoop, QMetaObject, QObject, Qt, Signal
+from PySide6.QtGui import QGuiApplication
 
 from ms_workbench.errors import Cancelled, InputError, WorkbenchError
 from ms_workbench.jobs.job import Job
@@ -15,6 +16,7 @@ from ms_workbench.jobs.workers import Workers
 
 T = TypeVar("T")
 _LIBRARIES = "scipy.ndimage", "scipy.spatial", "scipy.optimize", "skimage.morphology", "numba"
+_UNNOTICED = 0.06  # seconds
 _LOADING = threading.Lock()
 
 
@@ -25,7 +27,25 @@ def _load_libraries() -> None:
             import_module(name)
 
 
+def wait_for(work: Callable[[], T]) -> T:
+    """For what must end before the person's next act. Her input is kept until then.
+
+    The work runs on another thread, so the window goes on painting and showing progress.
+    """
+    with ThreadPoolExecutor(1) as thread:
+        future = thread.submit(work)
+        if not wait([future], _UNNOTICED).done:
+            loop, later = QEventLoop(), Qt.ConnectionType.QueuedConnection
+            future.add_done_callback(lambda _: QMetaObject.invokeMethod(loop, "quit", later))
+            QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            QGuiApplication.restoreOverrideCursor()
+    return future.result()
+
+
 class _Thread(QObject):
+    """One thread, whose results are delivered on the GUI thread unless it has been stopped."""
+
     _delivered = Signal(object, object)
 
     def __init__(self, parent: QObject) -> None:

@@ -1,9 +1,11 @@
 """The open project, the page in view and the selection: what every panel looks at and edits."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
@@ -11,6 +13,7 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 from ms_workbench.errors import EditError, StoreError, WorkbenchError
 from ms_workbench.gui.canvas.layers import FIRST_LAYERS
 from ms_workbench.gui.canvas.scans import Scans
+from ms_workbench.gui.threads import wait_for
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.edits.labelling import word_at
 from ms_workbench.model.geometry import Box, Point
@@ -20,6 +23,7 @@ from ms_workbench.model.tree import E, line_of
 from ms_workbench.storage.history import Change
 from ms_workbench.storage.project import Edit, Project
 
+T = TypeVar("T")
 NO_PAGE = Page(name="", width=1, height=1)
 
 
@@ -47,6 +51,9 @@ class Workspace(QObject):
         self.right: Point = (1.0, 0.0)
         self.unsaved: dict[object, Callable[[], object]] = {}
         """Edits that the store refused, as on a full disk, waiting to be tried again."""
+        self._running: set[object] = set()
+        self._held_back: dict[int, list[Change]] = {}
+        """By thread, the changes of a step that the GUI thread is waiting for."""
         self._ids: tuple[str, ...] = ()
         self._by_id: dict[str, Element] = {}
         self._outside = project.store.outside_version()
@@ -54,7 +61,30 @@ class Workspace(QObject):
         self._watch.timeout.connect(self._look_outside)
         self._watch.start()
         self.changed.connect(self._follow)
-        project.listeners.append(self.changed.emit)
+        project.listeners.append(self._announce)
+
+    def _announce(self, change: Change) -> None:
+        if (changes := self._held_back.get(threading.get_ident())) is not None:
+            changes.append(change)
+        else:
+            self.changed.emit(change)
+
+    def _off_thread(self, step: Callable[[], T]) -> T:
+        """Make a step that may touch many pages. `changed` is emitted before this returns."""
+        changes: list[Change] = []
+
+        def work() -> T:
+            self._held_back[threading.get_ident()] = changes
+            try:
+                return step()
+            finally:
+                del self._held_back[threading.get_ident()]
+
+        try:
+            return wait_for(work)
+        finally:
+            for change in changes:
+                self.changed.emit(change)
 
     def stop(self) -> None:
         self._watch.stop()
@@ -142,18 +172,26 @@ class Workspace(QObject):
             return edited
 
         step = partial(self.project.edit, label, {self.page.name: begun}, run=run)
-        return bool(self.page.name) and self.commit(step, run)
+        return bool(self.page.name) and self._queue(step, run or object())
 
-    def commit(self, step: Callable[[], object], run: str = "") -> bool:
-        """Make a step, after any that wait. A later step of a run supersedes an earlier one."""
-        self.unsaved[run or object()] = step
+    def commit(self, step: Callable[[], object]) -> bool:
+        """Make a step of any size. It runs on another thread, and so must touch no widget."""
+        return self._queue(partial(self._off_thread, step), object())
+
+    def _queue(self, step: Callable[[], object], key: object) -> bool:
+        """Make a step after any that wait. It supersedes a waiting one with the same key."""
+        self.unsaved[key] = step
         return self.retry()
 
     def retry(self) -> bool:
         """Whether the last waiting step was made."""
         made = False
         for key, step in list(self.unsaved.items()):
+            # A background result may commit a step while a long one is being waited for.
+            if key in self._running or key not in self.unsaved:
+                continue
             made = False
+            self._running.add(key)
             try:
                 step()
                 made = True
@@ -166,6 +204,8 @@ class Workspace(QObject):
                 # A fault of ours must not block every later edit.
                 self.unsaved.pop(key, None)
                 raise
+            finally:
+                self._running.discard(key)
             self.unsaved.pop(key, None)
         self.unsaved_changed.emit()
         return made
@@ -177,7 +217,7 @@ class Workspace(QObject):
             self.page_changed.emit()
             self.unsaved_changed.emit()
             return
-        change = self.project.redo() if redo else self.project.undo()
+        change = self._off_thread(self.project.redo if redo else self.project.undo)
         if change:
             self.say(f"{'Redone' if redo else 'Undone'}: {change.label}")
             if len(change.pages) == 1 and not change.searches:

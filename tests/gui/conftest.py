@@ -22,6 +22,9 @@ def newcomer(qtbot):
         user.window.close()
         user.window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    for thread in set(threading.enumerate()) - threads:
+        if "_back_up" in thread.name:
+            thread.join()
     assert set(threading.enumerate()) <= threads
     assert not multiprocessing.active_children()
     gc.collect()  # one that ran while Qt's list is being wrapped would leave dangling pointers

@@ -63,6 +63,7 @@ def test_a_damaged_store_offers_its_backup(user, folder):
     user.press("T")
     user.type("kept")
     user.window.close()
+    user.window.wait_for_backup()
     (folder / "project.sqlite").write_bytes(b"damaged" * 1000)
     user.push_in_dialog("Restore")
     user.open(folder)

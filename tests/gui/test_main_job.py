@@ -67,6 +67,7 @@ def push_hit_button(user, row, verdict):
     QTest.mouseClick(
         hits.viewport(), LEFT, NONE, hits.button(hits.visualRect(index), verdict).center()
     )
+    user.await_hits()
     return spot
 
 

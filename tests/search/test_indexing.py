@@ -12,6 +12,8 @@ from filelock import FileLock
 from ms_workbench.errors import Cancelled
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.query import Query
+from ms_workbench.search.descriptors.registry import METHODS, PREVIEW
+from ms_workbench.services.indexing.builder import IndexBuilder
 from ms_workbench.services.indexing.files import IndexFiles
 from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.search import engine
@@ -64,16 +66,24 @@ def test_the_page_in_view_is_searchable_before_the_others_are_read(unindexed):
     job = Job(on_progress=lambda doing, *_: events.append(doing), first="f1v")
     whole = IndexManager(unindexed).update(job, on_growth=events.append)
     assert list(events[0].pages) == ["f1v"]
-    assert list(whole.pages) == ["f1r", "f1v"] and whole.model.fitted_on > 0
+    assert list(whole.pages) == ["f1r", "f1v"]
 
 
-def test_the_provisional_model_serves_only_while_pages_are_coming(unindexed):
+def test_the_preview_serves_only_while_pages_are_coming(unindexed):
     manager = IndexManager(unindexed)
     early = manager.update(Job(), growing=True, on_growth=lambda index: None)
-    assert len(early.pages) == 2 and early.model.fitted_on == 0
+    assert len(early.pages) == 2 and IndexManager(unindexed).read() is None
+    assert early.descriptor is METHODS[PREVIEW]
     final = manager.update(Job())
     assert final.model.fitted_on == len(final.lines.boxes)
     assert manager.update(Job()) is final
+
+
+def test_the_words_that_were_fitted_to_get_the_vectors_that_describing_gives(unindexed):
+    index = IndexManager(unindexed).update(Job())
+    IndexFiles(unindexed, "joined").write_page("f1r", None)
+    ((_, afresh),) = IndexBuilder(unindexed, Job()).describe(index.model, ["f1r"])
+    assert afresh.described == pytest.approx(index.contents.pages["f1r"].described, abs=1e-4)
 
 
 def test_a_query_is_parsed_once(project, monkeypatch):

@@ -2,7 +2,9 @@
 
 import gc
 import shutil
+import sys
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
@@ -13,6 +15,7 @@ from ms_workbench.errors import DamagedStoreError, WorkbenchError
 from ms_workbench.gui.app import recent_projects as places
 from ms_workbench.gui.app.main_window import MainWindow
 from ms_workbench.gui.app.recent_projects import ProjectLocation
+from ms_workbench.gui.threads import wait_for
 from ms_workbench.gui.widgets.asking import agrees, message_box
 from ms_workbench.jobs.workers import keep_freed_memory
 from ms_workbench.storage.backup import newest_sound_backup, restore
@@ -27,6 +30,8 @@ class Application(QObject):
         # Ranking is a few small products, which threads only delay while workers fill the cores.
         threadpool_limits(1)
         keep_freed_memory()
+        # The GUI thread gives up the interpreter at many Qt calls, and must get it back quickly.
+        sys.setswitchinterval(0.001)
         if not gc.get_freeze_count():
             gc.freeze()  # or each full collection walks every imported module, and stalls a click
         self.window: MainWindow | None = None
@@ -69,11 +74,11 @@ class Application(QObject):
             place = ProjectLocation(place.project, (url,))
         is_new = not place.project.exists()
         try:
-            project = self._sound_project(place.project)
+            project = wait_for(partial(self._sound_project, place.project))
         except DamagedStoreError as error:
             if not self._restored(place.project, f"{error}\n\n"):
                 raise
-            project = self._sound_project(place.project)
+            project = wait_for(partial(self._sound_project, place.project))
         if self.window and not self.window.close():
             project.close()
             return
@@ -85,6 +90,7 @@ class Application(QObject):
 
     @staticmethod
     def _sound_project(folder: Path) -> Project:
+        """Slow for a project of an older format, which is backed up and migrated first."""
         project = Project(folder, create=True)
         try:
             project.entries()
@@ -116,6 +122,7 @@ class Application(QObject):
             and not window.workspace.project.entries()
         ):
             window.close()
+            window.wait_for_backup()
             shutil.rmtree(window.workspace.project.folder, ignore_errors=True)
             places.forget_place(self._disposable)
             self.start(None)
@@ -134,13 +141,11 @@ class Application(QObject):
         )
         if not agrees(self.window, "Restore a backup", question, "Restore"):
             return False
-        if (
-            self.window
-            and self.window.workspace.project.folder == folder
-            and not self.window.close()
-        ):
-            return False
-        restore(folder, backup)
+        if self.window and self.window.workspace.project.folder == folder:
+            if not self.window.close():
+                return False
+            self.window.wait_for_backup()
+        wait_for(partial(restore, folder, backup))
         return True
 
     def _restore_open_project(self, folder: Path) -> None:

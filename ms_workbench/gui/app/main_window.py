@@ -1,5 +1,6 @@
 """The window on one project: its menus, how its parts follow each other, and closing it."""
 
+import threading
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,7 @@ from ms_workbench.gui.app.recent_projects import place_name, remember_page, reme
 from ms_workbench.gui.commands import collection, edit, file, hands, help, page, search, tools, view
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.hands.side_window import SideWindow
-from ms_workbench.gui.threads import Loader
+from ms_workbench.gui.threads import Loader, wait_for
 from ms_workbench.gui.widgets.asking import agrees
 from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.services.importing.relinking import missing_pages
@@ -42,6 +43,8 @@ class MainWindow(WindowLayout):
         super().__init__(project)
         self.commands: list[tuple[str, QAction]] = []
         self._closed = self._refused = False
+        # Not a daemon, so that the program ends only when it has finished.
+        self._last_backup = threading.Thread(target=_back_up_quietly, args=[project.folder])
         for title, module in _MENUS.items():
             module.fill(Menu(self.menuBar().addMenu(title), self.workspace, self.commands), self)
         MenuKeys(self)
@@ -171,6 +174,15 @@ class MainWindow(WindowLayout):
             loader.stop()
         workspace.stop()
         workspace.project.close()
-        # The work itself is safe in the store, and the next opening reports any trouble.
-        with suppress(WorkbenchError):
-            back_up(workspace.project.folder)
+        self._last_backup.start()
+
+    def wait_for_backup(self) -> None:
+        """Call this after closing, before the project's files are replaced or deleted."""
+        if self._closed:
+            wait_for(self._last_backup.join)
+
+
+def _back_up_quietly(folder: Path) -> None:
+    # The work itself is safe in the store, and the next opening reports any trouble.
+    with suppress(WorkbenchError):
+        back_up(folder)

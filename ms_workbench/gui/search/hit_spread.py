@@ -32,7 +32,7 @@ class HitSpread(QWidget):
 
     def _show(self) -> None:
         entries = self._workspace.project.entries() if self._search_controller.hits else []
-        if len(entries) > len(self._names):
+        if entries:
             self._names = [entry.name for entry in entries]
             self._places = {name: place for place, name in enumerate(self._names)}
         self._count()

@@ -41,8 +41,8 @@ class FindReplaceDialog(QDialog):
         self.lines.setHeaderLabels(["Place", "Text (click to go there)"])
         self.lines.setAccessibleName("Lines found")
         self.replace_button = button("Replace in Ticked Lines", self._replace)
-        find = button("Find", self._find)
-        find.setDefault(True)
+        self.find_button = button("Find", self._find)
+        self.find_button.setDefault(True)
         form, options, buttons = QFormLayout(), QHBoxLayout(), QHBoxLayout()
         options.addWidget(self.match_case)
         options.addWidget(self.whole_words, 1)
@@ -50,7 +50,7 @@ class FindReplaceDialog(QDialog):
         form.addRow("Replace with", self.replacement)
         form.addRow("", options)
         buttons.addWidget(self.outcome, 1)
-        for widget in (find, self.replace_button, button("Close", self.close)):
+        for widget in (self.find_button, self.replace_button, button("Close", self.close)):
             buttons.addWidget(widget)
         layout = QVBoxLayout(self)
         layout.addLayout(form)

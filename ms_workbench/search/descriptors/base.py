@@ -41,6 +41,13 @@ class Descriptor(Protocol):
 
 
 @runtime_checkable
+class DescribesWhileFitting(Protocol):
+    """A descriptor whose fitting yields the samples' vectors, which need not be made again."""
+
+    def fit_and_describe(self, samples: Sequence[WordSample]) -> tuple[Arrays, Vectors]: ...
+
+
+@runtime_checkable
 class Embedder(Protocol):
     """A descriptor that can learn to place a string among its vectors."""
 

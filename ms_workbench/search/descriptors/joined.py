@@ -25,9 +25,14 @@ class JoinedDescriptor:
         return Vlad().cut(page, boundary)
 
     def fit(self, samples: Sequence[WordSample]) -> Arrays:
+        return self.fit_and_describe(samples)[0]
+
+    def fit_and_describe(self, samples: Sequence[WordSample]) -> tuple[Arrays, Vectors]:
         model, strokes = Vlad().fit_and_describe(samples)
         model |= LetterDescriptor().fit(samples)
-        return model | {"joined_axes": principal_axes(_both(strokes, samples, model), _SIZE)}
+        both = _both(strokes, samples, model)
+        model["joined_axes"] = principal_axes(both, _SIZE)
+        return model, unit(reduce(both, model["joined_axes"]))
 
     def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
         strokes = Vlad().describe(samples, model)

@@ -24,6 +24,8 @@ METHODS: dict[str, Descriptor] = {
     "fmad": Fmad(),
 }
 DEFAULT = "joined"
+PREVIEW = "letters"
+"""Stands in for the default until that is fitted: it costs little more than reading the lines."""
 
 
 def descriptor_named(name: str) -> Descriptor:

@@ -28,7 +28,7 @@ class IndexModel(NamedTuple):
     fitting: str
     """A random id of those arrays. Each indexed page names the one that described it."""
     fitted_on: int
-    """How many words the collection had then; 0 for a provisional fit to one page."""
+    """How many words the collection had then."""
     metric: Vectors | None = None
     """A linear map learned by adapting or teaching."""
     lesson: str = ""

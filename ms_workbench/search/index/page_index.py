@@ -1,7 +1,7 @@
 """One page's part of the index: the frames of its lines, and a vector for each of its words."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -112,16 +112,19 @@ def index_page(
     reader: PageReader,
     outlines: PageOutlines,
     earlier: PageIndex | None,
+    known: Mapping[int, Vectors],
 ) -> PageIndex:
     """Describe a page's words. Its revision, scan key and fitting are left for the caller.
 
-    An `earlier` index of the same image and model saves work.
+    An `earlier` index of the same image and model saves work, as do vectors `known` by their keys.
     """
     if earlier and earlier.lines_key == outlines.lines_key:
         frames = earlier.frames
     else:
         frames = frames_of(reader.read(outlines.lines))
-    known = dict(zip(earlier.keys.tolist(), earlier.described, strict=True)) if earlier else {}
+    known = dict(known)
+    if earlier:
+        known.update(zip(earlier.keys.tolist(), earlier.described, strict=True))
     new = {key: w for key, w in zip(outlines.keys, outlines.words, strict=True) if key not in known}
     if new:
         described = descriptor.describe(

@@ -1,17 +1,20 @@
 """Keeps a project's indexes in the cache up to date with its pages."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
 from ms_workbench.errors import Cancelled, StoreError
 from ms_workbench.jobs.job import Job
-from ms_workbench.recognition.recognizer import LineRecognizer
 from ms_workbench.search.descriptors.metric import adapted_metric
-from ms_workbench.search.descriptors.registry import DEFAULT, descriptor_named
+from ms_workbench.search.descriptors.registry import DEFAULT, PREVIEW, descriptor_named
 from ms_workbench.search.index.base import Index
-from ms_workbench.search.index.contents import IndexContents, IndexModel, plain_vectors
+from ms_workbench.search.index.contents import (
+    IndexContents,
+    IndexModel,
+    NeighbourGraph,
+    plain_vectors,
+)
 from ms_workbench.search.index.disk.index import DiskIndex
 from ms_workbench.search.index.disk.manifest import IndexManifest, PageSummary
 from ms_workbench.search.index.disk.store import DiskStore
@@ -71,19 +74,29 @@ class IndexManager:
         """Index what is lacking. None if no page has words. Finished pages outlive a cancel.
 
         `adapt` learns from the pages, or if false forgets what was so learned. `growing` says that
-        more pages are about to come, so that fitting can wait. `on_growth` is given the unfinished
-        index from time to time. The same index is returned as long as no word has changed.
+        more pages are about to come, so that fitting can wait. `on_growth` is given unfinished
+        indexes, of which the first is a preview. The same index is returned until a word changes.
         """
         earlier = self._indexes.get(method)
 
         def grown(contents: IndexContents, on_disk: bool) -> None:
             # While a new model describes the pages again, the old and complete index serves.
-            if on_growth and (on_disk or not earlier or len(contents.pages) > len(earlier.pages)):
+            if on_growth and (on_disk or not earlier or len(contents.pages) >= len(earlier.pages)):
                 on_growth(self._opened(method, contents, on_disk))
 
         update = _Update(self._project, job, method, grown if on_growth else None)
         with update.locked():
-            contents = update.run(self._contents.get(method), adapt, growing)
+            held = self._contents.get(method)
+            update.check(held)
+            if on_growth and method == DEFAULT and update.model is None:
+                is_early = growing and sum(update.sizes.values()) < SAMPLE_WORDS
+                if is_early or not earlier:
+                    earlier = self._preview(job, update, every_page=is_early)
+                if is_early:
+                    return earlier
+                if earlier:
+                    on_growth(earlier)
+            contents = update.run(adapt, growing, check_scans=held is None)
             if contents is None:
                 self.forget(method)
                 return None
@@ -94,7 +107,8 @@ class IndexManager:
         """As `update`, in less memory, for no search now. Returns how many pages are indexed."""
         update = _Update(self._project, job, method, None, keep_frames=False)
         with update.locked():
-            contents = update.run(None, adapt, growing=False)
+            update.check(None)
+            contents = update.run(adapt, growing=False, check_scans=True)
             if contents and update.on_disk:
                 return len(update.manifest.extents(contents.model.fingerprint))
             return len(contents.pages) if contents else 0
@@ -103,6 +117,20 @@ class IndexManager:
         """Free the memory of an index that is no longer in use."""
         self._contents.pop(method, None)
         self._indexes.pop(method, None)
+
+    def _preview(self, job: Job, update: "_Update", *, every_page: bool) -> Index | None:
+        """A quick index of the page in view, or of a few pages, which is never written."""
+        names = [name for name, size in update.sizes.items() if size]
+        if not every_page:
+            names = [job.first] if job.first in names else names[:1]
+        # On this thread, as the workers may be busy analysing. The real run reports bad scans.
+        builder = IndexBuilder(self._project, Job(cancel=job.cancel), PREVIEW)
+        model = builder.fit({name: update.sizes[name] for name in names}, update.recognizer)
+        if not (model and (pages := dict(builder.describe(model, names)))):
+            return None
+        contents = IndexContents.linked(model, pages, None)
+        self._indexes[DEFAULT] = MemoryIndex(contents, descriptor_named(PREVIEW), self._source)
+        return self._indexes[DEFAULT]
 
     def _names(self) -> list[str]:
         return [entry.name for entry in self._project.entries()]
@@ -141,7 +169,12 @@ class _Update:
         self._on_growth, self._keep_frames = on_growth, keep_frames
         self._files = IndexFiles(project, method)
         self.manifest, self.on_disk = IndexManifest(self._files.disk), False
-        self._sizes: dict[str, int] = {}
+        self.sizes: dict[str, int] = {}
+        """The number of words on each page that is to be held in memory."""
+        self.model: IndexModel | None = None
+        self._loaded: dict[str, PageIndex] = {}
+        self._builder = IndexBuilder(project, job, method, self._loaded, self._files.write_page)
+        self._summaries: dict[str, PageSummary] = {}
         self._pages: dict[str, PageIndex] = {}
 
     @contextmanager
@@ -163,49 +196,48 @@ class _Update:
         finally:
             lock.release()
 
-    def run(
-        self, earlier: IndexContents | None, adapt: bool | None, growing: bool
-    ) -> IndexContents | None:
-        """Returns the pages that are held in memory."""
+    def check(self, earlier: IndexContents | None) -> None:
+        """Find the model in use, and the pages that are up to date."""
         names = [entry.name for entry in self._project.entries()]
         self.on_disk = len(names) > MOST_PAGES
-        summaries = summarise_pages(self._project, self._job, self.manifest) if self.on_disk else {}
-        loaded = earlier if earlier and self._files.is_whole(earlier.pages) else None
-        self._graph = loaded.graph if loaded else self._files.graph()
-        builder = self._builder(self._job, loaded.pages if loaded else {})
-        names = residents_among(summaries) if self.on_disk else names
-        contents = self._update_residents(builder, names, adapt, growing)
-        if contents and self.on_disk:
-            self._update_disk(builder, contents, summaries, check_scans=earlier is None)
-        return contents
-
-    def _builder(self, job: Job, loaded: Mapping[str, PageIndex]) -> IndexBuilder:
-        return IndexBuilder(self._project, job, self._method, loaded, self._files.write_page)
-
-    def _update_residents(
-        self, builder: IndexBuilder, names: Sequence[str], adapt: bool | None, growing: bool
-    ) -> IndexContents | None:
+        if self.on_disk:
+            self._summaries = summarise_pages(self._project, self._job, self.manifest)
+            names = residents_among(self._summaries)
+        if earlier and self._files.is_whole(earlier.pages):
+            self._loaded.update(earlier.pages)
+            self._graph: NeighbourGraph | None = earlier.graph
+        else:
+            self._graph = self._files.graph()
         taught = taught_model(self._project, self._method)
-        recognizer = taught.recognizer if taught else project_recognizer(self._project)
-        stored = self._files.model(recognizer)
+        self.recognizer = taught.recognizer if taught else project_recognizer(self._project)
+        stored = self._files.model(self.recognizer)
         if stored is None and self._method == DEFAULT:
-            drop_other_outputs(self._project, recognizer)
-        model = stored if stored and stored.lesson == (taught.lesson if taught else "") else taught
+            drop_other_outputs(self._project, self.recognizer)
+        is_current = stored and stored.lesson == (taught.lesson if taught else "")
+        self._stored, self.model = stored, stored if is_current else taught
         for name in names:
-            page, self._sizes[name] = builder.check(name, model)
+            page, self.sizes[name] = self._builder.check(name, self.model)
             if page:
                 self._hold(name, page)
-        if model is None and self._on_growth:
-            model = self._index_first_page(recognizer)
-        if model is None or self._is_outgrown(model, growing):
+
+    def run(self, adapt: bool | None, growing: bool, *, check_scans: bool) -> IndexContents | None:
+        """Do what `check` found lacking. Returns the pages that are held in memory."""
+        contents = self._update_residents(adapt, growing)
+        if contents and self.on_disk:
+            self._update_disk(contents, check_scans)
+        return contents
+
+    def _update_residents(self, adapt: bool | None, growing: bool) -> IndexContents | None:
+        model = self.model
+        if model is None or (not growing and self._is_outgrown(model)):
             adapt = (bool(model and model.adapted) or None) if adapt is None else adapt
-            model, self._pages = builder.fit(self._sizes, recognizer), {}
+            model, self._pages = self._builder.fit(self.sizes, self.recognizer), {}
         if model is None:
             return None
-        if model is not stored:
+        if model is not self._stored:
             self._files.write_model(model)
         try:
-            self._describe(builder, model)
+            self._describe(model)
         except Cancelled:
             self._linked(model)
             raise
@@ -218,33 +250,14 @@ class _Update:
             self._files.write_model(model)
         return self._linked(model)
 
-    def _index_first_page(self, recognizer: LineRecognizer) -> IndexModel | None:
-        """Makes one page searchable at once, by a provisional model that is fitted to it alone."""
-        names = [name for name, size in self._sizes.items() if size]
-        first = [self._job.first] if self._job.first in names else names[:1]
-        # On this thread, since the workers may be busy analysing. Faults are reported later.
-        builder = self._builder(Job(cancel=self._job.cancel), {})
-        model = builder.fit({name: self._sizes[name] for name in first}, recognizer)
-        if model is None:
-            return None
-        self._pages = dict(builder.describe(model, first))
-        model = model._replace(fitted_on=0)
-        if self._on_growth and (contents := self._linked(model)):
-            self._on_growth(contents, False)
-        return model
+    def _is_outgrown(self, model: IndexModel) -> bool:
+        least = (sum(self.sizes.values()) + 1) / _OUTGROWN
+        return not model.lesson and model.fitted_on < min(_AMPLE if self.on_disk else least, least)
 
-    def _is_outgrown(self, model: IndexModel, growing: bool) -> bool:
-        size = sum(self._sizes.values())
-        if model.lesson:
-            return False
-        if growing:
-            return not model.fitted_on and size >= SAMPLE_WORDS
-        return model.fitted_on < min(_AMPLE if self.on_disk else math.inf, (size + 1) / _OUTGROWN)
-
-    def _describe(self, builder: IndexBuilder, model: IndexModel) -> None:
-        waiting = [name for name, size in self._sizes.items() if size and name not in self._pages]
+    def _describe(self, model: IndexModel) -> None:
+        waiting = [name for name, size in self.sizes.items() if size and name not in self._pages]
         shown = len(self._pages)
-        for done, (name, page) in enumerate(builder.describe(model, waiting), 1):
+        for done, (name, page) in enumerate(self._builder.describe(model, waiting), 1):
             self._hold(name, page)
             is_due = len(self._pages) >= shown + max(_FIRST_BATCH, shown / 2)
             if self._on_growth and is_due and done < len(waiting):
@@ -258,7 +271,7 @@ class _Update:
         self._pages[name] = page
 
     def _in_order(self) -> dict[str, PageIndex]:
-        return {name: self._pages[name] for name in self._sizes if name in self._pages}
+        return {name: self._pages[name] for name in self.sizes if name in self._pages}
 
     def _linked(self, model: IndexModel) -> IndexContents | None:
         if not self._pages:
@@ -269,15 +282,9 @@ class _Update:
             self._files.write_graph(contents.graph)
         return contents
 
-    def _update_disk(
-        self,
-        builder: IndexBuilder,
-        resident: IndexContents,
-        summaries: Mapping[str, PageSummary],
-        *,
-        check_scans: bool,
-    ) -> None:
+    def _update_disk(self, resident: IndexContents, check_scans: bool) -> None:
         """Without `check_scans`, only edited pages are looked at, which is far quicker."""
+        builder, summaries = self._builder, self._summaries
         writer = DiskWriter(self.manifest, self._files.disk, resident)
         for name in writer.extents.keys() - summaries.keys():
             writer.remove(name)
