@@ -9,7 +9,7 @@ from hands_data import folds, manuscript, percent, run, training, unseen, writer
 from ms_workbench.hands import likeness, overview, reference
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Page
-from ms_workbench.services.hands import classifiers as judges
+from ms_workbench.services.hands import classifiers
 from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.features import HandFeatures, Known, Passage
 from ms_workbench.storage.project import Project, Scan
@@ -50,14 +50,14 @@ def attribution(data, work):
         for start in range(0, len(books), 20):  # neighbours in the list are of one kind
             group = books[start : start + 20]
             labels = {f"{book}/{n}": book for book in group[::2] for n in ("01", "02")}
-            judge = judges.hand(traits, job, labels, method)
+            judge = classifiers.hand(traits, job, labels, method)
             for name in (n for n in rows if manuscript(n) in group and n not in labels):
                 found = judge(job, Passage(name))
                 if manuscript(name) in labels.values():
                     first.append(found.candidates[0].title == manuscript(name))
                     named.append(found.value == manuscript(name))
                 else:
-                    strange.append(found.value == judges.UNKNOWN_HAND)
+                    strange.append(found.value == classifiers.UNKNOWN_HAND)
         print(f"{method}: right hand first {percent(first)}, and named {percent(named)};")
         print(f"  strangers called unknown {percent(strange)}")
 
@@ -68,9 +68,9 @@ def arabic_attribution(data, work):
     names = list(traits.revisions())[:80]
     labels = {name: name[:3] for name in names[:40:2]}
     for method in ("nearest", "ensemble", "both"):
-        judge = judges.hand(traits, job, labels, method)
+        judge = classifiers.hand(traits, job, labels, method)
         own = [(judge(job, Passage(name)), name[:3]) for name in names[1:40:2]]
-        strange = [judge(job, Passage(n)).value == judges.UNKNOWN_HAND for n in names[40:]]
+        strange = [judge(job, Passage(n)).value == classifiers.UNKNOWN_HAND for n in names[40:]]
         print(
             f"{method}: right hand first {percent([f.candidates[0].title == w for f, w in own])},"
         )

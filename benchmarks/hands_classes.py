@@ -8,7 +8,7 @@ from hands_data import folds, manuscript, percent, run, training, unseen, writer
 from ms_workbench.hands import language
 from ms_workbench.hands.classes import LearnedMetric, Margins
 from ms_workbench.jobs.job import Job
-from ms_workbench.services.hands import classifiers as judges
+from ms_workbench.services.hands import classifiers
 from ms_workbench.services.hands.features import LETTERS, ZONES, HandFeatures
 
 LANGUAGES = {"fra": "fra", "frm": "fra", "fro": "fro", "lat": "lat", "ita;vec": "ita", "ita": "ita"}
@@ -77,7 +77,7 @@ def text(data, work):
     from ms_workbench.training.networks import frag_lstm
 
     project, names, labels = _labelled(data, work)
-    words = {name: judges.transcribed(project.page(name)) for name in names.tolist()}
+    words = {name: classifiers.transcribed(project.page(name)) for name in names.tolist()}
     pages, singles = defaultdict(list), defaultdict(list)
     for held in folds(list(map(manuscript, names)), 3):
         taught = defaultdict(list)
@@ -88,10 +88,10 @@ def text(data, work):
             kind, classes = type(model).__name__, np.array(model.classes)
             for name, label in zip(names[held], labels[held], strict=True):
                 pages[kind].append(
-                    classes[model.log_chances(words[name]).mean(0).argmax()] == label
+                    classes[model.log_probabilities(words[name]).mean(0).argmax()] == label
                 )
                 if new := [w for w in set(words[name]) - seen if len(w) >= language.LONG]:
-                    singles[kind] += list(classes[model.log_chances(new).argmax(1)] == label)
+                    singles[kind] += list(classes[model.log_probabilities(new).argmax(1)] == label)
     for kind in pages:
         print(f"{kind}: {percent(pages[kind])} pages, {percent(singles[kind])} single words")
 

@@ -20,7 +20,7 @@ from ms_workbench.evaluation.segmentation import mask_overlap
 from ms_workbench.formats.images.reading import read_image
 from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
-from ms_workbench.layout.regions.text_zones import Zoned, text_chances
+from ms_workbench.layout.regions.text_zones import Zoned, text_probabilities
 from ms_workbench.training.datasets.detector_pages import manuscripts
 from ms_workbench.training.networks import zone_gan
 from ms_workbench.training.tasks.layout.pages import shows_writing
@@ -56,7 +56,7 @@ def main() -> None:
         start = time.process_time()
         network = zone_gan.train(learned, arguments.steps, lambda *_: None, quaternion=quaternion)
         raw = np.mean(
-            [mask_overlap(text, text_chances(view, network) > 0.5) for view, text in tested]
+            [mask_overlap(text, text_probabilities(view, network) > 0.5) for view, text in tested]
         )
         print(
             f"{name}: IoU {100 * raw:.1f}, as proposed regions "

@@ -11,6 +11,6 @@ def footrule(some: NDArray, others: NDArray) -> float:
 
 
 def ease_correlation(some: NDArray, others: NDArray) -> float | None:
-    """Of which queries two methods find easier than their medians. None if one finds none so."""
+    """The correlation of which queries each method finds easy; None if one finds none so."""
     easy = np.array([precisions > np.median(precisions) for precisions in (some, others)])
     return float(np.corrcoef(easy)[0, 1]) if easy.any(1).all() else None

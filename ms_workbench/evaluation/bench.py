@@ -29,6 +29,8 @@ QUICK = (DEFAULT, "lbp", "hog", "quadtree", "ihod")
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
+    """What an evaluation is to measure."""
+
     methods: tuple[str, ...] = QUICK
     fusion: str = ""
     queries: int = 200
@@ -42,6 +44,8 @@ class Plan:
 
 @dataclass
 class BenchResults:
+    """What an evaluation found."""
+
     plan: Plan
     labelled: LabelledWords | None = None
     trials: dict[str, MethodScores] = field(default_factory=dict)
@@ -62,33 +66,31 @@ class BenchResults:
 
 def evaluate(project: Project, plan: Plan, job: Job) -> BenchResults:
     """Does what it can of the plan. If that is nothing, an InputError says what is needed."""
-    findings = BenchResults(plan)
+    results = BenchResults(plan)
     methods = ["+".join(parts_of(method)) for method in plan.methods]
     if any(part in RERANKERS for method in methods for part in parts_of(method)):
         methods.append(SHORTLISTER)  # to show what re-ranking gains or loses
     if plan.pages:
-        findings.pages = segment_afresh(project, job, plan.pages)
-        if not findings.pages:
-            findings.remarks.append(
-                "Segmentation needs one page that is corrected and marked done."
-            )
+        results.pages = segment_afresh(project, job, plan.pages)
+        if not results.pages:
+            results.remarks.append("Segmentation needs one page that is corrected and marked done.")
     if plan.transcribed_pages:
-        findings.readings = read_afresh(project, job, plan.transcribed_pages)
-        if not findings.readings:
-            findings.remarks.append("The error rate of drafts needs a transcribed line.")
+        results.readings = read_afresh(project, job, plan.transcribed_pages)
+        if not results.readings:
+            results.remarks.append("The error rate of drafts needs a transcribed line.")
     if methods:
         try:
-            _try_methods(project, list(dict.fromkeys(methods)), findings, job)
+            _try_methods(project, list(dict.fromkeys(methods)), results, job)
         except InputError as error:
-            findings.remarks.append(str(error))
-    if not (findings.trials or findings.pages or findings.readings):
-        raise InputError(" ".join(findings.remarks) or "Choose a method or a check.")
-    return findings
+            results.remarks.append(str(error))
+    if not (results.trials or results.pages or results.readings):
+        raise InputError(" ".join(results.remarks) or "Choose a method or a check.")
+    return results
 
 
-def _try_methods(project: Project, methods: list[str], findings: BenchResults, job: Job) -> None:
-    plan, index_of = findings.plan, partial(_resident_index, project, job)
-    labelled = findings.labelled = LabelledWords.of(
+def _try_methods(project: Project, methods: list[str], results: BenchResults, job: Job) -> None:
+    plan, index_of = results.plan, partial(_resident_index, project, job)
+    labelled = results.labelled = LabelledWords.of(
         index_of(DEFAULT), plan.queries, plan.occurrences
     )
     for method in methods:
@@ -97,18 +99,18 @@ def _try_methods(project: Project, methods: list[str], findings: BenchResults, j
             engine = SearchEngine(project, method, indexes)
             trial = run_trial(engine, labelled, plan.fusion, job, f"Trying {method}: query")
         except InputError as error:
-            findings.remarks.append(f"{method} was left out. {error}")
+            results.remarks.append(f"{method} was left out. {error}")
             continue
-        findings.trials[method] = trial
+        results.trials[method] = trial
         if any(index.model.lesson for index in indexes.values()):
-            findings.taught.append(method)
+            results.taught.append(method)
         if plan.distortion and method in METHODS:
             prober = Prober(engine.index.resident, labelled)
             curves = distortion_curves(prober, job, f"Distorting for {method}: word")
-            findings.curves[method] = curves
+            results.curves[method] = curves
             doing = f"Trying {method} on found words: page"
-            if result := end_to_end(prober, curves, findings.pages, job, doing):
-                findings.end_to_end[method] = result
+            if result := end_to_end(prober, curves, results.pages, job, doing):
+                results.end_to_end[method] = result
 
 
 def _resident_index(project: Project, job: Job, method: str) -> MemoryIndex:

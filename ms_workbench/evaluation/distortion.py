@@ -19,7 +19,7 @@ OVERLAPS = np.linspace(0.1, 1, 10)
 HIT = 0.5
 """The overlap from which a found box counts as the true word."""
 
-# For each side, where it is held while it is scaled; None leaves it alone.
+# For each axis, the point that stays fixed during scaling, from 0 to 1; None leaves it unscaled.
 _ONE_SIDED = [pins for pins in itertools.product((0, 1, None), repeat=2) if pins != (None, None)]
 _PINS = [*_ONE_SIDED, (0.5, None), (None, 0.5), (0.5, 0.5)]
 VARIANTS = list(itertools.product(_PINS, (False, True)))
@@ -38,14 +38,14 @@ def distorted(box: Box, overlap: float, variant: int) -> Box:
 
 
 class Prober:
-    """Searches the labelled words by a box as it is, where search would take the word there."""
+    """Searches by exactly the given box, without snapping it to an indexed word as search does."""
 
     def __init__(self, index: MemoryIndex, labelled: LabelledWords) -> None:
         self._index, self.labelled = index, labelled
         self._vectors = self._index.words.plain[labelled.rows_in(index)]
 
     def right(self, spot: Spot, word: int) -> Right:
-        """Among the other words, for a box that stands for this one."""
+        """Which of the ranked other words are right, when a box is used as an example of `word`."""
         vector = self._index.model.mapped(self._index.places.described(spot))
         order, labels = np.argsort(-(self._vectors @ vector), kind="stable"), self.labelled.labels
         return labels[order[order != word]] == labels[word]

@@ -15,6 +15,8 @@ _MOST_RANKS = 4_000_000  # kept for each method
 
 
 class LabelledWords(NamedTuple):
+    """The ground truth for search, and the queries chosen from it."""
+
     spots: list[Spot]
     labels: Rows
     """The same number for the same word."""

@@ -36,6 +36,8 @@ class Chart(NamedTuple):
 
 
 class Section(NamedTuple):
+    """One part of a report: a table, how it was measured, and perhaps a chart."""
+
     title: str
     protocol: str
     rows: list[Sequence[Cell]]
@@ -43,53 +45,53 @@ class Section(NamedTuple):
     chart: Chart | None = None
 
 
-def sections(findings: BenchResults) -> Iterator[Section]:
-    if (labelled := findings.labelled) and findings.trials:
-        yield _accuracy(findings, labelled)
-        if len(findings.trials) > 1:
-            yield _agreement(findings, labelled)
-    if findings.pages:
-        yield _segmentation(findings)
-    if findings.readings:
-        yield _drafts(findings.readings)
-    if findings.curves:
-        yield _distortion(findings)
-    if findings.end_to_end:
-        yield _end_to_end(findings)
+def sections(results: BenchResults) -> Iterator[Section]:
+    if (labelled := results.labelled) and results.trials:
+        yield _accuracy(results, labelled)
+        if len(results.trials) > 1:
+            yield _agreement(results, labelled)
+    if results.pages:
+        yield _segmentation(results)
+    if results.readings:
+        yield _drafts(results.readings)
+    if results.curves:
+        yield _distortion(results)
+    if results.end_to_end:
+        yield _end_to_end(results)
 
 
 def _percent(*shares: float) -> list[float]:
     return [round(100 * float(share), 1) for share in shares]
 
 
-def _accuracy(findings: BenchResults, labelled: LabelledWords) -> Section:
+def _accuracy(results: BenchResults, labelled: LabelledWords) -> Section:
     asked = labelled.labels[labelled.queries]
     protocol = (
         f"{len(asked):,} queries by example, of {len(set(asked)):,} different words, drawn from "
         f"those with {SHORTEST} letters or more that are labelled at least "
-        f"{findings.plan.occurrences} times. Each ranks the other {len(labelled.spots) - 1:,} "
+        f"{results.plan.occurrences} times. Each ranks the other {len(labelled.spots) - 1:,} "
         "labelled words; a hit has the same label, whatever its case and accents. Figures are in "
         "percent, and ± is the 95% margin of mAP. Labels gathered by searching favour the method "
         "that found them."
     )
-    if any(part in RERANKERS for method in findings.trials for part in parts_of(method)):
+    if any(part in RERANKERS for method in results.trials for part in parts_of(method)):
         protocol += f" A matcher re-ranks the best {SHORTLIST} of {SHORTLISTER}."
-    if findings.taught:
-        protocol += f" Taught from these labels, and so flattered: {', '.join(findings.taught)}."
+    if results.taught:
+        protocol += f" Taught from these labels, and so flattered: {', '.join(results.taught)}."
     first, *others = MEASURES
     rows: list[Sequence[Cell]] = [["Method", first, "±", *others, "ms a query"]]
-    for method in findings.ranking:
-        trial = findings.trials[method]
+    for method in results.ranking:
+        trial = results.trials[method]
         each, rest = trial.each(first), (trial.each(measure).mean() for measure in others)
         word_images = _percent(each.mean(), margin(each, asked), *rest)
         rows.append([method, *word_images, max(round(1000 * trial.seconds), 1)])
-    series = {m: 100 * findings.trials[m].precision_by_recall for m in findings.ranking}
+    series = {m: 100 * results.trials[m].precision_by_recall for m in results.ranking}
     return Section("Accuracy", protocol, rows, Chart("Recall", "Precision", 100 * RECALLS, series))
 
 
-def _agreement(findings: BenchResults, labelled: LabelledWords) -> Section:
-    trials = {method: findings.trials[method] for method in findings.ranking}
-    pairs = [*itertools.combinations(trials, 2), (findings.ranking[0], "chance")]
+def _agreement(results: BenchResults, labelled: LabelledWords) -> Section:
+    trials = {method: results.trials[method] for method in results.ranking}
+    pairs = [*itertools.combinations(trials, 2), (results.ranking[0], "chance")]
     trials["chance"] = random_trial(labelled)
     precisions = {method: trial.each("mAP") for method, trial in trials.items()}
     rows: list[Sequence[Cell]] = [["Method", "Beside", "Footrule", "Same queries easy"]]
@@ -105,8 +107,8 @@ def _agreement(findings: BenchResults, labelled: LabelledWords) -> Section:
     return Section("Agreement", protocol, rows)
 
 
-def _segmentation(findings: BenchResults) -> Section:
-    pages, worded = findings.pages, [page for page in findings.pages if page.words]
+def _segmentation(results: BenchResults) -> Section:
+    pages, worded = results.pages, [page for page in results.pages if page.words]
     rows: list[Sequence[Cell]] = [["Of", "Pages", "True", "Found", "Precision", "Recall", "F"]]
     for title, tallies in (
         ("Lines", [p.lines for p in pages]),
@@ -148,10 +150,10 @@ def _drafts(readings: Sequence[PageReading]) -> Section:
     return Section("Drafts", protocol, rows)
 
 
-def _distortion(findings: BenchResults) -> Section:
+def _distortion(results: BenchResults) -> Section:
     shown = slice(-1, None, -2)
     rows: list[Sequence[Cell]] = [["Method", "Measure", *(f"IoU {o:.0%}" for o in OVERLAPS[shown])]]
-    for method, curves in findings.curves.items():
+    for method, curves in results.curves.items():
         for measure, curve in zip(("P@1", "mAP"), curves, strict=True):
             rows.append([method, measure, *_percent(*curve[shown])])
     protocol = (
@@ -159,16 +161,16 @@ def _distortion(findings: BenchResults) -> Section:
         "with the true box. It is described as it then is, and ranks the true words by their own "
         "vectors alone. Describers only."
     )
-    series = {method: 100 * curves.first_right for method, curves in findings.curves.items()}
+    series = {method: 100 * curves.first_right for method, curves in results.curves.items()}
     chart = Chart("Overlap with the true box (IoU)", "First hit right", 100 * OVERLAPS, series)
     return Section("Bad boxes", protocol, rows, chart)
 
 
-def _end_to_end(findings: BenchResults) -> Section:
+def _end_to_end(results: BenchResults) -> Section:
     rows: list[Sequence[Cell]] = [
         ["Method", "Naive prediction", "Conditional prediction", "Measured"]
     ]
-    rows += [[method, *_percent(*result)] for method, result in findings.end_to_end.items()]
+    rows += [[method, *_percent(*result)] for method, result in results.end_to_end.items()]
     protocol = (
         f"The F-measure of finding a word with an IoU of {HIT:.0%} or more, and of its first hit "
         "then being right. The predictions read the curve of bad boxes at the mean overlap (naive) "

@@ -23,6 +23,8 @@ SAME_WIDTH = 0.75
 
 
 class Tally(NamedTuple):
+    """Counts of matched, true and found elements."""
+
     matched: int
     true: int
     found: int
@@ -88,6 +90,8 @@ def line_tally(true: Sequence[Line], found: Sequence[Points]) -> Tally:
 
 
 class Segmented(NamedTuple):
+    """How a fresh analysis of one page compares with its corrected layout."""
+
     name: str
     lines: Tally
     words: Tally | None

@@ -23,6 +23,8 @@ MEASURES = {
 
 
 class MethodScores(NamedTuple):
+    """One method's rankings for all queries."""
+
     orders: NDArray[np.int32]
     """For each query the other labelled words, best first."""
     right: retrieval.Right

@@ -28,6 +28,8 @@ NO_PAGE = Page(name="", width=1, height=1)
 
 
 class Workspace(QObject):
+    """The window's shared state. Every edit goes through it."""
+
     changed = Signal(Change)
     """The store changed, by this window's hand or by its background work."""
     changed_outside = Signal()

@@ -11,6 +11,8 @@ from ms_workbench.model.page import Page
 
 
 class Side(StrEnum):
+    """Where the second fragment lies, seen from the first."""
+
     RIGHT = "to the right"
     LEFT = "to the left"
     BELOW = "below"
@@ -63,7 +65,7 @@ class Fragment:
 
 
 def beside(first: Fragment, second: Fragment, side: Side) -> Pose:
-    """The pose of the second piece, where the first has its own."""
+    """The pose that lays the second piece beside the first, given the first one's pose."""
     forward = 1 if side in (Side.RIGHT, Side.BELOW) else -1
     if side in (Side.RIGHT, Side.LEFT):
         y = _level_with(first, second, forward)

@@ -50,7 +50,7 @@ class Ensemble:
                 opinion[np.ix_(held, base.classes_)] = base.predict_proba(view[held])
             opinions.append(opinion)
             self._bases.append(_fitted(128, view, self._labels))
-        # As rows, not columns: that is the funnel.
+        # The base classifiers' outputs are stacked as rows, not columns: the source's "funnel".
         self._meta = _fitted(64, np.vstack(opinions), np.tile(self._labels, len(_VIEWS)))
 
     @staticmethod

@@ -14,6 +14,8 @@ _SHARPNESS = 3
 
 
 class Classifier(Protocol):
+    """Gives the probability of each class for samples of writing."""
+
     classes: list[str]
 
     def support(self, samples: Vector) -> NDArray:

@@ -18,6 +18,8 @@ _NOISE, _YEARS_OF_NOISE = 0.01, 400
 
 
 class Estimate(NamedTuple):
+    """A year, and the range that probably holds the true one."""
+
     year: float
     years: Years
 
@@ -28,12 +30,16 @@ class Estimate(NamedTuple):
 
 
 class Dated(NamedTuple):
+    """Training data for dating: the descriptors of some pages, and their years."""
+
     hand: Vector
     forms: Vector
     years: Years
 
 
 class Dater:
+    """Estimates dates from dated pages."""
+
     def __init__(self, reference: Reference, own: Sequence[Dated] = ()) -> None:
         self._mean = reference.hands.mean(0)
         self._pages = self._placed(
@@ -57,7 +63,7 @@ class Dater:
         return 1 + np.exp(_REACH * ((placed @ self._pages.T).astype(float) - 1))
 
     def _calibrated(self, reference: Reference, noise: NDArray) -> float:
-        """Years for each unit of doubt, from leaving out each manuscript of the reference."""
+        """Years of error for each unit of deviation, from leaving out each reference manuscript."""
         misses = []
         for manuscript in np.unique(reference.manuscripts):
             rows = np.flatnonzero(reference.manuscripts == manuscript)

@@ -75,7 +75,7 @@ class _Edge:
         heading = np.roll(smooth, -1) - np.roll(smooth, 1)
         self.heading = heading / np.abs(heading).clip(1e-9)
         self.wobble = ((self.points - smooth) / self.heading).imag / step
-        """To the side of its general course. Limited, or corners would outweigh the tear."""
+        """Offsets from the outline's smoothed course, clipped so that corners do not dominate."""
         self.wobble = self.wobble.clip(-0.5, 0.5)
 
     def windows(self) -> NDArray:

@@ -74,6 +74,8 @@ def _colours(image: Image, page: Page, outline: Outline) -> tuple[NDArray, NDArr
 
 
 class Partner(NamedTuple):
+    """A page that may belong with a fragment, and the evidence for that."""
+
     page: str
     evidence: dict[str, float]
     """For each cue that both show, log odds: above 0 it speaks for the pair, below 0 against."""
@@ -84,6 +86,8 @@ class Partner(NamedTuple):
 
 
 class FragmentSet:
+    """The cues of many fragments, for comparing one with them all."""
+
     def __init__(self, cues: Sequence[Cues]) -> None:
         self._values = {name: np.array([piece[name] for piece in cues]) for name in TOLERANCES}
         self._spreads = {

@@ -33,9 +33,9 @@ def vocabulary(words: Mapping[str, Sequence[str]]) -> tuple[list[str], list[int]
     return [w for own in types for w in own], [n for n, own in enumerate(types) for _ in own]
 
 
-def pooled(log_chances: NDArray) -> NDArray:
+def pooled(log_probabilities: NDArray) -> NDArray:
     """From words to their text. Words are far from independent, so many count as a few."""
-    return scipy.special.softmax(log_chances.mean(0) * min(len(log_chances), 5))
+    return scipy.special.softmax(log_probabilities.mean(0) * min(len(log_probabilities), 5))
 
 
 class Grams:
@@ -52,7 +52,7 @@ class Grams:
             LogisticRegression(C=5, class_weight="balanced", tol=1e-3, max_iter=300),
         ).fit(*vocabulary(words))
 
-    def log_chances(self, words: Sequence[str]) -> NDArray:
+    def log_probabilities(self, words: Sequence[str]) -> NDArray:
         return self._model.predict_log_proba(words)
 
 
@@ -81,7 +81,7 @@ class FragLstm(NamedTuple):
     def codes(self) -> int:
         return _FIRST + len(self.alphabet)
 
-    def log_chances(self, words: Sequence[str]) -> NDArray:
+    def log_probabilities(self, words: Sequence[str]) -> NDArray:
         """Of the long words; of all, if none is long."""
         long = [word for word in words if len(word) >= LONG] or words
         return scipy.special.log_softmax(run_network(self.network, self.coded(long))[0], axis=1)
@@ -94,6 +94,6 @@ class FragLstm(NamedTuple):
         fields = unpack(content)
         network, classes = bytes(fields.pop("network").data), list(map(str, fields.pop("classes")))
         model = cls(network, classes, **fields)
-        if model.log_chances(["exemplum"]).shape != (1, len(classes)):
+        if model.log_probabilities(["exemplum"]).shape != (1, len(classes)):
             raise ValueError("The network does not fit its languages.")
         return model

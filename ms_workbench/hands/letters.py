@@ -17,6 +17,8 @@ _FEWEST_READ = 15
 
 
 class LetterForms(NamedTuple):
+    """A hand as the recogniser sees it."""
+
     forms: Vector
     """For each letter the sum of its features, and last how often it stands."""
     pairs: Vector

@@ -16,6 +16,8 @@ _MOST_FITTED = 600  # pages
 
 
 class HandSpace(Protocol):
+    """Scores vectors against the pages of a collection."""
+
     def scores(self, vectors: Vector) -> Vector:
         """A row for each vector, a column for each of the collection's pages. At most 1."""
 
@@ -63,7 +65,7 @@ class Damping:
 
 @cache
 def standard() -> Damping:
-    """For `combined` vectors. The product of two that it gives means the same in any project."""
+    """Maps `combined` vectors so that their dot products mean the same in any project."""
     return Damping(reference.shipped().hands, 1)
 
 
@@ -125,6 +127,8 @@ class Hellinger:
 
 
 class ChiSquared:
+    """A `HandSpace` that compares histograms by their chi-squared distance."""
+
     def __init__(self, vectors: Vector) -> None:
         self._pages = vectors.astype(np.float32)
 
@@ -134,6 +138,8 @@ class ChiSquared:
 
 
 class HandMethod(NamedTuple):
+    """A named way of describing hands and comparing them."""
+
     title: str
     describe: Callable[[Sequence[WrittenLine]], Vector]
     space: Callable[[Vector], HandSpace]

@@ -13,6 +13,8 @@ _LEAST_FOR_TSNE, _MOST_FOR_TSNE = 16, 1200
 
 
 class Changes(NamedTuple):
+    """The distances between consecutive pages' hands, and the threshold for a change."""
+
     steps: Vector
     """How far each page's hand is from that of the page before; NaN for the first."""
     bar: float
@@ -38,7 +40,7 @@ def mapped(pages: Vector) -> NDArray[np.float64]:
         rows = spread_over(range(len(pages)), _MOST_FOR_TSNE)
         embedding = TSNE(perplexity=min(len(rows) / 4, 20), max_iter=500, random_state=0)
         known = embedding.fit_transform(placed[rows])
-        # The others go between the three nearest that have a place.
+        # Pages outside the embedded sample are placed between their three nearest pages in it.
         nearest = np.argpartition(-unit(placed) @ unit(placed[rows]).T, 3, axis=1)[:, :3]
         points = np.median(known[nearest], axis=1).astype(float)
         points += np.random.default_rng(0).normal(0, np.ptp(known) / 300, points.shape)

@@ -16,6 +16,8 @@ FILE = "models/hands.npz"
 
 
 class Reference(NamedTuple):
+    """The shipped descriptors of dated pages."""
+
     codebook: Codebook
     usual_forms: Vector
     hands: Vector

@@ -39,6 +39,8 @@ def tiles_of(lines: Sequence[WrittenLine]) -> NDArray[np.uint8]:
 
 
 class TileDater(NamedTuple):
+    """A taught network that dates tiles of writing."""
+
     network: bytes
     first: int
     """The year in which the first class begins."""

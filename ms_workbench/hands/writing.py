@@ -24,11 +24,15 @@ _INKED = 0.45
 
 
 class TooLittleWriting(InputError):
+    """There are not enough strokes to tell a hand by."""
+
     def __init__(self) -> None:
         super().__init__("There is too little writing here to judge by.")
 
 
 class WrittenLine(NamedTuple):
+    """One straightened line of writing, at a standard size."""
+
     darkness: Ink
     """Level, from 0 for parchment and all beyond the line's outline to about 1 for ink."""
     middle: float

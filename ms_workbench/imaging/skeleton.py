@@ -17,6 +17,8 @@ _SQUARE = np.ones((3, 3), np.uint8)
 
 
 class Branch(NamedTuple):
+    """A stroke of a skeleton, from one junction or free end to the next."""
+
     path: NDArray[np.int32]
     """Its pixels in order, as x and y. They stop about half a stroke short of a junction."""
     ends: tuple[int, int]
@@ -24,6 +26,8 @@ class Branch(NamedTuple):
 
 
 class Skeleton(NamedTuple):
+    """The branches and junctions of some ink."""
+
     branches: list[Branch]
     junctions: NDArray[np.float64]
     """The x and y of each."""

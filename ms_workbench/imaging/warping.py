@@ -9,6 +9,8 @@ from ms_workbench.imaging.compiled import compiled
 
 
 class Warp(NamedTuple):
+    """The cost and the path of a warping."""
+
     total: float
     path: NDArray[np.intp]
     """A row and a column of the costs for each step, from the first pair to the last."""

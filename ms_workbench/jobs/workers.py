@@ -14,6 +14,8 @@ T = TypeVar("T")
 
 
 class Workers(Protocol):
+    """Runs tasks in other processes, here or on a cluster."""
+
     @property
     def width(self) -> int:
         """How many tasks keep them all busy."""

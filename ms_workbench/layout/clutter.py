@@ -11,6 +11,8 @@ from ms_workbench.layout.normalized_page import NormalizedPage
 
 
 class Marks(NamedTuple):
+    """A page's ink, sorted into writing and other marks."""
+
     writing: Mask
     strokes: Mask
     """The writing with its hairlines and faded letters, which hold words together."""
@@ -18,15 +20,17 @@ class Marks(NamedTuple):
     """Long vertical rules, such as a table's, but not those of squared paper."""
 
 
-def sort_marks(sheet: NormalizedPage, ink: Mask | None = None) -> Marks:
-    """`ink` is that of the sheet, if it is known better than its edges can tell."""
-    pitch = sheet.pitch
-    level = _rules(sheet.dark, int(3 * pitch), 1)
-    upright = _rules(sheet.dark, 1, int(2.5 * pitch))
+def sort_marks(normalized: NormalizedPage, ink: Mask | None = None) -> Marks:
+    """`ink` is that of the normalized page, if it is known better than its edges can tell."""
+    pitch = normalized.pitch
+    level = _rules(normalized.dark, int(3 * pitch), 1)
+    upright = _rules(normalized.dark, 1, int(2.5 * pitch))
     # Subtracted, not erased, so that a stroke survives where it crosses a paler rule.
-    unruled = np.asarray(cv2.subtract(sheet.dark, np.maximum(level, upright)), np.uint8)
+    unruled = np.asarray(cv2.subtract(normalized.dark, np.maximum(level, upright)), np.uint8)
     ink = (
-        ink_between_edges(unruled, pitch / 12) if ink is None else ink & (unruled > sheet.dark // 3)
+        ink_between_edges(unruled, pitch / 12)
+        if ink is None
+        else ink & (unruled > normalized.dark // 3)
     )
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     width, height, area = stats[:, 2:].T

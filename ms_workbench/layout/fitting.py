@@ -42,7 +42,7 @@ def fit_line(image: Image, page: Page, baseline: Points, reader: PageReader | No
     angle = math.degrees(math.atan2(y, x))
     pitch = _pitch_near(image, drawn, angle)
     reach = drawn.buffer((max(ABOVE, BELOW) + 0.4) * pitch, cap_style="square")
-    sheet = NormalizedPage.of(image, ScriptSize(pitch, angle), boundary_of(reach))
+    normalized = NormalizedPage.of(image, ScriptSize(pitch, angle), boundary_of(reach))
     same = drawn.buffer(0.35 * pitch)
     others = [
         line
@@ -52,7 +52,9 @@ def fit_line(image: Image, page: Page, baseline: Points, reader: PageReader | No
         and other.intersection(same).length < 0.5 * min(other.length, drawn.length)
     ]
     reader, bare = reader or PageReader.of(image), Line(boundary=(), baseline=baseline)
-    (line,) = fit_lines(sheet, sort_marks(sheet).strokes, reader, [bare], others, [frame_of(page)])
+    (line,) = fit_lines(
+        normalized, sort_marks(normalized).strokes, reader, [bare], others, [frame_of(page)]
+    )
     return confined(line, frame_of(page)) or line
 
 
@@ -69,17 +71,17 @@ def word_choices(
         return lambda spacing: {}
     script = measure_script(image)
     around = Box.around(tuple(point for line in lines for point in line.boundary))
-    sheet = NormalizedPage.of(image, script, around.grown(script.pitch, script.pitch).corners)
+    normalized = NormalizedPage.of(image, script, around.grown(script.pitch, script.pitch).corners)
     ids = {line.id for line in lines}
     others = [x for x in page.lines if x.id not in ids and length(x.baseline) > 0]
     every = pieces_along(
-        sheet, sort_marks(sheet).strokes, reader or PageReader.of(image), lines, others
+        normalized, sort_marks(normalized).strokes, reader or PageReader.of(image), lines, others
     )
 
     @cache  # most lines stay as they are from one spacing to the next
     def words(number: int, cuts: tuple[int, ...]) -> tuple[Word, ...]:
         line = lines[number]
-        found = words_within(words_of(every[number][1], sheet, cuts), polygon(line.boundary))
+        found = words_within(words_of(every[number][1], normalized, cuts), polygon(line.boundary))
         return found[::-1] if line.right_to_left else found
 
     return lambda spacing: {

@@ -22,6 +22,8 @@ _SLANTS = np.arange(-40, 66, 2.5)
 
 
 class LetterMetrics(NamedTuple):
+    """The measurements of a page's letters."""
+
     x_height: float
     slant: float
     """Degrees from square to the baseline; positive where the letters lean to the right."""

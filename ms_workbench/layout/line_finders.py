@@ -25,6 +25,8 @@ from ms_workbench.model.page import Page
 
 @dataclass(frozen=True)
 class AnalysisOptions:
+    """A project's choices for layout analysis."""
+
     lines: str = "learned"
     """A key of `FINDERS`."""
     right_to_left: bool = False
@@ -44,41 +46,41 @@ UNTAUGHT = TaughtModels()
 
 @dataclass(frozen=True)
 class PageSurvey:
-    """A sheet, with what several stages need to know of its ink."""
+    """A normalized page, with what several stages need to know of its ink."""
 
-    sheet: NormalizedPage
+    normalized: NormalizedPage
     taught: TaughtModels = UNTAUGHT
     ink: Mask | None = None
-    """The sheet's ink, where a person has had a say in it."""
+    """The normalized page's ink, where a person has had a say in it."""
 
     @classmethod
     def of(
-        cls, sheet: NormalizedPage, image: Image, page: Page, taught: TaughtModels
+        cls, normalized: NormalizedPage, image: Image, page: Page, taught: TaughtModels
     ) -> "PageSurvey":
         if not (taught.ink or page.scribbles):
-            return cls(sheet, taught)
+            return cls(normalized, taught)
         ink = with_scribbles(find_ink(image, taught.ink), image, page.scribbles)
-        return cls(sheet, taught, sheet.laid(ink * np.uint8(255)) > 100)
+        return cls(normalized, taught, normalized.laid(ink * np.uint8(255)) > 100)
 
     @cached_property
     def marks(self) -> Marks:
-        return sort_marks(self.sheet, self.ink)
+        return sort_marks(self.normalized, self.ink)
 
     @cached_property
     def runs(self) -> list[Run]:
         writing = self.marks.writing
-        return find_runs(self.sheet, writing, find_relief(writing, self.sheet.pitch))
+        return find_runs(self.normalized, writing, find_relief(writing, self.normalized.pitch))
 
 
 def _from_boxes(survey: PageSurvey) -> list[Path]:
-    sheet, marks = survey.sheet, survey.marks
-    chains = written(cluster(survey.runs, marks.uprights, sheet.pitch), sheet)
-    return [baseline_of(chain, marks.writing, sheet.pitch) for chain in chains]
+    normalized, marks = survey.normalized, survey.marks
+    chains = written(cluster(survey.runs, marks.uprights, normalized.pitch), normalized)
+    return [baseline_of(chain, marks.writing, normalized.pitch) for chain in chains]
 
 
 FINDERS: dict[str, Callable[[PageSurvey], list[Path]]] = {
-    "learned": lambda survey: detect_baselines(survey.sheet, survey.taught.lines or SHIPPED),
+    "learned": lambda survey: detect_baselines(survey.normalized, survey.taught.lines or SHIPPED),
     "boxes": _from_boxes,
-    "stripes": lambda survey: stripe_baselines(survey.sheet, survey.marks.writing),
+    "stripes": lambda survey: stripe_baselines(survey.normalized, survey.marks.writing),
 }
-"""Each gives baselines on the sheet, running from left to right."""
+"""Each gives baselines on the normalized page, running from left to right."""

@@ -16,6 +16,8 @@ Measures = dict[str, float]
 
 
 class Quantity(NamedTuple):
+    """Something that is measured on a page."""
+
     key: str
     title: str
     unit: str

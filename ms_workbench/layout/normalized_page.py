@@ -14,14 +14,14 @@ from ms_workbench.layout.script_size import ScriptSize
 from ms_workbench.model.geometry import Box, Points
 
 Path = NDArray[np.float64]
-"""Points of a sheet, one a row."""
+"""Points of a normalized page, one a row."""
 PITCH = 48
 _MOST_PIXELS = 20e6
 _LONGEST = 12_000
 
 
 class Levelled:
-    """Something cut from a page by `levelled`."""
+    """Base of the images that `levelled` cuts from a page, with the mapping both ways."""
 
     matrix: NDArray[np.float64]
     """The affine map from the page."""
@@ -41,11 +41,13 @@ class Levelled:
 
 @dataclass(frozen=True)
 class NormalizedPage(Levelled):
+    """A page's image, deskewed and scaled to a standard line spacing."""
+
     grey: Image
     dark: Image
     """0 on paper; see `ink.darkness`."""
     pitch: float
-    """The line spacing in the sheet's pixels: the unit of every setting."""
+    """The line spacing in the normalized page's pixels: the unit of every setting."""
     matrix: NDArray[np.float64]
     edge: Path
     """The corners of the image."""
@@ -62,7 +64,7 @@ class NormalizedPage(Levelled):
         return cls(level, np.where(inside, dark, 0), pitch, matrix, edge)
 
     def laid(self, image: Image) -> Image:
-        """Another image of the page's size, in grey or colour, as it falls on the sheet."""
+        """Another image of the page's size, grey or colour, turned and scaled in the same way."""
         scale = min(math.hypot(*self.matrix[0, :2]), 1)
         matrix = self.matrix / (scale, scale, 1)
         size = self.grey.shape[::-1]

@@ -27,8 +27,8 @@ from ms_workbench.layout.line_finders import (
 from ms_workbench.layout.marking import with_ruling_and_classes
 from ms_workbench.layout.normalized_page import NormalizedPage
 from ms_workbench.layout.regions.blocks import find_blocks, with_lines, with_regions
-from ms_workbench.layout.regions.classification import Classing
-from ms_workbench.layout.regions.region_assignment import FREE, housed
+from ms_workbench.layout.regions.classification import CellClasses
+from ms_workbench.layout.regions.region_assignment import FREE, assign_to_regions
 from ms_workbench.layout.script_size import measure_script
 from ms_workbench.model.geometry import Points, as_points, direction, length, polygon
 from ms_workbench.model.page import Line, Origin, Page, ProfileBox, Region, Status, is_automatic
@@ -73,13 +73,13 @@ def analyse_page(
     script = measure_script(image)
     survey = PageSurvey.of(NormalizedPage.of(image, script), image, page, taught)
     regions = tuple(_with_baselines(region, page, survey) for region in page.regions)
-    page, classing = replace(page, regions=regions), _classing(survey, image, searched)
-    if classing and FREE in searched:
+    page, cell_classes = replace(page, regions=regions), _classing(survey, image, searched)
+    if cell_classes and FREE in searched:
         # Before the lines are found, so that they stop short of an initial.
-        page = classing.with_pictures(page)
-    page = _completed(page, survey, reader, options, searched, wordless, classing)
+        page = cell_classes.with_pictures(page)
+    page = _completed(page, survey, reader, options, searched, wordless, cell_classes)
     return replace(
-        with_ruling_and_classes(page, survey.sheet, survey.marks.writing),
+        with_ruling_and_classes(page, survey.normalized, survey.marks.writing),
         profile_boxes=page.profile_boxes or _profile_boxes(page, survey),
         skew=script.skew if afresh or not page.skew else page.skew,
         analysed=True,
@@ -102,8 +102,10 @@ def analyse_region(
         raise EditError(f"Page {page.name} no longer has that region.")
     wordless = {line.id for line in region.lines if _needs_words(line, afresh=True)}
     script = measure_script(crop(image, region.box))
-    sheet = NormalizedPage.of(image, script, region.box.grown(script.pitch, script.pitch).corners)
-    survey = PageSurvey.of(sheet, image, page, taught)
+    normalized = NormalizedPage.of(
+        image, script, region.box.grown(script.pitch, script.pitch).corners
+    )
+    survey = PageSurvey.of(normalized, image, page, taught)
     kept = _with_baselines(_without_automatic(region), page, survey)
     regions = tuple(kept if other is region else other for other in page.regions)
     return _completed(
@@ -111,9 +113,9 @@ def analyse_region(
     )
 
 
-def _classing(survey: PageSurvey, image: Image, searched: Collection[str]) -> Classing | None:
+def _classing(survey: PageSurvey, image: Image, searched: Collection[str]) -> CellClasses | None:
     model = survey.taught.classes
-    return Classing.of(survey.sheet, image, model) if model and searched else None
+    return CellClasses.of(survey.normalized, image, model) if model and searched else None
 
 
 def check_size(image: Image, page: Page) -> None:
@@ -144,22 +146,22 @@ def _completed(
     options: AnalysisOptions,
     searched: Collection[str],
     wordless: Collection[str],
-    classing: Classing | None = None,
+    cell_classes: CellClasses | None = None,
 ) -> Page:
     """Find lines in the `searched` regions, and words for them and for the `wordless` lines."""
-    frame, sheet, backwards = frame_of(page), survey.sheet, options.right_to_left
+    frame, normalized, backwards = frame_of(page), survey.normalized, options.right_to_left
     baselines = FINDERS[options.lines](survey) if searched else []
     limits = {r.id: clipped(polygon(r.boundary), frame) for r in page.regions} | {FREE: frame}
     found = [
-        (home, limit, baseline)
-        for home, stretch in housed(baselines, page, sheet, searched)
-        if (limit := limits[home]) and (baseline := baseline_inside(stretch, limit))
+        (region_id, limit, baseline)
+        for region_id, stretch in assign_to_regions(baselines, page, normalized, searched)
+        if (limit := limits[region_id]) and (baseline := baseline_inside(stretch, limit))
     ]
     known = {line.id: line for line in page.lines}
     usable = [line for line in known.values() if length(line.baseline) > 0]
     lacking = [line for line in usable if line.id in wordless]
     fitted = fit_lines(
-        sheet,
+        normalized,
         survey.marks.strokes,
         reader,
         lacking + [Line(boundary=(), baseline=baseline) for *_, baseline in found],
@@ -168,19 +170,21 @@ def _completed(
     )
     for line, fit in zip(lacking, fitted, strict=False):
         known[line.id] = _with_words(line, fit, frame)
-    new: dict[str, list[Line]] = {home: [] for home in limits}
-    for (home, limit, _), fit in zip(found, fitted[len(lacking) :], strict=True):
+    new: dict[str, list[Line]] = {region_id: [] for region_id in limits}
+    for (region_id, limit, _), fit in zip(found, fitted[len(lacking) :], strict=True):
         if (inside := confined(fit, limit)) and inside.words:
             words = inside.words[:: -1 if backwards else 1]
             line = replace(inside, words=words, right_to_left=backwards)
-            new[home].append(classing.with_noise(line) if classing else line)
+            new[region_id].append(cell_classes.with_noise(line) if cell_classes else line)
     regions = [
-        with_lines(replace(r, lines=tuple(known[line.id] for line in r.lines)), new[r.id], sheet)
+        with_lines(
+            replace(r, lines=tuple(known[line.id] for line in r.lines)), new[r.id], normalized
+        )
         for r in page.regions
     ]
-    blocks = find_blocks(new[FREE], sheet, frame)
-    blocks = classing.typed(blocks, frame) if classing else blocks
-    return replace(page, regions=with_regions(regions, blocks, sheet))
+    blocks = find_blocks(new[FREE], normalized, frame)
+    blocks = cell_classes.typed(blocks, frame) if cell_classes else blocks
+    return replace(page, regions=with_regions(regions, blocks, normalized))
 
 
 def _with_baselines(region: Region, page: Page, survey: PageSurvey) -> Region:
@@ -191,9 +195,9 @@ def _with_baselines(region: Region, page: Page, survey: PageSurvey) -> Region:
 def _with_baseline(line: Line, survey: PageSurvey, frame: shapely.Polygon) -> Line:
     if line.baseline or not (outline := clipped(polygon(line.boundary), frame)):
         return line
-    sheet, writing = survey.sheet, survey.marks.writing
-    found = baseline_within(sheet.place(outline.exterior.coords), writing, sheet.pitch)
-    return replace(line, baseline=baseline_inside(as_points(sheet.on_page(found)), outline))
+    normalized, writing = survey.normalized, survey.marks.writing
+    found = baseline_within(normalized.place(outline.exterior.coords), writing, normalized.pitch)
+    return replace(line, baseline=baseline_inside(as_points(normalized.on_page(found)), outline))
 
 
 def _with_words(line: Line, fit: Line, frame: shapely.Polygon) -> Line:
@@ -212,13 +216,15 @@ def _with_words(line: Line, fit: Line, frame: shapely.Polygon) -> Line:
 
 
 def _profile_boxes(page: Page, survey: PageSurvey) -> tuple[ProfileBox, ...]:
-    """Those of the runs that lie in lines, line by line."""
-    sheet, runs = survey.sheet, survey.runs
-    x, y = sheet.on_page([run.centre.mean(0) for run in runs]).T
+    """The profile boxes of the runs that lie in lines, line by line."""
+    normalized, runs = survey.normalized, survey.runs
+    x, y = normalized.on_page([run.centre.mean(0) for run in runs]).T
     boxes: dict[int, Points] = {}
     for line in page.lines:
         inside = np.flatnonzero(shapely.contains_xy(polygon(line.boundary), x, y))
         for n in inside[x[inside].argsort()]:
-            corners = np.clip(sheet.on_page(runs[n].corners), 0, (page.width - 1, page.height - 1))
+            corners = np.clip(
+                normalized.on_page(runs[n].corners), 0, (page.width - 1, page.height - 1)
+            )
             boxes[n] = as_points(corners)
     return tuple(ProfileBox(boundary=corners) for corners in boxes.values())

@@ -14,6 +14,8 @@ _SIDE = 1400
 
 
 class ScriptSize(NamedTuple):
+    """A page's line spacing and skew."""
+
     pitch: float
     """Pixels from one baseline to the next."""
     skew: float

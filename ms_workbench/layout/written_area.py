@@ -23,6 +23,8 @@ _ASIDE = (
 
 
 class WrittenArea(NamedTuple):
+    """The main text's columns, with their line spacing."""
+
     skew: float
     columns: list[Spans]
     """From the left. A line that is broken in pieces is one row of its column."""

@@ -24,6 +24,8 @@ class Written(NamedTuple):
 
 @dataclass(frozen=True)
 class Hand:
+    """How one of the sample's scribes writes."""
+
     font_file: str
     size: int
     ink: Colour

@@ -14,6 +14,8 @@ _PRIOR_JUDGEMENTS = 2  # the starting weights count for so many of each verdict
 
 
 class Fusion(NamedTuple):
+    """A named way of combining rankings. If it `learns`, verdicts set its weights."""
+
     title: str
     fuse: Callable[[Scores, Weights], NDArray]
     """From a row of scores for each ranking, a number for each word. Higher is better."""

@@ -8,6 +8,7 @@ import PIL.Image
 from PySide6.QtCore import QTimer
 
 from ms_workbench.sample.pages import render_page
+from ms_workbench.search.descriptors.registry import DEFAULT, METHODS, PREVIEW
 from ms_workbench.services.search.engine import SearchEngine
 from ms_workbench.storage.project import Project, Scan
 
@@ -37,7 +38,7 @@ def test_a_search_typed_before_indexing_is_answered_as_the_pages_come(
         PIL.Image.fromarray(image).save(tmp_path / "scan.jpg")
         for name in "abc":
             project.add_page(replace(page, name=name, analysed=True), Scan(tmp_path / "scan.jpg"))
-    threads, search, sizes = set(), SearchEngine.search, []
+    threads, search, shown = set(), SearchEngine.search, []
 
     def watched(*arguments):
         threads.add(threading.current_thread())
@@ -46,10 +47,10 @@ def test_a_search_typed_before_indexing_is_answered_as_the_pages_come(
     monkeypatch.setattr(SearchEngine, "search", watched)
     newcomer.application.start(project.folder)
     window = newcomer.window
-    window.background.indexed.connect(lambda: sizes.append(len(window.background.index.pages)))
+    window.background.indexed.connect(lambda: shown.append(window.background.index))
     window.search_controller.by_text("creavit")
     assert "being prepared" in window.search.note.text()
     newcomer.settle()
-    assert (sizes[0], sizes[-1]) == (1, 3)
+    assert shown[0].descriptor is METHODS[PREVIEW] and shown[-1].descriptor is METHODS[DEFAULT]
     assert [hit.spot.page for hit in window.search.hits.rows.hits[:3]] == ["a", "b", "c"]
     assert threads and threading.main_thread() not in threads

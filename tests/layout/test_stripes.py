@@ -9,8 +9,11 @@ from ms_workbench.sample.pages import render_page
 
 
 def baselines(image):
-    sheet = NormalizedPage.of(image, measure_script(image))
-    return [sheet.on_page(found) for found in stripe_baselines(sheet, sort_marks(sheet).writing)]
+    normalized = NormalizedPage.of(image, measure_script(image))
+    return [
+        normalized.on_page(found)
+        for found in stripe_baselines(normalized, sort_marks(normalized).writing)
+    ]
 
 
 def test_lines_that_wave_by_more_than_their_spacing_are_followed():

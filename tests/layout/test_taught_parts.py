@@ -20,9 +20,9 @@ def test_the_stored_machine_votes_as_scikit_learn_does(count):
     reference = SVC(C=4, gamma=1).fit(features[::2] * machine.scale, labels[::2])
     # Far apart, so that no cell has a neighbour's vote.
     inked = np.arange(8 * len(features[1::2]))[None] % 8 == 0
-    found = machine.chances(Cells(inked, features[1::2], 16))[inked].argmax(1)
+    found = machine.probabilities(Cells(inked, features[1::2], 16))[inked].argmax(1)
     assert machine.classes == classes
-    # Coupled chances and counted votes part only where classes tie.
+    # Coupled probabilities and counted votes part only where classes tie.
     assert np.mean(found == reference.predict(features[1::2] * machine.scale)) > 0.95
 
 

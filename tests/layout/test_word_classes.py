@@ -63,7 +63,7 @@ def test_words_without_area_or_off_the_page_do_not_stop_analysis(print_page):
 
 
 def test_a_line_outvotes_a_doubtful_word_and_shields_it_from_noise():
-    chances = np.array([[1, 0, 0], [1, 0, 0], [0.3, 0.7, 0], [0, 0, 1], [0, 1, 0], [0, 0, 1]])
+    probabilities = np.array([[1, 0, 0], [1, 0, 0], [0.3, 0.7, 0], [0, 0, 1], [0, 1, 0], [0, 0, 1]])
     lines = np.array([0, 0, 0, 0, 1, 2])
-    verdicts = vote(chances, np.ones(6), lines, np.zeros(6, int))
+    verdicts = vote(probabilities, np.ones(6), lines, np.zeros(6, int))
     assert verdicts == [HAND, HAND, HAND, HAND, PRINT, NOISE]

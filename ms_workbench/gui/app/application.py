@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMessageBox
 from threadpoolctl import threadpool_limits
 
 from ms_workbench.errors import DamagedStoreError, WorkbenchError
-from ms_workbench.gui.app import recent_projects as places
+from ms_workbench.gui.app import recent_projects
 from ms_workbench.gui.app.main_window import MainWindow
 from ms_workbench.gui.app.recent_projects import ProjectLocation
 from ms_workbench.gui.threads import wait_for
@@ -25,6 +25,8 @@ _LATER = Qt.ConnectionType.QueuedConnection  # a window cannot be replaced insid
 
 
 class Application(QObject):
+    """Opens projects, and owns the one main window."""
+
     def __init__(self) -> None:
         super().__init__()
         # Ranking is a few small products, which threads only delay while workers fill the cores.
@@ -41,7 +43,9 @@ class Application(QObject):
     def start(self, path: Path | None) -> None:
         """Open the path given, or else what was open last, or else the sample."""
         trouble = ""
-        for choice in dict.fromkeys([*([path] if path else []), *places.recent_places()[:1], None]):
+        for choice in dict.fromkeys(
+            [*([path] if path else []), *recent_projects.recent_places()[:1], None]
+        ):
             try:
                 self._open(choice)
             except WorkbenchError as error:
@@ -68,8 +72,8 @@ class Application(QObject):
 
     def _open(self, path: Path | None, url: str = "") -> None:
         is_sample = path is None
-        path = (path or places.sample_folder()).expanduser().resolve()
-        place = places.place_for(path)
+        path = (path or recent_projects.sample_folder()).expanduser().resolve()
+        place = recent_projects.place_for(path)
         if url:
             place = ProjectLocation(place.project, (url,))
         is_new = not place.project.exists()
@@ -82,7 +86,7 @@ class Application(QObject):
         if self.window and not self.window.close():
             project.close()
             return
-        places.remember_place(path)
+        recent_projects.remember_place(path)
         self._disposable = path if is_new else None
         self._show(project, place)
         if self.window and is_sample:
@@ -124,7 +128,7 @@ class Application(QObject):
             window.close()
             window.wait_for_backup()
             shutil.rmtree(window.workspace.project.folder, ignore_errors=True)
-            places.forget_place(self._disposable)
+            recent_projects.forget_place(self._disposable)
             self.start(None)
         self._tell(str(error))
 

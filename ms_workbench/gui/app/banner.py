@@ -9,6 +9,8 @@ from ms_workbench.gui.widgets.look import button, icon_button, label
 
 
 class Banner(QFrame):
+    """A strip with a message, and perhaps a button that offers a remedy."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("banner")

@@ -30,6 +30,8 @@ _FIRST_SIZE = QSize(1500, 950)
 
 
 class WindowLayout(QMainWindow):
+    """Creates the main window's controllers and panels. Menus and dialogs refer to this."""
+
     open_asked = Signal(object)
     """A path, or None for the sample."""
     download_asked = Signal(str, Path)

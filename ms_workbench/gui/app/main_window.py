@@ -37,6 +37,8 @@ _MENUS = {
 
 
 class MainWindow(WindowLayout):
+    """The window on one project."""
+
     restore_asked = Signal(Path)
 
     def __init__(self, project: Project) -> None:

@@ -18,6 +18,8 @@ _RECENT = 10
 
 
 class ProjectLocation(NamedTuple):
+    """A project's folder, and the sources to import into it on opening."""
+
     project: Path
     sources: tuple[Path | str, ...]
     """Looked through at each opening, for scans that are new."""

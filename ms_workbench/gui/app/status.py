@@ -11,6 +11,8 @@ from ms_workbench.gui.widgets.wording import counted
 
 
 class Progress(QWidget):
+    """One runner's progress bar and cancel button."""
+
     def __init__(self, runner: Runner) -> None:
         super().__init__(visible=False)
         self.text = label()
@@ -41,6 +43,8 @@ class Progress(QWidget):
 
 
 class StatusBar(QStatusBar):
+    """Shows messages, the progress of each runner, the state of saving and the zoom."""
+
     def __init__(self, canvas: Canvas, background: BackgroundTasks) -> None:
         super().__init__(sizeGripEnabled=False)
         self._canvas, self._workspace = canvas, canvas.workspace

@@ -11,12 +11,16 @@ _OFFER = "This is a sample manuscript, to try things on. Would you like a one-mi
 
 
 class Stop(NamedTuple):
+    """One step of the tour."""
+
     text: str
     show: Callable[[], object] = lambda: None
     """Brings into view what the text speaks of."""
 
 
 class Tour(QFrame):
+    """The strip that leads through the tour's steps."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("tour")

@@ -9,6 +9,8 @@ from ms_workbench.gui.widgets.look import button, label
 
 
 class AidsPanel(QWidget):
+    """Controls for how the scan is displayed."""
+
     def __init__(self, view: PageView) -> None:
         super().__init__()
         self._view = view

@@ -19,7 +19,7 @@ from ms_workbench.gui.tools.base import Pointer, Sketch, Tool
 from ms_workbench.gui.tools.search import SearchTool
 from ms_workbench.gui.tools.select import SelectTool
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.model import navigation as stepping
+from ms_workbench.model import navigation
 from ms_workbench.model.edits.shaping import move
 
 _REACH = 7  # screen pixels
@@ -40,6 +40,8 @@ _ARROWS: dict[int, tuple[int, int]] = {
 
 
 class Canvas(PageView):
+    """The page view with editing: it passes input to the current tool."""
+
     tool_changed = Signal()
     menu_asked = Signal(QPoint)
 
@@ -187,7 +189,7 @@ class Canvas(PageView):
             (u, v), step = workspace.right, max(round(1 / self.viewport.zoom), 1)
             by = step * (across * u - down * v), step * (across * v + down * u)
             workspace.edit("Nudge", lambda page: move(page, ids, by), run=f"nudge {ids}")
-        elif target := stepping.neighbour(workspace.page, ids[-1] if ids else "", across, down):
+        elif target := navigation.neighbour(workspace.page, ids[-1] if ids else "", across, down):
             adding = keys & Qt.KeyboardModifier.ShiftModifier
             workspace.select([*(i for i in ids if adding and i != target.id), target.id])
             self.reveal(target.box)

@@ -32,6 +32,8 @@ class _Wanted(NamedTuple):
 
 
 class FoundInk(QObject):
+    """The ink mask of the page in view."""
+
     changed = Signal()
 
     def __init__(self, workspace: Workspace, loader: Loader) -> None:

@@ -7,6 +7,8 @@ from ms_workbench.model.query import Verdict
 
 
 class OverlayLayer(Enum):
+    """A kind of thing that can be drawn over the scan."""
+
     REGIONS = "Regions", "#a8407f"
     LINES = "Lines", "#00805e"
     BASELINES = "Baselines", "#d55e00"

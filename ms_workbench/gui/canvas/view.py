@@ -28,6 +28,8 @@ from ms_workbench.model.geometry import Box
 
 
 class PageView(QWidget):
+    """A widget that paints a scan and its layout, and pans and zooms."""
+
     moved = Signal()
     loaded = Signal()
     tones_changed = Signal()

@@ -17,6 +17,8 @@ def rect(box: Box) -> QRectF:
 
 @dataclass
 class Viewport:
+    """The mapping between the page's pixels and the screen's."""
+
     size: QSizeF = field(default_factory=lambda: QSizeF(1, 1))
     page: Box = field(default_factory=lambda: Box(0, 0, 1, 1))
     centre: QPointF = field(default_factory=QPointF)

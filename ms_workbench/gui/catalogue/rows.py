@@ -30,6 +30,8 @@ _BLOCK, _KEPT = 100, 2000  # rows
 
 
 class CatalogueRows(QAbstractTableModel):
+    """The catalogue's table model, a row a page."""
+
     def __init__(self, parent: QObject, workspace: Workspace) -> None:
         super().__init__(parent)
         self._workspace = workspace

@@ -40,6 +40,8 @@ _FILTER_TIP = 'Part of a value, or the whole of it in "quotation marks".\nUnder 
 
 
 class CatalogueWindow(SideWindow):
+    """The catalogue as an editable table."""
+
     def __init__(
         self,
         parent: QWidget,

@@ -12,6 +12,8 @@ from ms_workbench.gui.workspace import Workspace
 
 @dataclass
 class Menu:
+    """Adds commands to a Qt menu, and to the window's list of all commands."""
+
     widget: QMenu
     workspace: Workspace
     commands: list[tuple[str, QAction]]

@@ -38,6 +38,8 @@ _NONE = "No word was found on both sides. Analysis and indexing must have reache
 
 
 class ComparisonWindow(SideWindow):
+    """Shows the words that two hands share."""
+
     def __init__(
         self, parent: QWidget, hands_controller: HandsController, index: Callable[[], Index | None]
     ) -> None:

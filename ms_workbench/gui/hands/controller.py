@@ -19,6 +19,8 @@ _PAUSE = 600  # ms without an edit, before the views follow
 
 
 class HandsController(QObject):
+    """Runs the hand analyzer's work in the background for the views of hands."""
+
     outdated = Signal()
     """Pages have changed, and then stayed as they are for a moment."""
 

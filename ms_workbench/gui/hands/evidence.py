@@ -29,6 +29,8 @@ _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 
 class EvidenceList(QListWidget):
+    """The list of candidates in the Hands tab."""
+
     def __init__(self, project: Project) -> None:
         super().__init__()
         self.project, self.pictures = project, Pictures(self)

@@ -37,6 +37,8 @@ _TURNS = {Qt.Key.Key_Comma: -0.1, Qt.Key.Key_Period: 0.1}
 
 
 class PlacedFragment(NamedTuple):
+    """A fragment with its picture, as the light table shows it."""
+
     piece: Fragment
     picture: QImage
     """May be smaller than the scan."""
@@ -45,6 +47,8 @@ class PlacedFragment(NamedTuple):
 
 
 class FragmentView(QGraphicsView):
+    """Shows two fragments, and lets a person move the second."""
+
     turned = Signal(float)
     """By so many degrees, asked from the keyboard."""
 

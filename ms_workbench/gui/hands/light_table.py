@@ -53,6 +53,8 @@ def _prepared(
 
 
 class LightTable(SideWindow):
+    """The window in which two fragments are fitted together."""
+
     def __init__(self, parent: QWidget, hands_controller: HandsController) -> None:
         super().__init__(parent, hands_controller, "Light Table", QSize(1100, 720))
         self._names = "", ""

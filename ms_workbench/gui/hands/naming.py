@@ -27,6 +27,8 @@ def confirm(workspace: Workspace, names: Sequence[str], field: Field, text: str)
 
 
 class CatalogueValueEditor(QWidget):
+    """Confirms one catalogue field for some pages."""
+
     def __init__(self, workspace: Workspace, pages: Callable[[], Sequence[str]]) -> None:
         super().__init__()
         self._workspace, self._pages, self._field = workspace, pages, Field.HAND

@@ -60,6 +60,8 @@ def _survey(analyzer: HandAnalyzer, job: Job) -> _Survey:
 
 
 class OverviewWindow(SideWindow):
+    """Shows the hands of the whole collection."""
+
     comparison_asked = Signal()
 
     def __init__(self, parent: QWidget, hands_controller: HandsController) -> None:

@@ -60,6 +60,8 @@ def _adds(event: Any) -> bool:
 
 
 class PageMap(pyqtgraph.PlotWidget):
+    """A scatter plot of pages by their hands."""
+
     picked = Signal(str)
     chosen_changed = Signal()
 

@@ -41,6 +41,8 @@ class _Sample(QWidget):
 
 
 class HandsPanel(QWidget):
+    """The Hands tab."""
+
     map_asked = Signal()
     catalogue_asked = Signal()
     comparison_asked = Signal(str, str)

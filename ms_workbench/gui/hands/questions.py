@@ -8,7 +8,7 @@ from ms_workbench.hands import likeness
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, value_of
 from ms_workbench.services.catalogue.values import catalogue_of
-from ms_workbench.services.hands import predictions as findings
+from ms_workbench.services.hands import predictions
 from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.classifiers import Candidate, Prediction
 from ms_workbench.services.hands.features import Passage
@@ -19,6 +19,8 @@ SIMILAR, FRAGMENTS = "Similar", "Fragments"
 
 
 class Question(NamedTuple):
+    """Something that the Hands tab can ask, and the methods that can answer it."""
+
     wording: str
     answer: Callable[[HandAnalyzer, Job, Passage, str], Prediction]
     methods: Mapping[str, str]
@@ -48,11 +50,11 @@ def _fragments(analyzer: HandAnalyzer, job: Job, passage: Passage, method: str) 
 def _examine(
     field: Field, analyzer: HandAnalyzer, job: Job, passage: Passage, method: str
 ) -> Prediction:
-    return findings.examine(analyzer, job, field, passage, method)
+    return predictions.examine(analyzer, job, field, passage, method)
 
 
 def _about(field: Field, wording: str, figure: str = "{:.0%}") -> Question:
-    methods = {name: method.title for name, method in findings.METHODS[field].items()}
+    methods = {name: method.title for name, method in predictions.METHODS[field].items()}
     return Question(wording, partial(_examine, field), methods, figure, field)
 
 

@@ -10,6 +10,8 @@ from ms_workbench.gui.hands.controller import HandsController
 
 
 class SideWindow(QDialog):
+    """Base of the large views that open beside the main window."""
+
     def __init__(
         self, parent: QWidget, hands_controller: HandsController, title: str, size: QSize
     ) -> None:

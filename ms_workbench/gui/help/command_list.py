@@ -33,6 +33,8 @@ STRIP_GESTURES = (
 
 
 class CommandList(QDialog):
+    """The command palette."""
+
     def __init__(self, parent: QWidget, commands: Sequence[tuple[str, QAction]]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Commands and Shortcuts")

@@ -11,6 +11,8 @@ _PICTURE_WIDTH = 860
 
 
 class ManualWindow(QDialog):
+    """Displays the manual."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("MS Workbench Manual")

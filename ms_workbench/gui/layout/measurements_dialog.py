@@ -27,6 +27,8 @@ _PAUSE = 700  # ms without an edit, before the plot follows
 
 
 class MeasurementsDialog(QDialog):
+    """Plots and exports the measurements of all pages."""
+
     def __init__(self, parent: QWidget, workspace: Workspace, runner: Runner) -> None:
         super().__init__(parent)
         self.setWindowTitle("Measurements Along the Manuscript")

@@ -14,6 +14,8 @@ from ms_workbench.layout.measures import QUANTITIES, Measures, measure_page, mea
 
 
 class MeasuresPanel(QGroupBox):
+    """Lists the measurements of the page in view."""
+
     def __init__(
         self, workspace: Workspace, plot: Callable[[], object], set_scale: Callable[[], object]
     ) -> None:

@@ -21,6 +21,8 @@ _Button = QDialogButtonBox.StandardButton
 
 
 class ScaleDialog(QDialog):
+    """Sets the resolution of some pages."""
+
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle("Set Scale")

@@ -11,6 +11,8 @@ from ms_workbench.services.typology import set_types, types_for
 
 
 class TypesDialog(QDialog):
+    """Edits the lists of region and line types."""
+
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle("Region and Line Types")

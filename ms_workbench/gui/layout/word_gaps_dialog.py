@@ -61,6 +61,8 @@ class _Preview(QWidget):
 
 
 class WordGapsDialog(QDialog):
+    """Previews and applies another division of lines into words."""
+
     def __init__(self, parent: QWidget, canvas: Canvas) -> None:
         super().__init__(parent)
         self.setWindowTitle("Word Gaps")

@@ -18,6 +18,8 @@ from ms_workbench.services.search.word_images import WordImages
 
 
 class SortingDialog(QDialog):
+    """Sorts words into taught classes for a person to confirm."""
+
     def __init__(self, frame: WindowLayout) -> None:
         super().__init__(frame)
         self.setWindowTitle("Sort by Shape")

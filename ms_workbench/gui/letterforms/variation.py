@@ -12,6 +12,8 @@ _ONE_WAY, _OTHER_WAY = QColor("#2f7fb8"), QColor("#d98e00")
 
 
 class Variation(QWidget):
+    """Draws a shape model's mean and modes."""
+
     def __init__(self) -> None:
         super().__init__()
         self.model: ShapeModel | None = None

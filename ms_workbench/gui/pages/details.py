@@ -35,6 +35,8 @@ _PAPERS = {Paper.VOID: "Void (no even ruling)", Paper.LINED: "Lined", Paper.CHEC
 
 
 class DetailsPanel(QWidget):
+    """The Page tab."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace

@@ -62,6 +62,8 @@ class _Version(QWidget):
 
 
 class MergeDialog(QDialog):
+    """Lets a person settle the conflicts of a merge."""
+
     def __init__(self, parent: QWidget, workspace: Workspace, conflicts: list[Conflict]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Changed on Both Sides")

@@ -74,6 +74,8 @@ class PageRows(QStringListModel):
 
 
 class PageList(QListView):
+    """The list of pages, with their thumbnails."""
+
     def __init__(self, project: Project) -> None:
         super().__init__(uniformItemSizes=True)
         self.project = project

@@ -27,6 +27,8 @@ _FILTERS: dict[str, Callable[[PageEntry, Counter[str]], bool] | None] = {
 
 
 class PagesPanel(QWidget):
+    """The list of pages with its filter and progress bar."""
+
     def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__()
         self._workspace, self._search_controller = workspace, search_controller

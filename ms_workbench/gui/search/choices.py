@@ -29,6 +29,8 @@ def _box(table: Mapping[str, Any], default: str = "", first: str = "") -> QCombo
 
 
 class SearchChoices(QWidget):
+    """Controls for the search method and its rules."""
+
     def __init__(self, project: Project, search_controller: SearchController) -> None:
         super().__init__(visible=False)
         self._project, self._search_controller = project, search_controller

@@ -69,6 +69,8 @@ class _HitRows(QAbstractListModel):
 
 
 class HitList(QListView):
+    """The list of hits, in which they are judged."""
+
     def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__(uniformItemSizes=True)
         self.workspace, self.search_controller = workspace, search_controller

@@ -17,6 +17,8 @@ _BARS, _CAPTION = 26, 15
 
 
 class HitSpread(QWidget):
+    """A bar chart of hits by page. A click turns to a page."""
+
     def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__(mouseTracking=True)
         self._workspace, self._search_controller = workspace, search_controller

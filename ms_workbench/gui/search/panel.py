@@ -29,6 +29,8 @@ _INVITATION = (
 
 
 class SearchPanel(QWidget):
+    """The Search tab."""
+
     def __init__(self, workspace: Workspace, search_controller: SearchController) -> None:
         super().__init__()
         self._workspace, self._search_controller = workspace, search_controller

@@ -15,6 +15,8 @@ _HOPELESS = 0.05
 
 
 class ScorePlot(QWidget):
+    """Plots the hits' scores, and sets the cut-off."""
+
     def __init__(self, search_controller: SearchController) -> None:
         super().__init__()
         self._search_controller = search_controller

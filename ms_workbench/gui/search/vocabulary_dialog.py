@@ -29,6 +29,8 @@ _HINT = (
 
 
 class VocabularyDialog(QDialog):
+    """Shows groups of look-alike words for labelling."""
+
     def __init__(
         self,
         parent: QWidget,

@@ -21,6 +21,8 @@ _LINKS = " Blue links join what is alike, orange ones what is not."
 
 
 class WhyDialog(QDialog):
+    """Shows how a method compared the current hit with the example."""
+
     def __init__(self, frame: WindowLayout) -> None:
         super().__init__(frame)
         self.setWindowTitle("Why This Hit?")

@@ -21,6 +21,8 @@ _FILE_SIZE, _PNG_SCALE = QSize(720, 440), 3
 
 
 class ChartView(QWidget):
+    """Plots one chart of an evaluation."""
+
     def __init__(self, chart: Chart) -> None:
         super().__init__()
         self.chart = chart

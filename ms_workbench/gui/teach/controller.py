@@ -23,11 +23,15 @@ def _lessons() -> ModuleType:
 
 
 class TaskStatus(NamedTuple):
+    """How many examples a training task has, and what keeps it from running, if anything."""
+
     examples: int
     obstacle: str
 
 
 class TeachingController(QObject):
+    """Runs training tasks in the background, and applies their results."""
+
     changed = Signal()
     """Work has begun or ended."""
 

@@ -44,6 +44,8 @@ _PAGES = 8
 
 
 class EvaluateDialog(QDialog):
+    """Runs an evaluation and shows its report."""
+
     def __init__(self, frame: WindowLayout) -> None:
         super().__init__(frame)
         self.setWindowTitle("Evaluate")

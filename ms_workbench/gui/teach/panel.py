@@ -53,6 +53,8 @@ class Scores(QWidget):
 
 
 class TeachPanel(QScrollArea):
+    """The Teach tab."""
+
     def __init__(self, workspace: Workspace, teaching: TeachingController) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)

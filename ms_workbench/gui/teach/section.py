@@ -20,6 +20,8 @@ _MEANINGS = {
 
 
 class SectionView(QWidget):
+    """Shows one section of an evaluation's report."""
+
     def __init__(self, section: Section) -> None:
         super().__init__()
         self.section = section

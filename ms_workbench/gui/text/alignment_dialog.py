@@ -14,6 +14,8 @@ _Role = QDialogButtonBox.ButtonRole
 
 
 class AlignmentDialog(QDialog):
+    """Asks for a transcription, and aligns it with the page."""
+
     def __init__(self, parent: QWidget, align: Callable[[str, str], None]) -> None:
         """`align` gets the page's name and the text."""
         super().__init__(parent)

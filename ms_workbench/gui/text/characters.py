@@ -56,6 +56,8 @@ def _decoded(entry: str) -> str:
 
 
 class CharactersPanel(QWidget):
+    """A palette of special characters."""
+
     unplaced = Signal(str)
 
     def __init__(self) -> None:

@@ -26,6 +26,8 @@ from ms_workbench.services.text.find_text import FoundText, find_text
 
 
 class FindReplaceDialog(QDialog):
+    """Lists the lines that hold some text, and replaces it in the ticked ones."""
+
     def __init__(self, parent: QWidget, workspace: Workspace, runner: Runner) -> None:
         super().__init__(parent)
         self.setWindowTitle("Find and Replace")

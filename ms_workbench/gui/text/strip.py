@@ -34,6 +34,8 @@ class _Border(NamedTuple):
 
 
 class LineStrip(QWidget):
+    """Shows one straightened line with its words."""
+
     def __init__(self, view: PageView) -> None:
         super().__init__()
         self._view, self._workspace = view, view.workspace

@@ -22,6 +22,8 @@ _GESTURES = "Above: Shift+click cuts, a drag joins or moves a border"
 
 
 class TranscriptionPanel(QWidget):
+    """The line strip with the fields in which its text is typed."""
+
     left = Signal()
 
     def __init__(self, view: PageView) -> None:

@@ -12,6 +12,8 @@ from ms_workbench.model.page import Element, Page, Scribble
 
 
 class Pointer(NamedTuple):
+    """A mouse event, in the page's pixels."""
+
     at: Point
     """In pixels of the page."""
     reach: float = 6.0
@@ -20,6 +22,8 @@ class Pointer(NamedTuple):
 
 
 class ToolContext(Protocol):
+    """What a tool may see and do. The window's `Workspace` is one."""
+
     page: Page
     layers: frozenset[OverlayLayer]
     right: Point

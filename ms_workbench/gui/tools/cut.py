@@ -11,6 +11,8 @@ from ms_workbench.model.tree import line_of
 
 
 class CutWordsTool(Tool):
+    """Cuts a word in two."""
+
     title, key, icon = "Cut words", "C", "mdi6.content-cut"
     hint = "Click where a word should part, or draw a stroke across any number of words."
     needs = frozenset({OverlayLayer.WORDS})
@@ -33,6 +35,8 @@ class CutWordsTool(Tool):
 
 
 class CutLinesTool(Tool):
+    """Cuts lines with a stroke."""
+
     title, key, icon = "Cut lines", "X", "mdi6.box-cutter"
     hint = "Draw a stroke across any number of baselines."
     needs = frozenset({OverlayLayer.BASELINES, OverlayLayer.LINES})

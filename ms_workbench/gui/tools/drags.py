@@ -28,6 +28,8 @@ from ms_workbench.model.tree import exchange
 
 
 class Drag(Protocol):
+    """A drag under way."""
+
     def sketch(self, to: Point) -> Sketch: ...
     def finish(self, bench: ToolContext, to: Point) -> None: ...
 
@@ -49,6 +51,8 @@ def set_path(bench: ToolContext, label: str, element: Element, grip: Grip, path:
 
 @dataclass
 class HandleDrag:
+    """Reshapes an element by one of its handles."""
+
     handle: Handle
 
     def sketch(self, to: Point) -> Sketch:
@@ -62,6 +66,8 @@ class HandleDrag:
 
 @dataclass
 class Move:
+    """Moves the selected elements."""
+
     elements: list[Element]
     start: Point
 
@@ -92,6 +98,8 @@ class BaselineMove(Move):
 
 @dataclass
 class GapDrag:
+    """Moves the boundary between two words."""
+
     line: Line
     words: tuple[Word, Word]
 
@@ -119,6 +127,8 @@ class GapDrag:
 
 @dataclass
 class Lasso:
+    """Selects the elements inside a drawn path."""
+
     kept: list[Element]
     path: list[Point] = field(default_factory=list)
 

@@ -25,6 +25,8 @@ from ms_workbench.model.page import Origin, Region, Word
 
 
 class PathTool(Tool):
+    """Base of the tools that make an element from a drawn path."""
+
     encloses: ClassVar[bool] = True
 
     def __init__(self, bench: ToolContext) -> None:
@@ -96,6 +98,8 @@ class PathTool(Tool):
 
 
 class LineTool(PathTool):
+    """Makes a line from a drawn baseline."""
+
     title, key, icon, encloses = "Line", "L", "mdi6.vector-line", False
     hint = "Drag along the foot of the letters. For a curved line, click points and press Enter."
     needs = frozenset({OverlayLayer.BASELINES})
@@ -110,6 +114,8 @@ class LineTool(PathTool):
 
 
 class WordTool(PathTool):
+    """Makes a word from a drawn outline."""
+
     title, key, icon = "Word", "W", "mdi6.vector-rectangle"
     hint = (
         "Drag loosely round a word: the outline snaps to its ink. Hold Shift to keep it as drawn."
@@ -124,6 +130,8 @@ class WordTool(PathTool):
 
 
 class RegionTool(PathTool):
+    """Makes a region from a drawn outline."""
+
     title, key, icon = "Region", "R", "mdi6.vector-polygon"
     hint = "Drag a box, or click corners and press Enter. Then A finds the lines in it."
     needs = frozenset({OverlayLayer.REGIONS})

@@ -13,6 +13,8 @@ from ms_workbench.model.page import Element, Line, ProfileBox, RulingLine
 
 
 class Grip(Enum):
+    """The kinds of handle."""
+
     BASELINE = auto()
     POINT = auto()
     SIDE = auto()
@@ -23,6 +25,8 @@ class Grip(Enum):
 
 @dataclass(frozen=True)
 class Handle:
+    """A point of a selected element that can be dragged."""
+
     element: Element
     grip: Grip
     index: int

@@ -9,6 +9,8 @@ from ms_workbench.model.tree import line_of
 
 
 class JoinTool(Tool):
+    """Joins two elements."""
+
     title, key, icon = "Join", "J", "mdi6.arrow-collapse-horizontal"
     hint = "Drag from one word to another on its line, or from one piece of a line to the next."
     needs = frozenset({OverlayLayer.WORDS, OverlayLayer.BASELINES})

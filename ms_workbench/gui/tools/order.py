@@ -19,6 +19,8 @@ def badge_place(element: Line | Region) -> Point:
 
 
 class OrderTool(Tool):
+    """Changes the reading order."""
+
     title, key, icon, cursor = "Order", "O", "mdi6.order-numeric-ascending", "arrow"
     hint = "Drag a line, or a region's number, onto the one whose place it should take."
     needs = frozenset({OverlayLayer.ORDER, OverlayLayer.REGIONS})

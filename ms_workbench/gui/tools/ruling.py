@@ -11,6 +11,8 @@ from ms_workbench.model.page import Origin, RulingLine
 
 
 class RulingTool(Tool):
+    """Draws one ruling line."""
+
     title, key, icon = "Ruling line", "U", "mdi6.minus"
     hint = "Drag along a ruling line. Move or delete it with Select."
     needs = frozenset({OverlayLayer.RULING})
@@ -22,6 +24,8 @@ class RulingTool(Tool):
 
 
 class WholeRulingTool(Tool):
+    """Draws a set of evenly spaced ruling lines."""
+
     title, key, icon = "Whole ruling", "Shift+U", "mdi6.format-align-justify"
     hint = "Drag along the first ruling line, then along the last, and say how many there are."
     needs = frozenset({OverlayLayer.RULING})
@@ -52,6 +56,8 @@ class WholeRulingTool(Tool):
 
 
 class MeasureTool(Tool):
+    """Measures a distance on the page."""
+
     title, key, icon = "Measure", "M", "mdi6.ruler"
     hint = "Drag to measure. For millimetres, measure a known length and choose Page > Set Scale."
 

@@ -7,6 +7,8 @@ from ms_workbench.model.geometry import Box, as_points
 
 
 class SearchTool(Tool):
+    """Starts a search by example."""
+
     title, key, icon, cursor = "Search", "S", "mdi6.magnify", "arrow"
     hint = "Click a word, or drag a box round anything, to find it everywhere."
     needs = frozenset({OverlayLayer.HITS})

@@ -21,6 +21,8 @@ from ms_workbench.model.page import Element, Line, ProfileBox, Region, RulingLin
 
 
 class SelectTool(Tool):
+    """Selects elements, and starts the drags that move and reshape them."""
+
     title, key, icon, cursor = "Select", "V", "mdi6.cursor-default-outline", "arrow"
     hint = (
         "Click a word; click again for its line, then its region. Drag to move or to lasso. "

@@ -29,6 +29,8 @@ class _PageAxis(pyqtgraph.AxisItem):
 
 
 class PagePlot(QWidget):
+    """A plot with a value for each page."""
+
     picked = Signal(int)
     hovered = Signal(int)
 

@@ -15,6 +15,8 @@ _KEPT = 300
 
 
 class Pictures:
+    """A list's cache of pictures, which repaints the list as they arrive."""
+
     def __init__(self, view: QAbstractScrollArea) -> None:
         self._view = view
         self.loader = Loader(view)

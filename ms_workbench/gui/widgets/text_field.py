@@ -10,6 +10,8 @@ _HISTORY = QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo
 
 
 class TextField(QLineEdit):
+    """A one-line editor in the manuscript font."""
+
     escaped = Signal()
     taken = Signal()
     """Tab was pressed on a suggestion."""

@@ -44,6 +44,8 @@ class _Words(QAbstractListModel):
 
 
 class WordGrid(QListView):
+    """A grid of word images."""
+
     ticked = Signal()
     visit_asked = Signal(object)
 

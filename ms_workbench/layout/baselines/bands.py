@@ -20,6 +20,8 @@ _MOST_TRACED = 2  # where more letters touch other lines they abut, and tracing 
 
 @dataclass(frozen=True)
 class Band:
+    """One line's ink, resampled so that its baseline is a level row."""
+
     ink: Mask
     """The line's own ink. The baseline is row `level`, and runs between the columns `span`."""
     level: int
@@ -33,9 +35,9 @@ class Band:
     @property
     def baseline(self) -> Path:
         columns = np.linspace(*self.span, int((self.span[1] - self.span[0]) / self.pitch) + 2)
-        return self.on_sheet(np.c_[columns, np.full(len(columns), self.level)])
+        return self.on_normalized(np.c_[columns, np.full(len(columns), self.level)])
 
-    def on_sheet(self, points: ArrayLike) -> Path:
+    def on_normalized(self, points: ArrayLike) -> Path:
         x, y = np.asarray(points, float).T
         along = self.track[0, 0] + x
         return np.c_[along, np.interp(along, *self.track.T) + y - self.level] @ self.axes

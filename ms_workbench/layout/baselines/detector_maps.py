@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ms_workbench.layout.normalized_page import Path
 
 Maps = NDArray[np.float32]
-"""For each pixel, the chances of a baseline, of a line's left end, and of its right end."""
+"""For each pixel, the probabilities of a baseline, of a line's left end, and of its right end."""
 _FAINT, _SURE = 0.2, 0.5  # the chance of a baseline: to follow it, and on average to keep it
 _END, _CUT = 0.4, 0.45  # the chance of two ends: to leave a gap open, and to cut a ridge
 _GAP = 2.0  # line spacings that may be bridged
@@ -26,9 +26,9 @@ def _along(plane: NDArray, line: Path) -> NDArray[np.float32]:
     return plane[..., line[:, 1].round().astype(int), line[:, 0].astype(int)]
 
 
-def _crests(chance: NDArray) -> list[Path]:
+def _crests(probability: NDArray) -> list[Path]:
     """Unbranched ridges, with one point in each column."""
-    smooth = np.pad(cv2.GaussianBlur(chance, (5, 3), 1.0, sigmaY=0.5), ((1, 1), (0, 0)))
+    smooth = np.pad(cv2.GaussianBlur(probability, (5, 3), 1.0, sigmaY=0.5), ((1, 1), (0, 0)))
     above, middle, below = smooth[:-2], smooth[1:-1], smooth[2:]
     crest = (middle > above) & (middle >= below) & (middle > _FAINT)
     _, labels = cv2.connectedComponents(crest.view(np.uint8))
@@ -36,7 +36,7 @@ def _crests(chance: NDArray) -> list[Path]:
     a, m, b = above[ys, xs], middle[ys, xs], below[ys, xs]
     points = np.c_[xs, ys + ((b - a) / (2 * (2 * m - a - b) + 1e-9)).clip(-0.49, 0.49)]
     # Where a ridge forks, the stronger branch is followed.
-    key = labels[ys, xs].astype(np.int64) * chance.shape[1] + xs
+    key = labels[ys, xs].astype(np.int64) * probability.shape[1] + xs
     order = np.lexsort((-m, key))
     order = order[np.diff(key[order], prepend=-1) > 0]
     points = points[order]
@@ -44,10 +44,10 @@ def _crests(chance: NDArray) -> list[Path]:
     return [part for part in np.split(points, np.flatnonzero(breaks) + 1) if len(part) > 1]
 
 
-def _cut(crest: Path, chance: NDArray, ends: NDArray, pitch: float) -> list[Path]:
+def _cut(crest: Path, probability: NDArray, ends: NDArray, pitch: float) -> list[Path]:
     """Lines that abut, as in a table or beside a gloss, show as a right end by a left end."""
     left, right = scipy.ndimage.maximum_filter1d(_along(ends, crest), int(0.6 * pitch) | 1)
-    meeting = np.sqrt(left * right) + 0.1 * (1 - _along(chance, crest))
+    meeting = np.sqrt(left * right) + 0.1 * (1 - _along(probability, crest))
     peaks = (meeting > _CUT) & (
         meeting == scipy.ndimage.maximum_filter1d(meeting, int(2 * pitch) | 1)
     )
@@ -85,14 +85,14 @@ def _bridged(pieces: list[Path], ends: NDArray, pitch: float) -> list[Path]:
     return lines
 
 
-def _trimmed(line: Path, chance: NDArray) -> Path:
-    values = _along(chance, line)
+def _trimmed(line: Path, probability: NDArray) -> Path:
+    values = _along(probability, line)
     strong = np.flatnonzero(values >= 0.45 * np.median(values))
     return line[strong[0] : strong[-1] + 1]
 
 
-def _is_line(line: Path, chance: NDArray, pitch: float) -> bool:
-    return len(line) > max(0.35 * pitch, 2) and bool(_along(chance, line).mean() > _SURE)
+def _is_line(line: Path, probability: NDArray, pitch: float) -> bool:
+    return len(line) > max(0.35 * pitch, 2) and bool(_along(probability, line).mean() > _SURE)
 
 
 def _smoothed(line: Path, pitch: float) -> Path:

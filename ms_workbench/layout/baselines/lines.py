@@ -17,7 +17,7 @@ from ms_workbench.recognition.page_reader import PageReader
 
 
 def fit_lines(
-    sheet: NormalizedPage,
+    normalized: NormalizedPage,
     writing: Mask,
     reader: PageReader,
     lines: Sequence[Line],
@@ -29,13 +29,13 @@ def fit_lines(
     A line without a boundary is given one, cut back to its limit where anything is left of it.
     """
     return [
-        replace(line, words=words_of(pieces, sheet, pieces.cuts()))
-        for line, pieces in pieces_along(sheet, writing, reader, lines, others, limits)
+        replace(line, words=words_of(pieces, normalized, pieces.cuts()))
+        for line, pieces in pieces_along(normalized, writing, reader, lines, others, limits)
     ]
 
 
 def pieces_along(
-    sheet: NormalizedPage,
+    normalized: NormalizedPage,
     writing: Mask,
     reader: PageReader,
     lines: Sequence[Line],
@@ -43,27 +43,35 @@ def pieces_along(
     limits: Sequence[shapely.Polygon] = (),
 ) -> list[tuple[Line, InkPieces]]:
     """Each line with a boundary, and its pieces of ink."""
-    placed = [sheet.place(line.baseline) for line in (*lines, *others)]
+    placed = [normalized.place(line.baseline) for line in (*lines, *others)]
     boxes = [shapely.box(*line.min(0), *(line.max(0) + 1)) for line in placed]
     tree, bands, outlined = shapely.STRtree(boxes), [], []
     for n, line in enumerate(lines):
-        near = [placed[k] for k in tree.query(boxes[n], "dwithin", 2.2 * sheet.pitch) if k != n]
-        bands.append(band_of(placed[n], near, writing, sheet.pitch))
+        near = [
+            placed[k] for k in tree.query(boxes[n], "dwithin", 2.2 * normalized.pitch) if k != n
+        ]
+        bands.append(band_of(placed[n], near, writing, normalized.pitch))
         if not line.boundary:
-            boundary = as_points(sheet.on_page(line_outline(bands[n])))
+            boundary = as_points(normalized.on_page(line_outline(bands[n])))
             inside = clipped(polygon(boundary), limits[n])
             line = replace(line, boundary=boundary_of(inside) if inside else boundary)
         outlined.append(line)
     # They are read in their final outlines, so that the index and the drafts find them cached.
     outputs = reader.read(outlined, others)
-    spaces = [spaces_of(output, sheet, band) for output, band in zip(outputs, bands, strict=True)]
+    spaces = [
+        spaces_of(output, normalized, band) for output, band in zip(outputs, bands, strict=True)
+    ]
     return list(zip(outlined, find_pieces(bands, spaces), strict=True))
 
 
-def words_of(pieces: InkPieces, sheet: NormalizedPage, cuts: Sequence[int]) -> tuple[Word, ...]:
+def words_of(
+    pieces: InkPieces, normalized: NormalizedPage, cuts: Sequence[int]
+) -> tuple[Word, ...]:
     pad = 0.16 * pieces.band.x_height
     outlines = (word_outline(ink, pieces.slant, pad) for ink in pieces.words(cuts))
-    return tuple(Word(boundary=as_points(sheet.on_page(pieces.band.on_sheet(o)))) for o in outlines)
+    return tuple(
+        Word(boundary=as_points(normalized.on_page(pieces.band.on_normalized(o)))) for o in outlines
+    )
 
 
 def frame_of(page: Page) -> shapely.Polygon:

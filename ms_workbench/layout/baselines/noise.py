@@ -21,7 +21,7 @@ class _Look(NamedTuple):
     crowding: float
 
 
-def written(chains: Sequence[Chain], sheet: NormalizedPage) -> list[Chain]:
+def written(chains: Sequence[Chain], normalized: NormalizedPage) -> list[Chain]:
     """The chains that look like the bulk of the writing, without stray marks at their ends."""
     runs = [run for chain in chains for run in chain]
     strokes = [run.strokes for run in runs]
@@ -29,8 +29,8 @@ def written(chains: Sequence[Chain], sheet: NormalizedPage) -> list[Chain]:
         return []
     looks = [_look([run]) for run in runs]
     usual = _Look(*np.quantile(looks, 0.5, axis=0, weights=strokes, method="inverted_cdf"))
-    trimmed = (_trimmed(chain, usual, sheet.pitch) for chain in chains)
-    return [chain for chain in trimmed if chain and _is_writing(chain, usual, sheet)]
+    trimmed = (_trimmed(chain, usual, normalized.pitch) for chain in chains)
+    return [chain for chain in trimmed if chain and _is_writing(chain, usual, normalized)]
 
 
 def _look(runs: Chain) -> _Look:
@@ -63,15 +63,18 @@ def _trimmed(chain: Chain, usual: _Look, pitch: float) -> Chain:
     return chain[first : last + 1]
 
 
-def _is_writing(chain: Chain, usual: _Look, sheet: NormalizedPage) -> bool:
-    """Every way of differing from the usual adds doubt, and many strokes in a row outweigh it."""
+def _is_writing(chain: Chain, usual: _Look, normalized: NormalizedPage) -> bool:
+    """Each deviation from the page's usual writing counts against a chain; length counts for it."""
     strokes = sum(run.strokes for run in chain)
-    if strokes < 1.5 or sum(run.width for run in chain) < 0.3 * sheet.pitch:
+    if strokes < 1.5 or sum(run.width for run in chain) < 0.3 * normalized.pitch:
         return False
     look = _look(chain)
     centre = np.concatenate([run.centre for run in chain])
     wobble = np.abs(np.diff(centre[:, 1])).sum() / np.ptp(centre[:, 0])
-    edge = shapely.LinearRing(sheet.edge).distance(shapely.Point(centre.mean(0))) / sheet.pitch
+    edge = (
+        shapely.LinearRing(normalized.edge).distance(shapely.Point(centre.mean(0)))
+        / normalized.pitch
+    )
     doubts = (
         4 * (0.95 - look.darkness / usual.darkness),
         10 * (0.95 - look.paper / max(usual.paper, 1)),

@@ -34,7 +34,7 @@ def line_outline(band: Band) -> Path:
         edge = np.pad(reach, 1, mode="edge") + sign * bend
         xs, cover = _cover(xs, edge, band.pitch)
         bend = np.interp(xs, np.arange(len(band.track)), band.track[:, 1])
-        sides.append(band.on_sheet(np.c_[xs, band.level + sign * cover - bend]))
+        sides.append(band.on_normalized(np.c_[xs, band.level + sign * cover - bend]))
     return np.concatenate([sides[0], sides[1][::-1]])
 
 
@@ -54,7 +54,7 @@ def _cover(xs: Path, heights: Path, pitch: float) -> tuple[Path, Path]:
         raised = (x[min(n + 2, len(x) - 1)] - x[max(n - 2, 0)] + width) / 2
         return bulge * (raised if bulge > 0 else -width) / 2, bulge
 
-    # Fill the smallest dent or raise the cheapest stretch, until only large features are left.
+    # Simplify greedily: each step removes the point that adds least area to the outline.
     costs = [removal(n)[0] for n in range(len(x))]
     while (cost := min(costs)) <= 0.12 * pitch**2 or len(x) > _MOST_POINTS:
         cheapest = costs.index(cost)

@@ -23,31 +23,31 @@ class Run:
     centre: Path
     """The line's centre, from the run's left end to its right."""
     ink: Mask
-    """Within `window` of the sheet."""
+    """Within `window` of the normalized page."""
     window: tuple[slice, slice]
-    sheet: NormalizedPage
+    normalized: NormalizedPage
     writing: Mask
 
     @cached_property
     def darkness(self) -> float:
-        return _upper_quartile(self.sheet.dark[self.window][self.ink])
+        return _upper_quartile(self.normalized.dark[self.window][self.ink])
 
     @cached_property
     def paper(self) -> float:
         """The grey level of its ground."""
-        return _upper_quartile(self.sheet.grey[self.window].ravel())
+        return _upper_quartile(self.normalized.grey[self.window].ravel())
 
     @cached_property
     def strokes(self) -> float:
         """How many strokes a level line through its box meets."""
-        row, reach = self._middle - self.window[0].start, int(self.sheet.pitch / 10)
+        row, reach = self._middle - self.window[0].start, int(self.normalized.pitch / 10)
         core = self.ink[max(row - reach, 0) : row + reach + 1]
         return np.diff(core, prepend=False, append=False).sum() / (2 * len(core))
 
     @cached_property
     def crowding(self) -> float:
         """The share of ink half a line above and below it, on whichever side has less."""
-        columns, pitch = self.writing[:, self.window[1]], self.sheet.pitch
+        columns, pitch = self.writing[:, self.window[1]], self.normalized.pitch
         return min(_share(columns, self._middle + k * pitch, pitch) for k in (-0.5, 0.5))
 
     @property
@@ -63,8 +63,8 @@ class Run:
         return float(self.corners[3, 1] - self.corners[0, 1])
 
 
-def find_runs(sheet: NormalizedPage, writing: Mask, relief: InkRelief) -> list[Run]:
-    pitch = sheet.pitch
+def find_runs(normalized: NormalizedPage, writing: Mask, relief: InkRelief) -> list[Run]:
+    pitch = normalized.pitch
     closing = np.ones((3, int(pitch / 10) | 1), np.uint8)
     fused = cv2.morphologyEx(writing.view(np.uint8), cv2.MORPH_CLOSE, closing)
     fused[cv2.dilate(relief.separators.view(np.uint8), np.ones((2, 2), np.uint8)) > 0] = 0
@@ -84,7 +84,7 @@ def find_runs(sheet: NormalizedPage, writing: Mask, relief: InkRelief) -> list[R
         along = np.linspace(xs.min(), xs.max() + 1, int(np.ptp(xs) / (pitch / 2)) + 2)
         centre = np.column_stack([along + x, np.interp(along, xs[order], ys[order]) + y])
         corners = _profile_box(ink) + np.array([x, y])
-        runs.append(Run(corners, centre, ink, window, sheet, writing))
+        runs.append(Run(corners, centre, ink, window, normalized, writing))
     return runs
 
 

@@ -10,6 +10,8 @@ from ms_workbench.layout.binarization.ink import Mask
 
 
 class InkRelief(NamedTuple):
+    """Masks of the lines' centres and of the separators between them."""
+
     centres: Mask
     separators: Mask
 

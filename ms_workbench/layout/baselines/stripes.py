@@ -1,7 +1,7 @@
 """Lines from the row profiles of upright stripes, after E. O. Omayio (2023).
 
-Each stripe is narrow enough for a drifting line to be level within it. The sheet has a standard
-line spacing, so the method's fixed weights suit any resolution.
+Each stripe is narrow enough for a drifting line to be level within it. The normalized page has a
+standard line spacing, so the method's fixed weights suit any resolution.
 """
 
 from itertools import pairwise
@@ -22,9 +22,9 @@ _DRIFT = 0.4  # from one stripe to the next
 _GUTTER, _GAP = 0.6, 2.5  # the blank that ends a line: between columns, and anywhere
 
 
-def stripe_baselines(sheet: NormalizedPage, writing: Mask) -> list[Path]:
-    """Baselines on the sheet, each from left to right."""
-    pitch = sheet.pitch
+def stripe_baselines(normalized: NormalizedPage, writing: Mask) -> list[Path]:
+    """Baselines on the normalized page, each from left to right."""
+    pitch = normalized.pitch
     step = max(round(pitch), 1)
     narrow = np.add.reduceat(writing, np.arange(0, writing.shape[1], step), axis=1, dtype=np.int32)
     profiles = scipy.ndimage.convolve1d(
@@ -132,7 +132,7 @@ def _is_gutter(blank: NDArray, writing: Mask, pitch: float) -> bool:
 
 
 def _baseline(centre: NDArray, writing: Mask, pitch: float) -> Path:
-    """The principal line, lowered to where the ink thins out: the headline's counterpart."""
+    """The line's densest row, lowered to where the ink thins out, which is the baseline."""
     profile = writing[_around(centre, 0.5 * pitch, len(writing))].mean(1)
     fall = scipy.ndimage.gaussian_filter1d(profile, pitch / 24, order=1)[len(profile) // 2 :]
     line = shapely.LineString(centre + np.array([0.0, fall.argmin()]))

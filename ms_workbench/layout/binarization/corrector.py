@@ -60,6 +60,8 @@ class InkLogits(NamedTuple):
 
 
 class Corrector(NamedTuple):
+    """The weights of a taught binariser."""
+
     first: NDArray[np.float32]
     bias: NDArray[np.float32]
     second: NDArray[np.float32]

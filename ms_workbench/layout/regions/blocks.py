@@ -14,11 +14,11 @@ from ms_workbench.model.page import Line, Region
 
 
 def find_blocks(
-    lines: Sequence[Line], sheet: NormalizedPage, page: shapely.Polygon
+    lines: Sequence[Line], normalized: NormalizedPage, page: shapely.Polygon
 ) -> list[Region]:
     if not lines:
         return []
-    x0, y0, x1, y1 = _extents([line.baseline for line in lines], sheet).T / sheet.pitch
+    x0, y0, x1, y1 = _extents([line.baseline for line in lines], normalized).T / normalized.pitch
     drop = (y0 + y1) / 2 - (y0 + y1)[:, None] / 2
     shared = np.minimum(x1, x1[:, None]) - np.maximum(x0, x0[:, None])
     near = shared > 0.3 * np.minimum(x1 - x0, (x1 - x0)[:, None])
@@ -36,7 +36,9 @@ def find_blocks(
     count, labels = scipy.sparse.csgraph.connected_components(below, directed=False)
     regions = []
     for label in range(count):
-        own = in_line_order([lines[n] for n in np.flatnonzero(labels == label).tolist()], sheet)
+        own = in_line_order(
+            [lines[n] for n in np.flatnonzero(labels == label).tolist()], normalized
+        )
         regions.append(Region(boundary=_outline(own, page), lines=own))
     return regions
 
@@ -53,23 +55,23 @@ def _outline(lines: Sequence[Line], page: shapely.Polygon) -> Points:
     return boundary_of(single_polygon(roomy.intersection(page)))
 
 
-def in_line_order(lines: Sequence[Line], sheet: NormalizedPage) -> tuple[Line, ...]:
+def in_line_order(lines: Sequence[Line], normalized: NormalizedPage) -> tuple[Line, ...]:
     """Top to bottom, and in the direction of the writing where lines stand side by side."""
-    extents = _extents([line.baseline or line.boundary for line in lines], sheet)
+    extents = _extents([line.baseline or line.boundary for line in lines], normalized)
     extents = _as_read(extents, lines)
     heights = extents[:, 1::2].mean(1)
     rows: list[list[int]] = []
     for n in heights.argsort():
-        if not rows or heights[n] - heights[rows[-1][0]] > 0.4 * sheet.pitch:
+        if not rows or heights[n] - heights[rows[-1][0]] > 0.4 * normalized.pitch:
             rows.append([])
         rows[-1].append(n)
     return tuple(lines[n] for row in rows for n in sorted(row, key=lambda n: extents[n, 0]))
 
 
-def with_lines(region: Region, new: Sequence[Line], sheet: NormalizedPage) -> Region:
+def with_lines(region: Region, new: Sequence[Line], normalized: NormalizedPage) -> Region:
     """The region with more lines. Those it had keep their order, which a person may have set."""
     lines = list(region.lines)
-    rank = {line.id: n for n, line in enumerate(in_line_order([*lines, *new], sheet))}
+    rank = {line.id: n for n, line in enumerate(in_line_order([*lines, *new], normalized))}
     for line in new:
         later = (n for n, other in enumerate(lines) if rank[other.id] > rank[line.id])
         lines.insert(next(later, len(lines)), line)
@@ -77,15 +79,15 @@ def with_lines(region: Region, new: Sequence[Line], sheet: NormalizedPage) -> Re
 
 
 def with_regions(
-    kept: Sequence[Region], new: Sequence[Region], sheet: NormalizedPage
+    kept: Sequence[Region], new: Sequence[Region], normalized: NormalizedPage
 ) -> tuple[Region, ...]:
     """The new regions among the kept ones, which keep their order."""
     regions = list(kept)
     every = [*kept, *new]
     shapes = [[p for line in r.lines for p in line.baseline] or r.boundary for r in every]
-    extents = _extents([tuple(shape) for shape in shapes], sheet)
+    extents = _extents([tuple(shape) for shape in shapes], normalized)
     lines = [line for region in every for line in region.lines]
-    order = _reading_order(_as_read(extents, lines), sheet.pitch)
+    order = _reading_order(_as_read(extents, lines), normalized.pitch)
     rank = {every[n].id: position for position, n in enumerate(order)}
     for region in new:
         later = (n for n, other in enumerate(regions) if rank[other.id] > rank[region.id])
@@ -118,6 +120,6 @@ def _as_read(extents: NDArray, lines: Sequence[Line]) -> NDArray[np.float64]:
     return extents[:, [2, 1, 0, 3]] * (-1, 1, -1, 1) if backwards else extents
 
 
-def _extents(shapes: Sequence[Points], sheet: NormalizedPage) -> NDArray[np.float64]:
-    placed = [sheet.place(shape) for shape in shapes]
+def _extents(shapes: Sequence[Points], normalized: NormalizedPage) -> NDArray[np.float64]:
+    placed = [normalized.place(shape) for shape in shapes]
     return np.reshape([(*points.min(0), *points.max(0)) for points in placed], (-1, 4))

@@ -1,4 +1,4 @@
-"""A sheet as small square cells, each described by the ink in it and round it."""
+"""A normalized page as small square cells, each described by the ink in it and round it."""
 
 from typing import NamedTuple
 
@@ -17,46 +17,50 @@ _AROUND = (0, -4), (0, 4), (-4, 0), (4, 0)  # in cells
 
 
 class Cells(NamedTuple):
+    """A page as a grid of feature vectors."""
+
     inked: Mask
     """The grid, true where there is anything but bare paper."""
     features: NDArray[np.float32]
     """A row for each inked cell."""
     side: int
-    """In pixels of the sheet."""
+    """In pixels of the normalized page."""
 
     @property
     def centres(self) -> NDArray[np.float64]:
         return (np.argwhere(self.inked)[:, ::-1] + 0.5) * self.side
 
 
-def describe_cells(sheet: NormalizedPage, image: Image) -> Cells:
+def describe_cells(normalized: NormalizedPage, image: Image) -> Cells:
     """Like Diem's gradient shape features, with colour and the place on the page added."""
-    side = max(round(sheet.pitch / PER_PITCH), 1)
-    rows, columns = np.maximum(np.array(sheet.grey.shape) // side, 1).tolist()
+    side = max(round(normalized.pitch / PER_PITCH), 1)
+    rows, columns = np.maximum(np.array(normalized.grey.shape) // side, 1).tolist()
 
     def pooled(plane: NDArray) -> NDArray[np.float32]:
         whole = plane[: rows * side, : columns * side].astype(np.float32)
         return np.asarray(cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA))
 
-    dark = sheet.dark
+    dark = normalized.dark
     level = float(np.percentile(dark[::3, ::3], 98)) + 20
     cover = pooled(dark > max(0.35 * level, FAINTEST))
     inked = cover > 0.03
     if not inked.any():
         return Cells(inked, np.empty((0, FEATURES), np.float32), side)
-    tone = pooled(sheet.grey)
+    tone = pooled(normalized.grey)
     paper = np.percentile(tone[inked], 90) + 1
-    broad = cv2.morphologyEx(sheet.grey, cv2.MORPH_CLOSE, np.ones((side // 2 | 1,) * 2, np.uint8))
+    broad = cv2.morphologyEx(
+        normalized.grey, cv2.MORPH_CLOSE, np.ones((side // 2 | 1,) * 2, np.uint8)
+    )
     looks = np.dstack(
         [
-            *map(pooled, _edges(sheet.grey)),
+            *map(pooled, _edges(normalized.grey)),
             cover,
             pooled(dark),
             pooled(dark.astype(np.float32) ** 2) / 255,
         ]
     )
     looks = np.sqrt(looks / (np.median(looks[inked], 0) + 1e-3))
-    colours = pooled(sheet.laid(image)) if image.ndim == 3 else np.dstack([tone] * 3)
+    colours = pooled(normalized.laid(image)) if image.ndim == 3 else np.dstack([tone] * 3)
     tones = np.dstack([tone / paper, pooled(broad) / paper, *_hues(colours, inked)])
     planes = np.dstack([looks, tones])
     near, wide, widest = (cv2.GaussianBlur(planes, (0, 0), sigma) for sigma in (0.8, 2, 5))
@@ -81,7 +85,7 @@ def _hues(colours: NDArray[np.float32], inked: Mask) -> list[NDArray]:
 
 
 def _places(cover: NDArray[np.float32]) -> NDArray[np.float32]:
-    """Where a cell lies on the sheet, and among the ink of its rows and of its columns."""
+    """Where a cell lies on the page, and among the ink of its rows and of its columns."""
     y, x = (np.indices(cover.shape) + 0.5) / np.reshape(cover.shape, (2, 1, 1))
     smooth = cv2.GaussianBlur(cover, (0, 0), 2) + 1e-4
     above, before = (

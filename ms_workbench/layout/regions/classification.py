@@ -24,40 +24,44 @@ _LEAST_PICTURE = 1.5 * PER_PITCH**2  # cells
 
 
 @dataclass(frozen=True)
-class Classing:
-    sheet: NormalizedPage
+class CellClasses:
+    """The probability of each taught class in each cell of a page."""
+
+    normalized: NormalizedPage
     side: int
-    """Of a cell, in pixels of the sheet."""
-    chances: NDArray[np.float32]
+    """Of a cell, in pixels of the normalized page."""
+    probabilities: NDArray[np.float32]
     classes: tuple[OwnClass, ...]
 
     @classmethod
-    def of(cls, sheet: NormalizedPage, image: Image, model: bytes) -> "Classing":
-        machine, cells = ClassMachine.load(model), describe_cells(sheet, image)
-        return cls(sheet, cells.side, machine.chances(cells), machine.classes)
+    def of(cls, normalized: NormalizedPage, image: Image, model: bytes) -> "CellClasses":
+        machine, cells = ClassMachine.load(model), describe_cells(normalized, image)
+        return cls(normalized, cells.side, machine.probabilities(cells), machine.classes)
 
     def with_pictures(self, page: Page) -> Page:
         """A region for each initial, stamp or the like that lies where the page has none."""
         found: list[Region] = []
         for number in np.flatnonzero(self._with_role(PICTURE)):
-            own = (self.chances.argmax(2) == number) & self.chances.any(2)
+            own = (self.probabilities.argmax(2) == number) & self.probabilities.any(2)
             whole = cv2.morphologyEx(own.view(np.uint8), cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8))
             count, labels = cv2.connectedComponents(whole)
             for cells in (own & (labels == label) for label in range(1, count)):
-                chances = self.chances[cells, number]
-                if len(chances) >= _LEAST_PICTURE and chances.mean() > _SURE_PICTURE:
+                probabilities = self.probabilities[cells, number]
+                if len(probabilities) >= _LEAST_PICTURE and probabilities.mean() > _SURE_PICTURE:
                     found += self._picture(cells, self.classes[number].type, page)
         return (
-            replace(page, regions=with_regions(page.regions, found, self.sheet)) if found else page
+            replace(page, regions=with_regions(page.regions, found, self.normalized))
+            if found
+            else page
         )
 
     def _picture(self, cells: NDArray, type: str, page: Page) -> list[Region]:
         corners = np.argwhere(cells)[:, ::-1] * self.side
         squares = shapely.box(*corners.T, *(corners + self.side).T)
         # Not its convex hull: that of a border would hold the text.
-        reach = self.sheet.pitch
+        reach = self.normalized.pitch
         shape = shapely.union_all(squares).buffer(reach).buffer(-reach).simplify(self.side / 2)
-        placed = shapely.transform(shape, self.sheet.on_page)
+        placed = shapely.transform(shape, self.normalized.on_page)
         outline = clipped(placed.buffer(0), frame_of(page))
         if outline is None or outline.area > 2 * placed.area:
             return []
@@ -67,7 +71,7 @@ class Classing:
         return [Region(boundary=boundary_of(outline), type=type, kind="GraphicRegion")]
 
     def with_noise(self, line: Line) -> Line:
-        """Noise is lost to search, so a word and its line must both look like it."""
+        """Noise is not indexed, so a word is marked as noise only if its line looks so too."""
         noise = self._with_role(NOISE)
         if self._mean([line]) @ noise < 0.5:
             return line
@@ -83,10 +87,10 @@ class Classing:
         for block in blocks:
             whole, parts = self._mean(block.lines), defaultdict(list)
             for line in block.lines:
-                chances = (0.6 * self._mean([line]) + 0.4 * whole + 1e-6) * writing
-                parts[self.classes[chances.argmax()].type].append(line)
+                probabilities = (0.6 * self._mean([line]) + 0.4 * whole + 1e-6) * writing
+                parts[self.classes[probabilities.argmax()].type].append(line)
             for type, lines in parts.items():
-                own = find_blocks(lines, self.sheet, frame) if len(parts) > 1 else [block]
+                own = find_blocks(lines, self.normalized, frame) if len(parts) > 1 else [block]
                 regions += [replace(region, type=type) for region in own]
         return regions
 
@@ -94,10 +98,10 @@ class Classing:
         return np.array([one.role == role for one in self.classes])
 
     def _mean(self, elements: Sequence[Element]) -> NDArray:
-        """The chances of the ink within them; all 0 if there is none."""
-        inside = np.zeros(self.chances.shape[:2], np.uint8)
+        """The probabilities of the ink within them; all 0 if there is none."""
+        inside = np.zeros(self.probabilities.shape[:2], np.uint8)
         for element in elements:
-            corners = (self.sheet.place(element.boundary) / self.side - 0.5) * 8
+            corners = (self.normalized.place(element.boundary) / self.side - 0.5) * 8
             cv2.fillPoly(inside, [corners.round().astype(np.int32)], 1, shift=3)
-        total = self.chances[inside > 0].sum(0)
+        total = self.probabilities[inside > 0].sum(0)
         return total / max(total.sum(), 1e-9)

@@ -17,6 +17,8 @@ _AT_ONCE = 2000
 
 
 class OwnClass(NamedTuple):
+    """A class that a project was taught."""
+
     role: str
     type: str = ""
     """That of its regions."""
@@ -66,25 +68,25 @@ class ClassMachine(NamedTuple):
         classes = tuple(OwnClass(*map(str, row)) for row in fields.pop("classes"))
         machine = cls(classes, **fields)
         known = all(one.role in (WRITING, PICTURE, NOISE) for one in classes)
-        if not (known and np.isfinite(machine._chances(np.zeros((1, FEATURES)))).all()):
+        if not (known and np.isfinite(machine._probabilities(np.zeros((1, FEATURES)))).all()):
             raise ValueError("not a model of classes")
         return machine
 
-    def chances(self, cells: Cells) -> NDArray[np.float32]:
+    def probabilities(self, cells: Cells) -> NDArray[np.float32]:
         """For each cell of the grid and each class, after its neighbours' vote; 0 on bare paper."""
         grid = np.zeros((*cells.inked.shape, len(self.classes)), np.float32)
         parts = np.array_split(cells.features, len(cells.features) // _AT_ONCE + 1)
-        grid[cells.inked] = np.concatenate([self._chances(part) for part in parts])
+        grid[cells.inked] = np.concatenate([self._probabilities(part) for part in parts])
         voted = np.asarray(cv2.GaussianBlur(grid, (0, 0), 0.8)) * cells.inked[..., None]
         return voted / np.maximum(voted.sum(2, keepdims=True), 1e-9)
 
-    def _chances(self, features: NDArray) -> NDArray:
+    def _probabilities(self, features: NDArray) -> NDArray:
         given = features * self.scale
         apart = (given**2).sum(1)[:, None] + (self.vectors**2).sum(1) - 2 * given @ self.vectors.T
         wins = scipy.special.expit(
             _SHARPNESS * (np.exp(-apart) @ self.weights + self.offsets)
         ).clip(1e-4, 0.9999)
-        # Price's coupling of the pairs' chances.
+        # Price's coupling of the pairs' probabilities.
         odds = np.ones((len(given), len(self.classes)))
         for (a, b), win in zip(combinations(range(len(self.classes)), 2), wins.T, strict=True):
             odds[:, a] += (1 - win) / win

@@ -16,34 +16,38 @@ FREE = ""
 """Stands for a region's id: the part of the page that no region covers."""
 
 
-def housed(
-    baselines: Sequence[Path], page: Page, sheet: NormalizedPage, searched: Collection[str]
+def assign_to_regions(
+    baselines: Sequence[Path], page: Page, normalized: NormalizedPage, searched: Collection[str]
 ) -> Iterator[tuple[str, Points]]:
     """Each stretch of baseline that lies in a `searched` region, with the smallest such region."""
     lines = [shapely.LineString(baseline) for baseline in baselines]
-    steps = [np.linspace(0, line.length, int(4 * line.length / sheet.pitch) + 2) for line in lines]
+    steps = [
+        np.linspace(0, line.length, int(4 * line.length / normalized.pitch) + 2) for line in lines
+    ]
     if not lines:
         return
     places = np.concatenate(list(map(shapely.line_interpolate_point, lines, steps)))
     # Tested in the middle of the letters: outlines are often drawn tight along the baseline.
-    middles = sheet.on_page(shapely.get_coordinates(places) - (0, 0.15 * sheet.pitch))
-    every = np.split(_homes(middles, page, searched), np.cumsum([len(s) for s in steps])[:-1])
-    for line, along, homes in zip(lines, steps, every, strict=True):
-        for home, run in groupby(range(len(homes)), homes.__getitem__):
+    middles = normalized.on_page(shapely.get_coordinates(places) - (0, 0.15 * normalized.pitch))
+    every = np.split(_regions_at(middles, page, searched), np.cumsum([len(s) for s in steps])[:-1])
+    for line, along, region_ids in zip(lines, steps, every, strict=True):
+        for region_id, run in groupby(range(len(region_ids)), region_ids.__getitem__):
             numbers = list(run)
             start, end = along[max(numbers[0] - 1, 0)], along[min(numbers[-1] + 1, len(along) - 1)]
-            inside = home != FREE and not any(other is None for other in homes)
-            enough = (1 if inside else 2.5) * sheet.pitch
-            if home in searched and (2 * len(numbers) > len(homes) or end - start > enough):
-                yield home, as_points(sheet.on_page(substring(line, start, end).coords))
+            inside = region_id != FREE and not any(other is None for other in region_ids)
+            enough = (1 if inside else 2.5) * normalized.pitch
+            if region_id in searched and (
+                2 * len(numbers) > len(region_ids) or end - start > enough
+            ):
+                yield region_id, as_points(normalized.on_page(substring(line, start, end).coords))
 
 
-def _homes(points: Path, page: Page, searched: Collection[str]) -> NDArray[np.object_]:
+def _regions_at(points: Path, page: Page, searched: Collection[str]) -> NDArray[np.object_]:
     """For each point a region's id, FREE, or None where a line has it."""
-    homes = np.full(len(points), FREE, object)
+    region_ids = np.full(len(points), FREE, object)
     shapes = [(region.id, polygon(region.boundary)) for region in page.regions]
     for name, shape in sorted(shapes, key=lambda s: (s[0] in searched, -s[1].area)):
-        homes[shapely.contains_xy(shape, *points.T)] = name
+        region_ids[shapely.contains_xy(shape, *points.T)] = name
     for line in page.lines:
-        homes[shapely.contains_xy(polygon(line.boundary), *points.T)] = None
-    return homes
+        region_ids[shapely.contains_xy(polygon(line.boundary), *points.T)] = None
+    return region_ids

@@ -22,6 +22,8 @@ _LEAST_AREA = 150  # pixels of the view
 
 
 class Zoned(NamedTuple):
+    """A training example: a view of a photograph, and the mask of its text."""
+
     view: View
     text: Mask
 
@@ -49,7 +51,7 @@ def painted(boundaries: Iterable[Points], shape: tuple[int, ...], scale: float) 
     return mask > 0
 
 
-def text_chances(view: View, network: bytes) -> NDArray[np.float32]:
+def text_probabilities(view: View, network: bytes) -> NDArray[np.float32]:
     height, width = view.shape[:2]
     padded = np.pad(view, ((0, -height % _GRAIN), (0, -width % _GRAIN), (0, 0)))
     return run_network(network, padded.transpose(2, 0, 1)[None])[0][0, 0, :height, :width]
@@ -57,10 +59,10 @@ def text_chances(view: View, network: bytes) -> NDArray[np.float32]:
 
 def find_zones(view: View, network: bytes) -> list[Points]:
     """Their outlines, in pixels of the view."""
-    chances = np.asarray(cv2.GaussianBlur(text_chances(view, network), (0, 0), 1.5))
-    count, labels = components(chances > 0.5)
+    probabilities = np.asarray(cv2.GaussianBlur(text_probabilities(view, network), (0, 0), 1.5))
+    count, labels = components(probabilities > 0.5)
     sizes = np.bincount(labels.ravel()).clip(1)
-    means = np.bincount(labels.ravel(), chances.ravel(), count) / sizes
+    means = np.bincount(labels.ravel(), probabilities.ravel(), count) / sizes
     text = (means > _SURE)[labels]
     contours, _ = cv2.findContours(text.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
     frame = shapely.box(0, 0, *view.shape[1::-1])

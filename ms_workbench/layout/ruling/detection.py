@@ -26,6 +26,8 @@ _WIDEST = 5, 2.2
 
 
 class Ruling(NamedTuple):
+    """The ruling lines of a page, and the class that they suggest."""
+
     lines: tuple[RulingLine, ...]
     """The level ones from the top, then the upright ones from the left."""
     found: RulingClass
@@ -43,30 +45,35 @@ class _Rule(NamedTuple):
 
 
 class _Rules(NamedTuple):
-    """What runs one way across the sheet."""
+    """What runs one way across the normalized page."""
 
     even: list[_Rule]
     lone: list[_Rule]
-    chance: float
+    probability: float
     """That there are evenly spaced lines."""
 
 
-def detect_ruling(sheet: NormalizedPage, writing: Mask) -> Ruling:
-    outside = cv2.fillConvexPoly(np.ones_like(sheet.grey), sheet.edge.round().astype(np.int32), 0)
-    layers = sheet.grey, writing.view(np.uint8), np.asarray(outside, np.uint8)
+def detect_ruling(normalized: NormalizedPage, writing: Mask) -> Ruling:
+    outside = cv2.fillConvexPoly(
+        np.ones_like(normalized.grey), normalized.edge.round().astype(np.int32), 0
+    )
+    layers = normalized.grey, writing.view(np.uint8), np.asarray(outside, np.uint8)
     image, ink, beyond = (np.asarray(cv2.transpose(layer), np.uint8) for layer in layers)
-    level = _level_rules(*layers, sheet.pitch, upright=False)
-    upright = _level_rules(image, ink, beyond, sheet.pitch, upright=True)
+    level = _level_rules(*layers, normalized.pitch, upright=False)
+    upright = _level_rules(image, ink, beyond, normalized.pitch, upright=True)
     # Folds and the edges of a mount are lone lines too, but no scribe aligns the writing with them.
-    ruled = level.even or any(_is_margin(rule, ink, sheet.pitch) for rule in upright.lone)
-    frame = shapely.Polygon(sheet.on_page(sheet.edge)).buffer(-1, join_style="mitre")
+    ruled = level.even or any(_is_margin(rule, ink, normalized.pitch) for rule in upright.lone)
+    frame = shapely.Polygon(normalized.on_page(normalized.edge)).buffer(-1, join_style="mitre")
     lines = []
     for rules, order in ((level, 1), (upright, -1)):
         for rule in sorted(rules.even + (rules.lone if ruled else []), key=lambda r: r.ridge.row):
-            line = shapely.LineString(sheet.on_page(rule.ends[:, ::order])) & frame
+            line = shapely.LineString(normalized.on_page(rule.ends[:, ::order])) & frame
             if line.length:
                 lines.append(RulingLine(boundary=as_points(line.coords), virtual=rule.virtual))
-    void, checked = (1 - level.chance) * (1 - upright.chance), level.chance * upright.chance
+    void, checked = (
+        (1 - level.probability) * (1 - upright.probability),
+        level.probability * upright.probability,
+    )
     scores = tuple(round(abs(score), 3) for score in (void, 1 - void - checked, checked))
     paper = list(Paper)[bool(level.even) + bool(upright.even)]
     return Ruling(tuple(lines), RulingClass(paper=paper, scores=scores))
@@ -82,8 +89,8 @@ def _level_rules(image: Image, ink: Image, beyond: Image, pitch: float, upright:
     gains = np.where(inland, np.clip([rule.ridge.strength - _FAINTEST for rule in seen], 0, 5), 0.6)
     widest = _WIDEST[upright] * pitch
     chain, spacing, support = _evenly_spaced([rule.ridge for rule in seen], gains, widest)
-    chance = float(scipy.special.expit(6 * (support / _ENOUGH[upright] - 1)))
-    even = _completed(chain, spacing, relief) if chance > 0.5 else []
+    probability = float(scipy.special.expit(6 * (support / _ENOUGH[upright] - 1)))
+    even = _completed(chain, spacing, relief) if probability > 0.5 else []
     taken = [(chain[0].row, chain[-1].row)] if even else []
     written, lone = _written_area(ink), []
     for rule in sorted(compress(seen, inland), key=lambda rule: -rule.ridge.strength):
@@ -92,11 +99,11 @@ def _level_rules(image: Image, ink: Image, beyond: Image, pitch: float, upright:
         if apart and 0.05 < row / len(image) < 0.95 and _may_bound(rule, written, pitch, upright):
             lone.append(rule)
             taken.append((row, row))
-    return _Rules(even, lone, chance)
+    return _Rules(even, lone, probability)
 
 
 def _unruled(ink: Image, pitch: float) -> Image:
-    """Dark, broken ruling passes for writing, and would then hide itself."""
+    """Dark, broken ruling is taken for writing at first, and would be masked out with it."""
     thin = cv2.morphologyEx(ink, cv2.MORPH_TOPHAT, np.ones((7, 1), np.uint8))
     dashes = cv2.morphologyEx(thin, cv2.MORPH_OPEN, np.ones((1, int(0.45 * pitch) | 1), np.uint8))
     # Any page has a few, in its dashes and t-bars.

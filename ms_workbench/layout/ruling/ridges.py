@@ -1,6 +1,6 @@
 """Straight, thin, dark lines between the writing, too faint to see in any one place.
 
-Everything here looks for level lines. Upright ones are found in the transposed sheet.
+Everything here looks for level lines. Upright ones are found in the transposed normalized page.
 """
 
 from dataclasses import dataclass
@@ -22,8 +22,10 @@ _CERTAIN = 4.0  # deviations; the cap keeps one blot or underline from outweighi
 
 
 class Ridge(NamedTuple):
+    """A candidate for a ruling line."""
+
     row: float
-    """Where it crosses the middle of the sheet."""
+    """Where it crosses the middle of the normalized page."""
     slope: float
     strength: float
     """In deviations of what bare paper gives."""
@@ -71,7 +73,7 @@ class RidgeRelief:
 
     @property
     def middles(self) -> NDArray[np.float64]:
-        """Of the strips, from the middle of the sheet."""
+        """Of the strips, from the middle of the normalized page."""
         count = self.evidence.shape[1]
         return (np.arange(count) + 0.5 - count / 2) * STRIP
 
@@ -86,7 +88,7 @@ class RidgeRelief:
         profiles = self._profiles(self.evidence, slopes)
         common = (profiles.clip(0) ** 3).sum(1).argmax()
         profiles /= np.sqrt(np.maximum(self._profiles(self.bare, slopes), 4))
-        # A line must gain something by straying from the others.
+        # A slope unlike that of the other lines is penalised.
         scores = profiles - 100 * np.abs(slopes - slopes[common])[:, None]
         profile, best = scores.max(0), scores.argmax(0)
         # Show-through and grain raise every row near them; a line stands above its neighbours.

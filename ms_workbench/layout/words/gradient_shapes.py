@@ -23,29 +23,29 @@ FEATURES = 4 * _RINGS * _SECTORS + _ANGLES + 6
 
 
 def describe_words(
-    sheet: NormalizedPage, writing: Mask, lines: Sequence[NDArray]
+    normalized: NormalizedPage, writing: Mask, lines: Sequence[NDArray]
 ) -> tuple[NDArray[np.float32], NDArray[np.intp]]:
     """A row for each window, and the number of its word, counted through all the lines.
 
-    A line is its words' boxes on the sheet, one `x0, y0, x1, y1` a row.
+    A line is its words' boxes on the normalized page, one `x0, y0, x1, y1` a row.
     """
     inked = writing[::4, ::4]
-    dark, grey = sheet.dark[::4, ::4][inked], sheet.grey[::4, ::4][inked]
+    dark, grey = normalized.dark[::4, ::4][inked], normalized.grey[::4, ::4][inked]
     usual_dark = max(float(np.percentile(dark, 75)), 10) if dark.size else 100
     usual_paper = float(np.median(grey / (1.02 - dark / 255))) + 1 if dark.size else 200
     rows, owners, done = [np.empty((0, FEATURES), np.float32)], [np.empty(0, np.intp)], 0
     for line in (line for line in lines if len(line)):
-        limit = np.tile(sheet.grey.shape[::-1], 2)
+        limit = np.tile(normalized.grey.shape[::-1], 2)
         boxes = np.clip(line.round().astype(int), [0, 0, 1, 1], limit - [1, 1, 0, 0])
         boxes[:, 2:] = np.maximum(boxes[:, 2:], boxes[:, :2] + 1)
-        middles, heights, darks, papers = np.array([_look(sheet, box) for box in boxes]).T
+        middles, heights, darks, papers = np.array([_look(normalized, box) for box in boxes]).T
         widths = boxes[:, 2] - boxes[:, 0]
         # One height for the line: a short word's own says more of its letters than of their size.
         usual = np.quantile(heights, 0.5, weights=widths, method="inverted_cdf")
-        height = max(float(usual), sheet.pitch / 8)
-        shapes, words, angles = _windows(sheet, boxes, middles, height)
+        height = max(float(usual), normalized.pitch / 8)
+        shapes, words, angles = _windows(normalized, boxes, middles, height)
         tones = np.c_[darks / usual_dark, darks / 128, papers / usual_paper]
-        sizes = np.log(np.c_[widths / height, heights / height, heights / sheet.pitch])
+        sizes = np.log(np.c_[widths / height, heights / height, heights / normalized.pitch])
         whole = np.c_[angles, tones.clip(0, 2), sizes.clip(-2, 1.5)]
         rows.append(np.c_[shapes, whole[words]].astype(np.float32))
         owners.append(words + done)
@@ -53,18 +53,20 @@ def describe_words(
     return np.concatenate(rows), np.concatenate(owners)
 
 
-def _look(sheet: NormalizedPage, box: NDArray) -> tuple[float, float, float, float]:
+def _look(normalized: NormalizedPage, box: NDArray) -> tuple[float, float, float, float]:
     """The middle and the height of a word's x-height band, its ink's darkness, its paper's grey."""
     x0, y0, x1, y1 = box
-    dark = sheet.dark[y0:y1, x0:x1]
+    dark = normalized.dark[y0:y1, x0:x1]
     mass = np.r_[0, np.cumsum((dark.astype(np.float32) ** 2).sum(1) + 1e-3)]
     top, middle, bottom = np.interp(np.array([0.15, 0.5, 0.85]) * mass[-1], mass, range(len(mass)))
-    darks, greys = (np.sort(a[::2, ::2], None, "stable") for a in (dark, sheet.grey[y0:y1, x0:x1]))
+    darks, greys = (
+        np.sort(a[::2, ::2], None, "stable") for a in (dark, normalized.grey[y0:y1, x0:x1])
+    )
     return y0 + middle, 1.25 * (bottom - top), darks[len(darks) * 19 // 20], greys[-len(greys) // 5]
 
 
 def _windows(
-    sheet: NormalizedPage, boxes: NDArray, middles: NDArray, height: float
+    normalized: NormalizedPage, boxes: NDArray, middles: NDArray, height: float
 ) -> tuple[NDArray, NDArray, NDArray]:
     """The windows' descriptors and words, and each word's histogram of edge angles."""
     scale = _HEIGHT / height
@@ -74,7 +76,7 @@ def _windows(
         slack = max(round((width - _SIDE / 2) / _CELL), 0)
         size = _SIDE + slack * _CELL
         cut = max(round(size / scale), 1), round(_SIDE / scale)
-        part = cv2.getRectSubPix(sheet.grey, cut, ((x0 + x1) / 2 - 0.5, middle - 0.5))
+        part = cv2.getRectSubPix(normalized.grey, cut, ((x0 + x1) / 2 - 0.5, middle - 0.5))
         smoothing = cv2.INTER_AREA if scale < 0.6 else cv2.INTER_LINEAR
         strips.append(cv2.resize(part, (size, _SIDE), interpolation=smoothing))
         count = min(slack * _CELL // _HEIGHT + 1, _MOST_WINDOWS)

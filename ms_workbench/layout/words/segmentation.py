@@ -51,15 +51,15 @@ class InkPieces(NamedTuple):
 
 def find_pieces(bands: Sequence[Band], readings: Sequence[Sequence[ReadSpace]]) -> list[InkPieces]:
     slant = find_slant(bands)
-    inks, widths, chances = [], [np.empty(0)], [np.empty(0)]
+    inks, widths, probabilities = [], [np.empty(0)], [np.empty(0)]
     for band, spaces in zip(bands, readings, strict=True):
         bodies, marks = bodies_and_marks(band, slant)
         bodies = _parted(bodies, spaces, band, slant)
         spans = spans_of(bodies, band, slant)
         inks.append((bodies, marks))
         widths.append(_widths(bodies, spans) / band.pitch)
-        chances.append(_chances(spans, spaces))
-    odds = _odds(np.concatenate(widths), np.concatenate(chances))
+        probabilities.append(_probabilities(spans, spaces))
+    odds = _odds(np.concatenate(widths), np.concatenate(probabilities))
     starts = np.cumsum([len(own) for own in widths])
     return [
         InkPieces(band, slant, *inks[n], odds[starts[n] : starts[n + 1]])
@@ -72,9 +72,9 @@ def _parted(
 ) -> list[Path]:
     """The bodies, cut where a space is read well inside one."""
     bodies, spans = list(bodies), spans_of(bodies, band, slant)
-    for column, letter, chance in spaces:
+    for column, letter, probability in spaces:
         within = (spans[:, 0] + 0.7 * letter < column) & (column < spans[:, 1] - 0.7 * letter)
-        if chance > 0.3 and within.any():
+        if probability > 0.3 and within.any():
             n = int(within.argmax())
             parts = halves(bodies[n], column, 0.7 * letter, band, slant)
             bodies[n : n + 1] = parts
@@ -100,32 +100,34 @@ def _flank(pixels: Path, side: int) -> Path:
     return np.column_stack([side * outermost[inked], inked])
 
 
-def _chances(spans: Floats, spaces: Sequence[ReadSpace]) -> Floats:
+def _probabilities(spans: Floats, spaces: Sequence[ReadSpace]) -> Floats:
     """Each space that is read goes to one gap: the nearest, or a wider one nearly as near."""
     starts, ends = spans[:-1, 1], spans[1:, 0]
-    chances = np.zeros(len(starts))
-    for column, letter, chance in spaces if len(starts) else ():
+    probabilities = np.zeros(len(starts))
+    for column, letter, probability in spaces if len(starts) else ():
         apart = np.maximum(starts - column, column - ends).clip(0) / letter
         gap = np.argmin(apart - (2 * (ends - starts) / letter).clip(0, 1))
-        chances[gap] += chance * (apart[gap] <= 1.3)
-    return chances
+        probabilities[gap] += probability * (apart[gap] <= 1.3)
+    return probabilities
 
 
-def _odds(gaps: Floats, chances: Floats) -> Floats:
+def _odds(gaps: Floats, probabilities: Floats) -> Floats:
     """Log odds of a space: a two-part Gaussian mixture over the page's gaps, led by the reading.
 
     The Gaussians share a variance, so wider is always likelier.
     """
     widths = np.sqrt(np.minimum(gaps, 0.8))
-    read = scipy.special.logit(chances.clip(0.01, 0.99)) + _READING_BIAS
-    odds, chance = 20 * (widths - np.sqrt(0.12)), scipy.special.expit(read)
+    read = scipy.special.logit(probabilities.clip(0.01, 0.99)) + _READING_BIAS
+    odds, probability = 20 * (widths - np.sqrt(0.12)), scipy.special.expit(read)
     for _ in range(3 if len(gaps) >= _ENOUGH_GAPS else 0):
-        wide = np.average(widths, weights=chance + 1e-9)
-        narrow = np.average(widths, weights=1 - chance + 1e-9)
-        variance = np.mean(chance * (widths - wide) ** 2 + (1 - chance) * (widths - narrow) ** 2)
+        wide = np.average(widths, weights=probability + 1e-9)
+        narrow = np.average(widths, weights=1 - probability + 1e-9)
+        variance = np.mean(
+            probability * (widths - wide) ** 2 + (1 - probability) * (widths - narrow) ** 2
+        )
         odds = max(wide - narrow, 0) * (widths - (wide + narrow) / 2) / (variance + 1e-4)
-        odds += scipy.special.logit(np.clip(chance.mean(), 0.02, 0.98))
-        chance = scipy.special.expit(read + odds)
+        odds += scipy.special.logit(np.clip(probability.mean(), 0.02, 0.98))
+        probability = scipy.special.expit(read + odds)
     return read + odds.clip(*_WIDTH_SAYS)
 
 

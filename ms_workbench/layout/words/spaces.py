@@ -18,18 +18,18 @@ class ReadSpace(NamedTuple):
     """Of the band, at half the x-height."""
     letter: float
     """A letter's width: the recogniser places a space no better than that."""
-    chance: float
+    probability: float
 
 
-def spaces_of(output: LineOutput, sheet: NormalizedPage, band: Band) -> list[ReadSpace]:
-    columns = sheet.place(output.centres) @ band.axes[0] - band.track[0, 0]
-    chances = output.probabilities[:, SPACE]
+def spaces_of(output: LineOutput, normalized: NormalizedPage, band: Band) -> list[ReadSpace]:
+    columns = normalized.place(output.centres) @ band.axes[0] - band.track[0, 0]
+    probabilities = output.probabilities[:, SPACE]
     letter = 2.5 * float(np.ptp(columns)) / max(len(columns) - 1, 1)
     return [
         ReadSpace(
-            float(np.average(columns[run], weights=chances[run])),
+            float(np.average(columns[run], weights=probabilities[run])),
             letter,
-            min(float(chances[run].sum()), 1),
+            min(float(probabilities[run].sum()), 1),
         )
-        for run in scipy.ndimage.find_objects(scipy.ndimage.label(chances > 0.02)[0])
+        for run in scipy.ndimage.find_objects(scipy.ndimage.label(probabilities > 0.02)[0])
     ]

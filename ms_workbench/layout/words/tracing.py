@@ -94,7 +94,7 @@ def _claims(skeleton: Skeleton, sown: list[Labels]) -> dict[_End, _Claim]:
 
 
 def _turns(skeleton: Skeleton) -> dict[_End, list[tuple[_End, float]]]:
-    """From each end at a junction, the other ends there and the toll for going on into each."""
+    """For each branch end at a junction, the other ends there and the cost of entering each."""
     meeting = defaultdict(list)
     ends: list[_End] = []
     arms = []

@@ -20,18 +20,18 @@ _SURELY_NOISE = 0.99
 _LEVEL = np.cos(np.radians(20))
 
 
-def classify_words(page: Page, sheet: NormalizedPage, writing: Mask) -> dict[str, Production]:
+def classify_words(page: Page, normalized: NormalizedPage, writing: Mask) -> dict[str, Production]:
     """By word id. Words on steep lines are left out, as the network knows only level ones."""
     lines = [
         (number, line)
         for number, region in enumerate(page.regions)
         for line in region.lines
-        if line.words and _is_level(line, sheet)
+        if line.words and _is_level(line, normalized)
     ]
     if not lines:
         return {}
-    boxes = [_boxes(line, sheet) for _, line in lines]
-    features, owners = describe_words(sheet, writing, boxes)
+    boxes = [_boxes(line, normalized) for _, line in lines]
+    features, owners = describe_words(normalized, writing, boxes)
     windows = scipy.special.softmax(run_network("word-classes", features)[0], axis=1)
     counts = [len(line) for line in boxes]
     areas = np.concatenate([np.prod(line[:, 2:] - line[:, :2], axis=1) + 1 for line in boxes])
@@ -44,31 +44,33 @@ def classify_words(page: Page, sheet: NormalizedPage, writing: Mask) -> dict[str
     return dict(zip((word.id for _, line in lines for word in line.words), verdicts, strict=True))
 
 
-def vote(chances: NDArray, areas: NDArray, lines: NDArray, blocks: NDArray) -> Sequence[Production]:
-    """Diem's voting: chances go up to lines and blocks by area, and are mixed in on the way down.
+def vote(
+    probabilities: NDArray, areas: NDArray, lines: NDArray, blocks: NDArray
+) -> Sequence[Production]:
+    """Diem's voting: each word's probabilities are mixed with those of its line and block.
 
-    Each word has a row of `chances`, and the numbers of its line and its block.
+    Each word has a row of `probabilities`, and the numbers of its line and its block.
     """
-    line, block = (_means(chances, group, areas)[group] for group in (lines, blocks))
+    line, block = (_means(probabilities, group, areas)[group] for group in (lines, blocks))
     # A line seldom changes from pen to type, and a block often does.
-    hand, printed, _ = (0.35 * chances + 0.5 * line + 0.15 * block).T
-    # Noise is lost to search, so both the word and its line must leave little doubt.
-    noise = (chances[:, 2] + line[:, 2]) / 2 > _SURELY_NOISE
+    hand, printed, _ = (0.35 * probabilities + 0.5 * line + 0.15 * block).T
+    # Noise is not indexed, so a word is called noise only if it and its line clearly are.
+    noise = (probabilities[:, 2] + line[:, 2]) / 2 > _SURELY_NOISE
     return [CLASSES[n] for n in np.where(noise, 2, printed > hand + _PRINT_LEAD)]
 
 
-def _means(chances: NDArray, groups: NDArray, weights: NDArray) -> NDArray:
-    sums = np.stack([np.bincount(groups, weights * column) for column in chances.T], 1)
+def _means(probabilities: NDArray, groups: NDArray, weights: NDArray) -> NDArray:
+    sums = np.stack([np.bincount(groups, weights * column) for column in probabilities.T], 1)
     return sums / np.maximum(sums.sum(1, keepdims=True), 1e-9)
 
 
-def _is_level(line: Line, sheet: NormalizedPage) -> bool:
+def _is_level(line: Line, normalized: NormalizedPage) -> bool:
     if len(line.baseline) < 2:
         return True
-    first, last = sheet.place([line.baseline[0], line.baseline[-1]]).tolist()
+    first, last = normalized.place([line.baseline[0], line.baseline[-1]]).tolist()
     return bool(abs(direction((tuple(first), tuple(last)))[0]) > _LEVEL)
 
 
-def _boxes(line: Line, sheet: NormalizedPage) -> NDArray:
-    outlines = [sheet.place(word.boundary) for word in line.words]
+def _boxes(line: Line, normalized: NormalizedPage) -> NDArray:
+    outlines = [normalized.place(word.boundary) for word in line.words]
     return np.array([(*outline.min(0), *outline.max(0)) for outline in outlines])

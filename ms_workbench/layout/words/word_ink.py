@@ -111,15 +111,15 @@ def _owners(
     loose = np.nonzero(parts)
     part = parts[loose]
     sizes = np.bincount(part, minlength=count)
-    nearest, home = np.full(count, _REACH), np.zeros(count, np.int32)
+    nearest, owner_of = np.full(count, _REACH), np.zeros(count, np.int32)
     for label, inside in enumerate([*insides, others.outlined], 1):
         own, apart = owners == label, np.full(count, np.inf)
         np.minimum.at(apart, part, _away(own)[loose])
         closer = (np.bincount(part, inside[loose], count) > 0.5 * sizes) & (apart < nearest)
-        nearest[closer], home[closer] = apart[closer], label
+        nearest[closer], owner_of[closer] = apart[closer], label
         # A stroke may lead out of its outline, but not away along a rule or a flourish.
         owners[own & (_away(inside) > _REACH)] = 0
-    owners[loose] = home[part]
+    owners[loose] = owner_of[part]
     return owners
 
 

@@ -10,6 +10,8 @@ from ms_workbench.search.vectors import Arrays, Vectors
 
 
 class WordSample(NamedTuple):
+    """One word as a descriptor sees it."""
+
     picture: Image
     """As the descriptor cut it."""
     frames: Frames

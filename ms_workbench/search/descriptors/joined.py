@@ -16,6 +16,8 @@ _STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE = 0.65, 0.2
 
 
 class JoinedDescriptor:
+    """Concatenates the letter and VLAD descriptors, and reduces them by PCA."""
+
     title = "Learned letters and stroke shapes"
     source = ""
     plain = False

@@ -24,6 +24,8 @@ _MOST_SPELLING = 0.55
 
 
 class LetterDescriptor:
+    """Pools the recogniser's output for a word in zones from left to right."""
+
     title = "Learned letters"
     source = ""
     plain = False
@@ -63,7 +65,7 @@ def _look(frames: Frames) -> Vectors:
 
 
 def _spelling(frames: Frames) -> Vectors:
-    # Both roots give the second and third guesses a say.
+    # The two powers below 1 give more weight to the second and third likeliest letters.
     probabilities = frames.probabilities[:, FIRST_LETTER:] ** 0.65
     return unit(np.sqrt(_zones(frames.letters, _LETTER_ZONES) @ probabilities).ravel())
 

@@ -33,6 +33,8 @@ class _Patches(NamedTuple):
 
 
 class Vlad:
+    """Describes a word by the shapes of its strokes, in any script."""
+
     title = "Stroke shapes (VLAD)"
     source = ""
     plain = False

@@ -18,6 +18,8 @@ _SHORTLIST = 6000
 
 
 class WordVectors(NamedTuple):
+    """The vectors of all indexed words, in the forms that the feedback rules need."""
+
     vectors: Vectors
     walk: "scipy.sparse.csr_array"
     """The chance of a step from each word to each of its neighbours."""
@@ -37,7 +39,7 @@ class WordVectors(NamedTuple):
         return cls(vectors, random_walk(neighbours), detailed, plain, np.linalg.inv(covariance))
 
     def scores(self, rule: "FeedbackRule", judged: "Judged") -> Scores:
-        """In a large collection a rule sees only the words that have some chance."""
+        """Every word's score. In a large collection the rule is applied only to a shortlist."""
         if len(judged.wanted) + len(judged.rejected) == 1:
             # Averaging makes a rare word too like its neighbours; the plain vectors correct that.
             own = self.plain[judged.wanted_rows[0]] if judged.wanted_rows else judged.wanted[0]
@@ -64,6 +66,8 @@ class WordVectors(NamedTuple):
 
 
 class Judged(NamedTuple):
+    """The vectors of the words that a person wants, and of those that she rejected."""
+
     wanted: Vectors
     """The example first, then the accepted hits."""
     rejected: Vectors
@@ -73,6 +77,8 @@ class Judged(NamedTuple):
 
 
 class FeedbackRule(NamedTuple):
+    """A named way of scoring every word from the judged ones."""
+
     title: str
     score: Callable[[WordVectors, Judged], Scores]
 
@@ -137,7 +143,7 @@ def _as_written(words: WordVectors, judged: Judged) -> Scores:
 
 
 def _discriminant(words: WordVectors, judged: Judged, belief: Scores) -> Scores:
-    """A linear classifier for the words believed in. It reaches those that no link leads to."""
+    """A linear classifier trained on the likely hits. It finds words that the graph misses."""
     weights = (belief / max(belief.max(), 1e-9)) ** 2
     weights[judged.wanted_rows], weights[judged.rejected_rows] = 1, 0
     scores = words.detailed @ (words.precision @ (weights @ words.detailed))

@@ -15,10 +15,12 @@ _MOST_SHARED = 0.4
 
 
 class Candidates(NamedTuple):
+    """Possible hits, a row each, with the frames that each spans."""
+
     spans: Rows
     probabilities: NDArray[np.float64]
     rows: Rows
-    """The word that each is, or -1."""
+    """For each, its row in the index, or -1 if it is no outlined word."""
 
 
 def merge_hits(
@@ -28,7 +30,7 @@ def merge_hits(
     found: list[Candidates],
     top: int,
 ) -> list[Hit]:
-    """The leading places come first, with a score of 1."""
+    """The `leading` places with a score of 1, and then the best candidates that overlap none."""
     # Frames taken by any hit, and by hits that are no word: the outlines of words may overlap.
     taken, strayed = bytearray(len(lines.letters)), bytearray(len(lines.letters))
     rows_taken = {place.row for place in rejected} - {None}

@@ -21,15 +21,19 @@ _SAME_LETTERS = 0.88
 
 
 class IndexedPlace(NamedTuple):
+    """What the index holds at a spot: the frames there, and perhaps a word."""
+
     spot: Spot
     span: Span | None
     row: int | None
     """The indexed word that it is, give or take a correction."""
     exact: bool = False
-    """Whether that word's vector will do for it."""
+    """Whether the spot matches that word closely enough to use the word's vector."""
 
 
 class Places:
+    """Looks spots up in an index, and reads from the scan those that it lacks."""
+
     def __init__(
         self,
         index: IndexContents,

@@ -19,6 +19,8 @@ Polyline = NDArray[np.floating]
 
 
 class Explanation(NamedTuple):
+    """What to draw over an example and a hit, to show how a reranker compared them."""
+
     caption: str
     """A sentence or two that tell a scholar what is drawn."""
     on_example: Sequence[Polyline] = ()

@@ -21,6 +21,8 @@ WordImageOf = Callable[[Spot], WordImage]
 
 
 class Shortlist(NamedTuple):
+    """The words for a reranker to put in order, with the judged ones that guide it."""
+
     wanted: Sequence[Spot]
     """The example first, then the accepted hits."""
     rejected: Sequence[Spot]
@@ -49,7 +51,7 @@ class Comparer:
         return [pair for pair in dict.fromkeys(pairs) if pair not in self._known]
 
     def unshaped(self, pairs: Iterable[Pair]) -> list[Spot]:
-        """Those whose word images `compare` will ask for, in that order."""
+        """The words whose images `compare` will ask for, in that order."""
         spots = dict.fromkeys(spot for pair in pairs for spot in pair)
         return [spot for spot in spots if spot not in self._shapes]
 

@@ -24,6 +24,8 @@ _CONTEXTS = ShapeContext()
 
 
 class WordFeatures(NamedTuple):
+    """What the comprehensive reranker compares of a word."""
+
     labelled: ContextGraph
     extenders: str
     """A for each ascender and D for each descender, from left to right."""
@@ -62,6 +64,8 @@ def loop_features(graph: WordGraph) -> Floats:
 
 
 class Comprehensive:
+    """A reranker that combines shape context, ascenders and descenders, loops and texture."""
+
     title = "Shape context, extenders, loops and texture"
     source = "Wang 2014"
     terms: Mapping[str, float] = {

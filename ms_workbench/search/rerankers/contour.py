@@ -32,6 +32,8 @@ _UNRELATED = 2.0
 
 
 class Outline(NamedTuple):
+    """A word's strokes and pairs of adjacent segments, as the contour reranker needs them."""
+
     strokes: Strokes
     breaks: Rows
     """The points at which a new stroke begins."""
@@ -100,6 +102,8 @@ def ruled_out(example: Outline, candidate: Outline) -> bool:
 
 
 class Contour:
+    """A reranker that registers the example's strokes on each candidate."""
+
     title = "Contour matching"
     source = "Giotis 2021"
     terms: Mapping[str, float] = {"Misfit of the bent skeleton": 1.0}

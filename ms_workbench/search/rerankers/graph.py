@@ -16,6 +16,8 @@ Block = tuple[Rows, Rows]
 
 
 class WholeGraph(OnGraphs):
+    """A reranker by the edit distance between two words' whole graphs."""
+
     title = "Graph edit distance, whole word"
     terms: Mapping[str, float] = {"Edit distance": 1.0}
     caption = (
@@ -45,6 +47,8 @@ class WholeGraph(OnGraphs):
 
 
 class BlockGraph(WholeGraph):
+    """A reranker that aligns two words' components, and compares them block by block."""
+
     title = "Graph edit distance, piece by piece"
     caption = (
         "The unbroken pieces of the two words are lined up from left to right, and merged where"

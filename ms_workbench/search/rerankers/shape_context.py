@@ -8,6 +8,8 @@ from ms_workbench.search.rerankers.features.contexts import chi_squared, context
 
 
 class ShapeContext(OnGraphs):
+    """A reranker by the shape contexts at two words' structural points."""
+
     title = "Shape context"
     terms: Mapping[str, float] = {"Shape context": 1.0}
 

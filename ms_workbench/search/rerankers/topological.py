@@ -20,6 +20,8 @@ _CONTEXTS = ShapeContext()
 
 
 class Topology(NamedTuple):
+    """A word's graph, with the frequencies of its topological codes."""
+
     labelled: ContextGraph
     frequencies: Floats
     """The share of its vertices that have each code."""
@@ -50,6 +52,8 @@ def node_features(graph: WordGraph, lengths: Floats) -> Floats:
 
 
 class Topological:
+    """A reranker that combines shape context with the graphs' local topology."""
+
     title = "Shape context and topology"
     source = "Wang 2014"
     terms: Mapping[str, float] = {"Shape context": 0.9, "Topology": 0.1}

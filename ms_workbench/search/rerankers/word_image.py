@@ -19,6 +19,8 @@ _SPECK = 12  # pixels
 
 
 class WordImage(NamedTuple):
+    """A word's ink, scaled to a standard x-height."""
+
     darkness: Ink
     """From 0 for parchment to 1 for ink."""
     box: Box

@@ -20,6 +20,8 @@ _FURTHEST = 3  # standard deviations
 
 @dataclass(frozen=True)
 class ShapeModel:
+    """A point distribution model: a mean shape and its principal modes of variation."""
+
     points: Floats
     ways: Floats
     breaks: Rows
@@ -55,7 +57,7 @@ class ShapeModel:
         return misfit(best_fit(self.outline, word, self._likely))
 
     def _likely(self, targets: Floats, heat: float) -> Floats:
-        """While matching is hot, the points are drawn towards a shape that the examples allow."""
+        """Early in the annealing, the points are drawn towards a shape that the examples allow."""
         aligned, scale = _aligned(targets, self.points)
         spread = (self.modes**2).sum((1, 2)) + 1e-9
         amounts = np.tensordot(self.modes, aligned - self.points, 2) / spread

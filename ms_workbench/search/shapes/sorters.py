@@ -25,6 +25,8 @@ Progress = Callable[[int, int], None]
 
 
 class Sorted(NamedTuple):
+    """The class that a word or a sign was put in."""
+
     name: str
     """The nearest class."""
     distance: float
@@ -33,6 +35,8 @@ class Sorted(NamedTuple):
 
 
 class Sorter(Protocol):
+    """Assigns word images to taught classes."""
+
     reach: dict[str, float]
     """Of each class."""
 
@@ -49,6 +53,8 @@ class Sorter(Protocol):
 
 
 class WordShapes:
+    """A `Sorter` with an ensemble of shape models for each word."""
+
     def __init__(self, models: dict[str, list[ShapeModel]], reach: dict[str, float]) -> None:
         self.models, self.reach = models, reach
 

@@ -20,6 +20,8 @@ _AT_ONCE = 200  # pages, when all are ranked
 
 
 class Likeness(NamedTuple):
+    """A page, and how like its hand is to the one asked about."""
+
     page: str
     score: float
 
@@ -38,6 +40,8 @@ class Compared(NamedTuple):
 
 
 class Overview(NamedTuple):
+    """The pages' places on the map of hands, and the changes of hand along them."""
+
     names: list[str]
     points: NDArray[np.float64]
     changes: overview.Changes

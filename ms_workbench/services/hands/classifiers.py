@@ -31,6 +31,8 @@ _MOST_PAGES, _MOST_FOR_ENSEMBLE = 40, 6  # of a class
 
 
 class Candidate(NamedTuple):
+    """One possible answer, with the page that speaks for it."""
+
     title: str
     score: float | None
     page: str = ""
@@ -41,6 +43,8 @@ class Candidate(NamedTuple):
 
 
 class Prediction(NamedTuple):
+    """The answer to a question about some writing, with its ranked candidates."""
+
     summary: str
     candidates: list[Candidate]
     value: str = ""
@@ -201,7 +205,7 @@ def language_read(traits: HandFeatures, job: Job, labels: Labels, method: str) -
         own = transcribed(passage.within(project.page(passage.page)))
         if len(own) < language.FEWEST_WORDS:
             raise Untaught("Too few words are transcribed here to judge by.")
-        support = language.pooled(model.log_chances(own))
+        support = language.pooled(model.log_probabilities(own))
         ranked = sorted(zip(support.tolist(), model.classes, strict=True), reverse=True)
         candidates = [Candidate(c, s, shown.get(c, ""), shown.get(c, ""), c) for s, c in ranked]
         return _likeliest(candidates, f"Its {len(own)} transcribed words are most like")

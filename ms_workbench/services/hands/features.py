@@ -65,6 +65,8 @@ def traits_of(kind: str, image: Image, page: Page) -> Arrays:
 
 
 class Known(NamedTuple):
+    """The features of a page that are in memory, and what they were measured on."""
+
     revision: str
     image: str
     layout: str

@@ -9,8 +9,7 @@ from ms_workbench.hands.likeness import DEFAULT
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Field, Value
 from ms_workbench.services.catalogue.values import confirmed
-from ms_workbench.services.hands import classifiers as judges
-from ms_workbench.services.hands import dating
+from ms_workbench.services.hands import classifiers, dating
 from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.classifiers import FRAG_LSTM, Judge, Labels, Prediction, Untaught
 from ms_workbench.services.hands.dating import BID_FRAGNET
@@ -25,6 +24,8 @@ from ms_workbench.services.hands.features import (
 
 
 class PredictionMethod(NamedTuple):
+    """A named way of learning a catalogue field from confirmed pages."""
+
     title: str
     learn: Callable[[HandFeatures, Job, Labels, str], Judge]
     kinds: tuple[str, ...] = ()
@@ -46,40 +47,44 @@ def _language(traits: HandFeatures, job: Job, labels: Labels, method: str) -> Ju
 
     def judge(job: Job, passage: Passage) -> Prediction:
         with suppress(Untaught):
-            found = ask(judges.language_read, job, passage)
+            found = ask(classifiers.language_read, job, passage)
             # Words cannot speak for a language of which nothing is transcribed.
             if len(found.candidates) >= len(set(labels.values())):
                 return found
-        return ask(judges.language_seen, job, passage)
+        return ask(classifiers.language_seen, job, passage)
 
-    judges.need_two(labels, "language")
+    classifiers.need_two(labels, "language")
     return judge
 
 
 METHODS = {
     Field.HAND: {
-        "both": PredictionMethod("Ensemble and nearest pages", judges.hand, (DEFAULT, CONTOURS)),
-        "ensemble": PredictionMethod(
-            "Funnelling ensemble (FEM-WI)", judges.hand, (DEFAULT, CONTOURS)
+        "both": PredictionMethod(
+            "Ensemble and nearest pages", classifiers.hand, (DEFAULT, CONTOURS)
         ),
-        "nearest": PredictionMethod("Nearest pages", judges.hand, (DEFAULT,)),
+        "ensemble": PredictionMethod(
+            "Funnelling ensemble (FEM-WI)", classifiers.hand, (DEFAULT, CONTOURS)
+        ),
+        "nearest": PredictionMethod("Nearest pages", classifiers.hand, (DEFAULT,)),
     },
     Field.SCRIPT: {
-        "svm": PredictionMethod("Texture, support vectors", judges.script, (DEFAULT, ZONES)),
-        "network": PredictionMethod("Texture, learned metric", judges.script, (DEFAULT, ZONES)),
+        "svm": PredictionMethod("Texture, support vectors", classifiers.script, (DEFAULT, ZONES)),
+        "network": PredictionMethod(
+            "Texture, learned metric", classifiers.script, (DEFAULT, ZONES)
+        ),
     },
     Field.LANGUAGE: {
         "best": PredictionMethod(
             "Words if transcribed, else letters", _language, (DEFAULT, LETTERS)
         ),
         "letters": PredictionMethod(
-            "Appearance: pairs of letters", judges.language_seen, (DEFAULT, LETTERS)
+            "Appearance: pairs of letters", classifiers.language_seen, (DEFAULT, LETTERS)
         ),
         "texture": PredictionMethod(
-            "Appearance: texture", judges.language_seen, (DEFAULT, "srs-lbp")
+            "Appearance: texture", classifiers.language_seen, (DEFAULT, "srs-lbp")
         ),
-        "n-grams": PredictionMethod("Words: character n-grams", judges.language_read),
-        FRAG_LSTM: PredictionMethod("Words: Frag-LSTM", judges.language_read),
+        "n-grams": PredictionMethod("Words: character n-grams", classifiers.language_read),
+        FRAG_LSTM: PredictionMethod("Words: Frag-LSTM", classifiers.language_read),
     },
     Field.DATE: {
         "reference": PredictionMethod("Reference and dated pages", dating.date, (DEFAULT, LETTERS)),

@@ -16,6 +16,8 @@ _LEAST_SCORE = 0.4
 
 
 class SharedWord(NamedTuple):
+    """The same word on two pages."""
+
     left: Spot
     right: Spot
     text: str = ""

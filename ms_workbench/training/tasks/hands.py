@@ -40,7 +40,7 @@ def _learn_language(project: Project, job: Job) -> TrainingResult:
     taught = {k: [w for n, w in enumerate(own) if n % _HELD_OUT] for k, own in words.items()}
     model = frag_lstm.train(taught, partial(job.progress, "Teaching Frag-LSTM, step"))
     ours, grams = (
-        float(np.mean(each.log_chances(held).argmax(1) == truth))
+        float(np.mean(each.log_probabilities(held).argmax(1) == truth))
         for each in (model, language.Grams(taught))
     )
     use = "Frag-LSTM is now the default" if ours > grams else "they stay the default"

@@ -20,6 +20,8 @@ _LINK_EVERY = X_HEIGHT // 3
 
 
 class Profiles(NamedTuple):
+    """A word as a sequence of columns."""
+
     columns: NDArray[np.float64]
     """For each column its ink, upper and lower profile, and strokes crossed."""
     edges: NDArray[np.float64]
@@ -44,6 +46,8 @@ def column_profiles(word_image: WordImage) -> Profiles:
 
 
 class Dtw:
+    """Compares two words by dynamic time warping of their column profiles."""
+
     title = "Profiles with time warping (DTW)"
     source = "Rath and Manmatha 2007"
     terms: Mapping[str, float] = MappingProxyType({"Warped profiles": 1.0})

@@ -10,6 +10,8 @@ from ms_workbench.search.vectors import Vectors, unit
 
 
 class Cell(NamedTuple):
+    """A part of a word's picture, as slices of it."""
+
     rows: slice
     columns: slice
 

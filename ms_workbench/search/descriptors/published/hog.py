@@ -12,6 +12,8 @@ _DIRECTIONS = 16
 
 
 class Hog(PictureDescriptor):
+    """Describes a word by its gradient directions in each cell of an adaptive grid."""
+
     title = "Gradients (HOG)"
     source = "Nikolaou 2020"
 

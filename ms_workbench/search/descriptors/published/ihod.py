@@ -17,6 +17,8 @@ _SKEWS, _SLANTS = np.tan(np.radians([np.linspace(-4, 4, 21), np.linspace(-50, 50
 
 
 class Ihod(PictureDescriptor):
+    """Describes a word by where its skeleton lies in each cell of a fixed grid."""
+
     title = "Skeleton displacements (IHOD)"
     source = "Omayio 2023"
 

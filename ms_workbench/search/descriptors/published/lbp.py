@@ -14,6 +14,8 @@ _BINS = uniform_bins()
 
 
 class Lbp(PictureDescriptor):
+    """Describes a word by its local binary patterns in each cell of an adaptive grid."""
+
     title = "Texture (LBP)"
     source = "Dey and others 2016"
 

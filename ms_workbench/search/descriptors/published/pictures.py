@@ -13,6 +13,8 @@ from ms_workbench.search.vectors import Arrays, Vectors, unit
 
 
 class PictureDescriptor(ABC):
+    """Base of the descriptors that need only a word's picture. Subclasses give `features`."""
+
     title: str
     source: str
     version = 1

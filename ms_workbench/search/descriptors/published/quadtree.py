@@ -9,6 +9,8 @@ from ms_workbench.search.vectors import Vectors
 
 
 class Quadtree(PictureDescriptor):
+    """Describes a word by how a quadtree divides its ink."""
+
     title = "Ink by quarters (quad-tree)"
     source = "Nikolaou 2020"
     standardised = True

@@ -22,6 +22,8 @@ _WORD_SIZE = 256
 
 
 class Attributes:
+    """Describes a word by Fisher vectors; once taught, it embeds typed words too."""
+
     title = "Attributes (Fisher vectors, PHOC)"
     source = "Almazán and others 2014"
     plain = True

@@ -29,6 +29,8 @@ _AT_ONCE = 32
 
 
 class Fmad:
+    """Describes a word by the pooled features of a small convolutional network."""
+
     title = "Deep features (reduced FMAD)"
     source = "Giotis 2021"
     plain = True

@@ -12,6 +12,8 @@ LAYERS = {"first": 512, "second": 256}
 
 
 class TeachableIhod(Ihod):
+    """Plain IHOD, or a taught classifier's hidden layer over it."""
+
     def describe(self, samples: Sequence[WordSample], model: Arrays) -> Vectors:
         plain = super().describe(samples, model)
         return unit(hidden(plain, model) - model["usual"]) if "usual" in model else plain

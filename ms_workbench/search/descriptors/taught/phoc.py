@@ -33,6 +33,8 @@ def letters(text: str) -> list[str]:
 
 
 class Phoc(NamedTuple):
+    """Turns strings into PHOC vectors, for one alphabet and one treatment of accents."""
+
     variant: str
     symbols: list[str]
     bigrams: list[str]

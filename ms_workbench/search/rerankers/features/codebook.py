@@ -53,5 +53,5 @@ def fuzzy_centres(samples: NDArray, count: int) -> NDArray[np.float32]:
 
 
 def _some(samples: NDArray, count: int) -> NDArray:
-    """Different ones, and always the same."""
+    """Distinct samples, chosen with a fixed seed."""
     return np.random.default_rng(0).permutation(np.unique(samples, axis=0))[:count]

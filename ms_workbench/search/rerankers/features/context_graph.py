@@ -20,6 +20,8 @@ _MOST_ARMS = 5
 
 
 class ContextGraph(NamedTuple):
+    """A word's graph, with a shape context for each vertex."""
+
     graph: WordGraph
     contexts: Histograms
     arms: Floats

@@ -18,6 +18,8 @@ _OF_EDGES = 0.1  # their share in the cost of substituting a vertex
 
 
 class Edit(NamedTuple):
+    """The cheapest edit found from one graph to another."""
+
     distance: float
     """The mean cost of an operation."""
     rows: Rows
@@ -32,7 +34,7 @@ def substitutions(first: ContextGraph, second: ContextGraph) -> Floats:
 
 
 def edit(costs: Floats, insertion: float = INSERTION) -> Edit:
-    """Whatever vertices the larger graph has over are inserted."""
+    """The larger graph's surplus vertices count as insertions."""
     # Deleting one vertex and inserting another is always possible in place of a substitution.
     costs = np.minimum(costs, 2 * insertion)
     rows, columns = scipy.optimize.linear_sum_assignment(costs)

@@ -21,7 +21,7 @@ _ALIGNMENT = 2.0
 _NEAR = 3.0
 
 Constraint = Callable[[Floats, float], Floats]
-"""Gives better targets for the points, from their targets and the share of the heat still left."""
+"""Adjusts the points' targets, given how much of the annealing is left, from 1 down to 0."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ class Strokes:
 
 
 class Registration(NamedTuple):
+    """How one set of points was bent onto another, and how well it fits."""
+
     warped: Floats
     targets: Floats
     """Where each point's partners lie; for a point without any, where it was warped to."""
@@ -59,7 +61,7 @@ class Registration(NamedTuple):
     precision: float
     """The share of the warped points that lie on the other's strokes."""
     coverage: float
-    """The converse."""
+    """The share of the other's points that lie on the warped strokes."""
 
 
 def register(

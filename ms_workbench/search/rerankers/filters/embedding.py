@@ -34,12 +34,16 @@ _OF_WIDTH = 0.3
 
 
 class LineGraphs(NamedTuple):
+    """The graph embeddings of all lines, made ready for queries."""
+
     centres: Histograms
     pages: Mapping[str, Arrays]
     """Each with `sums`: the embedding of all that comes before each vertex."""
 
 
 class EmbeddingFilter:
+    """A coarse filter that compares graph embeddings."""
+
     title = "Graph embedding"
     version = 1
 

@@ -34,6 +34,8 @@ Survey = Mapping[str, Arrays]
 
 
 class ProfileFilter:
+    """A coarse filter that compares column profiles."""
+
     title = "Profiles"
     version = 1
 
@@ -49,7 +51,7 @@ class ProfileFilter:
 
     def propose(self, example: WordImage, survey: Survey, count: int) -> list[tuple[Spot, float]]:
         wanted = texture_of(example)
-        # Warping every window would take too long, so they are first compared as they lie.
+        # Warping every window would take too long, so they are first compared without warping.
         rough = {name: _unwarped(wanted, page) for name, page in survey.items()}
         every = np.sort(np.concatenate([windows.distances for windows in rough.values()]))
         limit = every[: _WARPED * count].max(initial=0)

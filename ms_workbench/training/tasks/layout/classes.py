@@ -70,7 +70,7 @@ def _scores(trial: ClassMachine, tested: Sequence[Classed]) -> tuple[float, floa
     usual = next(one for one in trial.classes if one.role == WRITING)
     rows = []
     for cells, classes, untaught in tested:
-        taught = (trial.classes[n] for n in trial.chances(cells)[cells.inked].argmax(1))
+        taught = (trial.classes[n] for n in trial.probabilities(cells)[cells.inked].argmax(1))
         plain = (usual if one == OwnClass(WRITING) else OwnClass(NOISE) for one in untaught)
         rows += [
             (true.type or true.role, a.type or a.role, b.type or b.role)
