@@ -34,9 +34,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         start, short, long = (import_time(Path(folder), pages) for pages in (1, 300, 3000))
     print(f"1 page: {start:.1f} s; 300 pages: {short:.1f} s; 3,000 pages: {long:.1f} s")
-    print(
-        f"{long / short:.1f} times as long, or {(long - start) / (short - start):.1f} without the start"
-    )
+    net = (long - start) / (short - start)
+    print(f"{long / short:.1f} times as long, or {net:.1f} without the program's start")
     return int(long > MOST * short)
 
 

@@ -1,4 +1,5 @@
 # The PyInstaller recipe for every system. Run it through build.py, which prepares build/.
+import platform
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -12,6 +13,7 @@ icon = None if sys.platform == "linux" else str(root / "build" / "icon.png")
 own = [".".join(p.relative_to(root).with_suffix("").parts) for p in package.rglob("[!_]*.py")]
 lazy = [f"scipy.{name}" for name in ("cluster", "linalg", "ndimage", "optimize", "spatial", "special")]
 lazy += ["scipy.sparse.csgraph", *collect_submodules("skimage.filters"), "skimage.morphology"]
+lazy += collect_submodules("imagecodecs")
 
 analysis = Analysis(
     [str(package / "__main__.py")],
@@ -46,6 +48,8 @@ if sys.platform == "darwin":
         info_plist={
             "CFBundleExecutable": "MS Workbench",
             "LSBackgroundOnly": False,
+            # pip took the newest wheels that this system can run.
+            "LSMinimumSystemVersion": f"{platform.mac_ver()[0].partition('.')[0]}.0",
             "NSHighResolutionCapable": True,
         },
     )

@@ -46,9 +46,20 @@ def install_program(extra: str) -> None:
     install_libraries()
     if not set_up(sys.executable, "-m", "venv", ENVIRONMENT):
         sys.exit("No environment could be made. On Debian: sudo apt-get install python3-venv")
-    pip = PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extra}"
-    # The tested versions may not exist for every system and Python.
-    if not (set_up(*pip, "--constraint", CONSTRAINTS) or set_up(*pip)):
+    pip = (
+        PYTHON,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "--editable",
+        f".{extra}",
+    )
+    # The tested versions have no wheels for older or Intel Macs. There pip must take the newest
+    # that have, and not try to compile any.
+    tested = "--constraint", CONSTRAINTS, "--only-binary", ":all:"
+    if not set_up(*pip, *tested) and not set_up(*pip, "--prefer-binary"):
         sys.exit("The installation failed: see above. It needs an internet connection, once.")
     stamp.write_text(digest)
 

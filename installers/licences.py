@@ -15,6 +15,8 @@ texts lie in the folders beside this file. Qt and PySide6 are used under the LGP
 separate libraries in the bundle, which you may replace, and their source is published by the Qt
 Project. python-bidi is used under the LGPL 3 as well; its source is on PyPI.
 The icon fonts come with QtAwesome, under the licences that its README names.
+libheif and libde265, which read HEIC, are separate libraries under the LGPL 3 too. Their source is
+published by struktur AG.
 
 """
 

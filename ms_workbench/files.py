@@ -26,6 +26,17 @@ def replacing(path: Path) -> Iterator[Path]:
             temporary.unlink()
 
 
+def can_write_in(folder: Path) -> bool:
+    """By trying it: on Windows `os.access` calls every folder writable."""
+    probe = folder / f".{uuid.uuid4().hex}"
+    try:
+        probe.mkdir()
+        probe.rmdir()
+    except OSError:
+        return False
+    return True
+
+
 def user_folder() -> Path:
     """Holds preferences, the sample, and projects of folders that cannot be written to."""
     chosen = os.environ.get("MS_WORKBENCH_HOME")

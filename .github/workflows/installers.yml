@@ -24,7 +24,7 @@ jobs:
           python -c "import runpy; print(*runpy.run_path('ms_workbench/gui/system_libraries.py')['PACKAGES'])" | xargs sudo apt-get install -y
       - if: runner.os == 'Windows'
         run: choco install innosetup --no-progress
-      - run: pip install ".[bundle]" --constraint installers/constraints.txt
+      - run: pip install ".[bundle]" --prefer-binary --constraint installers/constraints.txt
       - run: python installers/build.py
       - run: python installers/check_bundle.py dist/ms-workbench/ms-workbench
       - uses: actions/upload-artifact@v4

@@ -1,8 +1,11 @@
 """The decorator for inner loops."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
+
+from ms_workbench.files import user_folder
 
 F = TypeVar("F", bound=Callable)
 
@@ -18,7 +21,13 @@ class _Loop:
     def _compiled(self) -> Any:
         import numba
 
-        return numba.njit(cache=True, nogil=True)(self._function)
+        # numba refuses to compile for its cache if it finds no folder that it can write to.
+        with suppress(RuntimeError):
+            return numba.njit(cache=True, nogil=True)(self._function)
+        numba.config.CACHE_DIR = str(user_folder() / "compiled")
+        with suppress(RuntimeError):
+            return numba.njit(cache=True, nogil=True)(self._function)
+        return numba.njit(nogil=True)(self._function)
 
     @property
     def _numba_type_(self) -> Any:

@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import replace
 
+import faiss
 import numpy as np
 import pytest
 from hypothesis import given
@@ -125,6 +126,28 @@ def test_the_compressed_volumes_propose_the_exact_nearest(tmp_path, monkeypatch)
     allowed = np.arange(4400) % 3 > 0
     rows = file.nearest(vectors[1], 80, np.packbits(allowed, bitorder="little"))
     assert allowed[rows].all() and {*best(vectors @ vectors[1] * allowed, 50)} <= {*rows}
+
+
+def test_only_a_damaged_volume_is_deleted(tmp_path, monkeypatch):
+    def refusing_paths(call):
+        def as_on_windows(*arguments):
+            if any(isinstance(argument, str) for argument in arguments):
+                raise RuntimeError("could not open the file")
+            return call(*arguments)
+
+        return as_on_windows
+
+    monkeypatch.setattr(words, "LEAST_VOLUME", 500)
+    monkeypatch.setattr(faiss, "read_index", refusing_paths(faiss.read_index))
+    monkeypatch.setattr(faiss, "write_index", refusing_paths(faiss.write_index))
+    file = words.WordFile(tmp_path, 32)
+    file.append(np.zeros((600, 4)), unit(np.random.default_rng(0).normal(size=(600, 32))))
+    assert file.compress()
+    file.open_volumes()
+    (volume,) = tmp_path.glob("*.faiss")
+    volume.write_bytes(volume.read_bytes()[:200])
+    file.open_volumes()
+    assert not volume.exists()
 
 
 letters = st.lists(st.integers(0, 3), max_size=9)

@@ -15,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "sources",
         nargs="+",
         metavar="SOURCE",
-        help="a folder, image, PDF, ZIP or METS file, or a IIIF manifest's file or URL",
+        help="a folder, image, PDF or ZIP file, or the file or URL of METS or of IIIF",
     )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ms_workbench.errors import InputError
-from ms_workbench.files import user_folder
+from ms_workbench.files import can_write_in, user_folder
 from ms_workbench.formats.images.reading import SUFFIXES
 from ms_workbench.gui.widgets.look import preferences
 from ms_workbench.sample.pages import write_sample
@@ -42,7 +42,7 @@ def place_for(path: Path) -> ProjectLocation:
         return ProjectLocation(path, ())
     beside = path / PROJECT_FOLDER if path.is_dir() else Path(f"{path} - {PROJECT_FOLDER}")
     elsewhere = user_folder() / "projects" / _digest(path) / (path.name or "scans")
-    if is_project(beside) or (os.access(beside.parent, os.W_OK) and not is_project(elsewhere)):
+    if is_project(beside) or (not is_project(elsewhere) and can_write_in(beside.parent)):
         return ProjectLocation(beside, (path,))
     return ProjectLocation(elsewhere, (path,))
 

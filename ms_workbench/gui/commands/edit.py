@@ -1,5 +1,6 @@
 """The Edit menu, and the menu under the right mouse button."""
 
+import sys
 from functools import partial
 
 from PySide6.QtCore import QPoint
@@ -65,7 +66,9 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
         "Ctrl+A",
     )
     dialog = FindReplaceDialog(frame, workspace, frame.background.tasks)
-    menu.add("&Find and Replace…", dialog.begin, "Ctrl+H", icon="mdi6.find-replace")
+    # Qt's Ctrl is the Command key on macOS, where Command+H hides the program.
+    keys = "Ctrl+Alt+F" if sys.platform == "darwin" else "Ctrl+H"
+    menu.add("&Find and Replace…", dialog.begin, keys, icon="mdi6.find-replace")
     own = menu.submenu("Insert My &Character")
     for place in range(SHORTCUTS):
         own.add(

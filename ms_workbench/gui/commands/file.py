@@ -32,7 +32,7 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
 
     def open_manifest() -> None:
         url, agreed = QInputDialog.getText(
-            frame, "IIIF", "Address of the IIIF manifest:" + " " * 60
+            frame, "IIIF", "Address of a IIIF manifest or collection, or of a METS file:" + " " * 20
         )
         title = "Choose a folder for the downloaded pages"
         if agreed and url.strip() and (folder := choose_folder(frame, title)):

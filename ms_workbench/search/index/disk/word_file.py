@@ -93,10 +93,8 @@ class WordFile:
             rows = np.arange(first, min(first + _AT_ONCE, stop))
             volume.add_with_ids(self.vectors(rows), rows)
         with replacing(self.folder / f"{start}-{stop}.faiss") as temporary:
-            try:
-                faiss.write_index(volume, str(temporary))
-            except RuntimeError as error:
-                raise OSError("the disk may be full") from error
+            # Python writes it, because on Windows FAISS opens only ASCII paths.
+            temporary.write_bytes(faiss.serialize_index(volume).data)
         for outdated in self.folder.glob(f"{start}-*.faiss"):
             if outdated.stem != f"{start}-{stop}":
                 _remove(outdated)
@@ -112,6 +110,8 @@ class WordFile:
                 self._volumes[start] = stop, _opened(faiss, path)
             except RuntimeError:
                 _remove(path)
+                break
+            except (OSError, MemoryError):  # it may be sound, and only out of reach for now
                 break
 
     def nearest(self, vector: Vectors, count: int, allowed: NDArray[np.uint8]) -> Rows:
@@ -142,10 +142,11 @@ class WordFile:
 
 
 def _opened(faiss: Any, path: Path) -> Any:
+    """Raises RuntimeError only for what the file holds."""
     try:
         return faiss.read_index(str(path), faiss.IO_FLAG_MMAP | faiss.IO_FLAG_READ_ONLY)
-    except RuntimeError:  # the Windows build cannot map
-        return faiss.read_index(str(path))
+    except (RuntimeError, TypeError):  # on Windows FAISS cannot map, nor open every path
+        return faiss.deserialize_index(np.frombuffer(path.read_bytes(), np.uint8))
 
 
 def _remove(path: Path) -> None:
