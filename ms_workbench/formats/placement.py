@@ -9,16 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ms_workbench.errors import InputError
+from ms_workbench.formats import outlines
 from ms_workbench.formats.alto.reading import UNITS_PER_INCH
 from ms_workbench.formats.images import reading as images
 from ms_workbench.imaging.pixels import Image, grey
-from ms_workbench.model.geometry import Points, as_points
-from ms_workbench.model.page import Page
+from ms_workbench.model.geometry import Points, as_points, direction, length
+from ms_workbench.model.page import Line, Page
 
 _ASPECT_TOLERANCE = 0.01
 _OVERHANG = 1.1
 _USUAL_REDUCTIONS = (1, 4 / 3, 1.5, 2, 2.5, 3, 4, 300 / 72, 5, 6, 8)
 _THUMBNAIL = 1000  # pixels
+_CORE = 0.35  # of a line's thickness, above its baseline
 _LEAST_MATCH = 0.1
 _CLEAR_LEAD = 1.15
 
@@ -128,6 +130,17 @@ def _stored(size: tuple[int, int], orientation: int) -> tuple[int, int]:
     return (size[1], size[0]) if orientation >= 5 else size
 
 
+def _core(line: Line) -> Points:
+    """Where most of a line's ink is. Whole outlines cover a text block however they are turned."""
+    run = length(line.baseline)
+    thickness = outlines.shape_of(line.boundary).area / max(run, 1)
+    if run < 1 or thickness < 1:
+        return line.boundary
+    along = direction(line.baseline)
+    top = line.baseline + np.array([along[1], -along[0]]) * _CORE * thickness
+    return line.baseline + as_points(top[::-1])
+
+
 class _InkMatcher:
     """Scores placements by the correlation of a layout's lines with a scan's ink."""
 
@@ -135,10 +148,10 @@ class _InkMatcher:
         image = np.ascontiguousarray(grey(thumbnail))
         # Against the local paper, so that neither a dark margin nor a negative misleads.
         paper = cv2.medianBlur(image, max(image.shape) // 16 * 2 + 1)
-        ink = cv2.absdiff(image, paper).astype(np.float32)
+        ink = cv2.GaussianBlur(cv2.absdiff(image, paper).astype(np.float32), (0, 0), 2)
         self._ink = (ink - ink.mean()) / max(float(ink.std()), 1)
         self._size, self._scale = size, image.shape[1] / size[0]
-        self._shapes = [element.boundary for element in list(layout.lines) or layout.regions]
+        self._shapes = list(map(_core, layout.lines)) or [r.boundary for r in layout.regions]
 
     def best(self, placements: Sequence[Placement]) -> Placement | None:
         """None unless one lies on the ink, and clearly better than the others."""

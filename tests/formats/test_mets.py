@@ -77,3 +77,9 @@ def test_a_tiff_of_several_pages_gives_them_all(bench):
     put(bench.scans, {"mets.xml": mets_xml([("book.tif", "")] * 2)})
     tifffile.imwrite(bench.scans / "book.tif", [pixels(0), pixels(1)])
     assert bench.take() == ["book_0001", "book_0002"]
+
+
+def test_a_name_is_found_in_either_normal_form(bench):
+    files = {"e\u0301.png": 0, "1.xml": alto_xml(), "mets.xml": mets_xml([("%C3%A9.png", "1.xml")])}
+    (name,) = bench.take(files, [bench.scans / "mets.xml"])
+    assert bench.texts(name) == ["in principio"]

@@ -108,7 +108,7 @@ def _check_size(path: Path, number: int, pixels: float) -> None:
 
 def _images(page: pdfium.PdfPage) -> list[_Placed]:
     parts = page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE])
-    return [_Placed(part, _page_matrix(part)) for part in parts]
+    return [_Placed(part, _page_matrix(part)) for part in parts if all(part.get_px_size())]
 
 
 def _page_matrix(part: pdfium.PdfObject) -> pdfium.PdfMatrix:

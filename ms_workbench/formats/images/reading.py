@@ -1,5 +1,6 @@
 """The one way in for images: whatever the file holds, out come upright 8-bit pixels."""
 
+import logging
 import struct
 import warnings
 import zlib
@@ -32,6 +33,7 @@ _DAMAGE = (
 )
 
 PIL.Image.MAX_IMAGE_PIXELS = None  # `limits.PIXELS` takes its place
+logging.getLogger("PIL").addHandler(logging.NullHandler())
 warnings.filterwarnings("ignore", module="PIL")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
+from unicodedata import normalize
 from urllib.parse import unquote
 
 from ms_workbench.errors import InputError
@@ -220,7 +221,9 @@ def _local_files(hrefs: list[str], folder: Path, within: Path | None) -> tuple[P
     files = []
     for href in hrefs:
         name = href.removeprefix("file://").removeprefix("file:").replace("\\", "/")
-        for spelling in (name, unquote(name)):
+        # macOS stores accents apart from their letters, and copies keep them so.
+        forms = (normalize(form, text) for text in (name, unquote(name)) for form in ("NFC", "NFD"))
+        for spelling in dict.fromkeys((name, unquote(name), *forms)):
             file = Path(os.path.normpath(folder / spelling))
             if (within is None or file.is_relative_to(within)) and is_file(file):
                 files.append(file)
