@@ -7,6 +7,7 @@ from functools import partial
 import PIL.Image
 from PySide6.QtCore import QTimer
 
+from ms_workbench.gui.app import background_tasks
 from ms_workbench.sample.pages import render_page
 from ms_workbench.search.descriptors.registry import DEFAULT, METHODS, PREVIEW
 from ms_workbench.services.search.engine import SearchEngine
@@ -27,6 +28,23 @@ def test_a_long_step_leaves_the_window_alive_and_is_made_once(user):
     QTimer.singleShot(0, tick)
     assert workspace.commit(partial(workspace.project.edit, "Slow", {"p": slow}))
     assert made == [True] and user.page.dpi == 123 and not workspace.unsaved
+
+
+def test_the_first_page_is_analysed_while_a_long_import_goes_on(newcomer, tmp_path, monkeypatch):
+    PIL.Image.new("L", (300, 200), 230).save(tmp_path / "leaf.png")
+    finish, real = threading.Event(), background_tasks.import_sources
+
+    def long_import(*arguments, **options):
+        result = real(*arguments, **options)
+        finish.wait()
+        return result
+
+    monkeypatch.setattr(background_tasks, "import_sources", long_import)
+    newcomer.application.start(tmp_path)
+    try:
+        newcomer.until(lambda: newcomer.page.analysed)
+    finally:
+        finish.set()
 
 
 def test_a_search_typed_before_indexing_is_answered_as_the_pages_come(

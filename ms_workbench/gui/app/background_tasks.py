@@ -21,6 +21,7 @@ from ms_workbench.storage.history import Change
 
 _PAUSE_BEFORE_INDEXING = 1200  # ms without an edit
 _PAUSE_A_PAGE = 100  # ms between updates during analysis, as a larger index is slower to update
+_LONG_IMPORT = 700  # ms
 _BACKUP_EVERY = 10 * 60 * 1000
 
 
@@ -49,6 +50,9 @@ class BackgroundTasks(QObject):
         self._stale = False
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self.refresh_index)
+        self._long_import = QTimer(self, interval=_LONG_IMPORT)
+        self._long_import.timeout.connect(self._analyse_ahead)
+        self.layout.rested.connect(self._long_import.stop)
         self._backups = QTimer(self, interval=_BACKUP_EVERY)
         self._backups.timeout.connect(self.back_up)
         self._backups.start()
@@ -76,7 +80,8 @@ class BackgroundTasks(QObject):
     def take_in(self, sources: Sequence[str | Path]) -> None:
         """Import, then analyse whatever lacks a layout. A failed import does not stop the rest."""
         if sources:
-            self.layout.start(partial(self._import, sources))
+            self.layout.start(partial(self._import, sources), lambda _: self._long_import.stop())
+            self._long_import.start()
         self.analyse()
 
     def _import(self, sources: Sequence[str | Path], job: Job) -> None:
@@ -84,6 +89,14 @@ class BackgroundTasks(QObject):
             import_sources(self._project, sources, job)
         except InputError as error:
             self.import_failed.emit(error)
+
+    def _analyse_ahead(self) -> None:
+        """So that a long import does not keep the page in view from being searched."""
+        page = self._workspace.page
+        if page.name:
+            self._long_import.stop()
+            if not (page.analysed or any(page.lines)):
+                self.tasks.start(partial(analyse, self._project, names=[page.name]))
 
     def analyse(self, names: Sequence[str] | None = None, *, afresh: bool = False) -> None:
         work = partial(analyse, self._project, names=names, afresh=afresh)
@@ -170,6 +183,7 @@ class BackgroundTasks(QObject):
 
     def stop(self) -> None:
         self._pause.stop()
+        self._long_import.stop()
         self._backups.stop()
         self._methods = []
         for runner in self.runners:
