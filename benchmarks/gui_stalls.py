@@ -76,7 +76,7 @@ class Heartbeat:
         self._where = ""
 
     def _watch(self):
-        while not time.sleep(0.05):
+        while not time.sleep(0.05) and threading.main_thread().is_alive():
             if time.perf_counter() - self._last[0] > 0.05:
                 frames = traceback.walk_stack(sys._current_frames()[threading.main_thread().ident])
                 own = [
@@ -133,8 +133,8 @@ def main(scans, count):
     dialog.wanted.setText("e")
     dialog.replacement.setText("ę")
     heartbeat.report("Opening Find and Replace")
-    step("Finding text", dialog.find_button.click)
-    step(f"Replacing: {dialog.outcome.text()}", dialog.replace_button.click, lambda: True)
+    step("Finding text", dialog.find_button.click, dialog.replace_button.isEnabled)
+    step("Replacing", dialog.replace_button.click, lambda: True)
     step("Undoing that", partial(window.workspace.travel, redo=False))
     dialog.close()
     step(

@@ -62,9 +62,15 @@ class _Thread(QObject):
         if not self._stopped:
             then(future)
 
-    def stop(self) -> None:
+    def halt(self) -> None:
+        """Start and deliver nothing more."""
         self._stopped = True
-        self._thread.shutdown(cancel_futures=True)
+        self._thread.shutdown(wait=False, cancel_futures=True)
+
+    def stop(self) -> None:
+        """Halt, and wait for the work under way."""
+        self.halt()
+        wait_for(self._thread.shutdown)
 
 
 class Loader(_Thread):
@@ -166,6 +172,6 @@ class Runner(_Thread):
         for job in self._jobs:
             job.cancel.set()
 
-    def stop(self) -> None:
+    def halt(self) -> None:
         self.cancel()
-        super().stop()
+        super().halt()

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.threads import Runner
+from ms_workbench.gui.threads import Runner, wait_for
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
 from ms_workbench.jobs.workers import LocalWorkers
@@ -187,7 +187,7 @@ class BackgroundTasks(QObject):
         self._backups.stop()
         self._methods = []
         for runner in self.runners:
-            runner.cancel()
+            runner.halt()
         for runner in self.runners:
             runner.stop()
-        self._workers.close()
+        wait_for(self._workers.close)

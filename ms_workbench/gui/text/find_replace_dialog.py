@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -24,6 +24,8 @@ from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.edits.text import pattern_for, replace_text
 from ms_workbench.services.text.find_text import FoundText, find_text
 
+_BATCH = 200
+
 
 class FindReplaceDialog(QDialog):
     """Lists the lines that hold some text, and replaces it in the ticked ones."""
@@ -33,6 +35,8 @@ class FindReplaceDialog(QDialog):
         self.setWindowTitle("Find and Replace")
         self._workspace, self._runner = workspace, runner
         self._found: list[FoundText] = []
+        self._more = QTimer(self, singleShot=True, interval=0)
+        self._more.timeout.connect(self._list_more)
         self.wanted = TextField("Find", "", 14)
         self.replacement = TextField("Replace with", "", 14)
         self.match_case, self.whole_words = QCheckBox("Match case"), QCheckBox("Whole words")
@@ -81,6 +85,7 @@ class FindReplaceDialog(QDialog):
 
     def _clear(self) -> None:
         self._found = []
+        self._more.stop()
         self.lines.clear()
         self.replace_button.setEnabled(False)
         self.outcome.setText("Searches the text of every page.")
@@ -94,12 +99,22 @@ class FindReplaceDialog(QDialog):
         if pattern != self._pattern:
             return
         self._clear()
-        self._found, font = found, text_font(13)
-        for entry in found:
-            item = QTreeWidgetItem(self.lines, [f"{entry.page}, line {entry.number}", entry.text])
+        self._found = found
+        self._list_more()
+
+    def _list_more(self) -> None:
+        """A batch at a time, since a common word may stand in many thousands of lines."""
+        found, listed, font = self._found, self.lines.topLevelItemCount(), text_font(13)
+        for entry in found[listed : listed + _BATCH]:
+            item = QTreeWidgetItem([f"{entry.page}, line {entry.number}", entry.text])
             item.setCheckState(0, Qt.CheckState.Checked)
             item.setFont(1, font)
-        self.lines.resizeColumnToContents(0)
+            self.lines.addTopLevelItem(item)
+        if not listed:
+            self.lines.resizeColumnToContents(0)
+        if listed + _BATCH < len(found):
+            self._more.start()
+            return
         times = counted(sum(entry.times for entry in found), "time")
         self.outcome.setText(f"Found {times} in {counted(len(found), 'line')}.")
         self.replace_button.setEnabled(bool(found))
