@@ -14,7 +14,7 @@ from ms_workbench.formats.page.carrying import region_texts
 from ms_workbench.formats.page.guesses import is_unchecked
 from ms_workbench.formats.page.reading import read_page
 from ms_workbench.formats.page.upgrading import upgrade
-from ms_workbench.formats.placement import Placement, find_placement
+from ms_workbench.formats.placement import CoordinateMap, find_placement
 from ms_workbench.formats.points import exact_points, number, read_points
 from ms_workbench.model.geometry import Points
 from ms_workbench.model.page import Element, Line, Page, Region, Status
@@ -74,7 +74,7 @@ def fitted(
     file = read_layout(xml, blank.name)
     page = file.page
     placement, remarks = find_placement(xml.path, page, file.unit, blank, scan, frame)
-    if placement != Placement():
+    if placement != CoordinateMap():
         page = _placed(page, placement, (blank.width, blank.height))
     dpi = blank.dpi or page.dpi * placement.factors[0]
     page = replace(page, width=blank.width, height=blank.height, dpi=dpi)
@@ -103,7 +103,7 @@ def _some(ids: Sequence[str]) -> str:
     return ", ".join(ids[:3]) + (f" and {len(ids) - 3} more" if len(ids) > 3 else "")
 
 
-def _placed(page: Page, placement: Placement, size: tuple[int, int]) -> Page:
+def _placed(page: Page, placement: CoordinateMap, size: tuple[int, int]) -> Page:
     def points(original: Points) -> Points:
         return placement.apply(original, size)
 

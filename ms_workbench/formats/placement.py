@@ -25,7 +25,7 @@ _LEAST_MATCH = 0.1
 _CLEAR_LEAD = 1.15
 
 
-class Placement(NamedTuple):
+class CoordinateMap(NamedTuple):
     """From a file's coordinates to those of the upright image."""
 
     factors: tuple[float, float] = (1, 1)
@@ -45,13 +45,13 @@ class Placement(NamedTuple):
 
 def find_placement(
     path: Path, layout: Page, unit: str, blank: Page, scan: Path | None, frame: int
-) -> tuple[Placement, list[str]]:
+) -> tuple[CoordinateMap, list[str]]:
     """For the layout in the file `path`, on the blank page of a scan. Also gives notices."""
     size = blank.width, blank.height
     facts = images.image_facts(scan, frame) if scan and scan.exists() else None
     orientations = list(dict.fromkeys((1, facts.orientation if facts else 1)))
     if facts and facts.unstretched_size == (layout.width, layout.height):
-        return Placement((blank.width / layout.width, blank.height / layout.height)), []
+        return CoordinateMap((blank.width / layout.width, blank.height / layout.height)), []
     stated = _by_stated_size(path, layout, unit, blank, orientations)
     candidates = list(dict.fromkeys(stated + _by_coordinates(layout, size, orientations)))
     chosen = None
@@ -85,7 +85,7 @@ def find_placement(
 
 def _by_stated_size(
     path: Path, layout: Page, unit: str, blank: Page, orientations: list[int]
-) -> list[Placement]:
+) -> list[CoordinateMap]:
     """Those that agree with the size that the file states: on the upright or the stored pixels."""
     if not (layout.width and layout.height):
         if unit != "pixel" and not blank.dpi:
@@ -93,20 +93,20 @@ def _by_stated_size(
                 f"{path} measures in {unit}, but gives no page size, and its image no resolution."
             )
         factor = 1 if unit == "pixel" else blank.dpi / UNITS_PER_INCH[unit]
-        return [Placement((factor, factor), orientation) for orientation in orientations]
+        return [CoordinateMap((factor, factor), orientation) for orientation in orientations]
     placements = []
     for orientation in orientations:
         width, height = _stored((blank.width, blank.height), orientation)
         factors = width / layout.width, height / layout.height
         rounding = 1 / min(layout.width, layout.height, width, height)
         if abs(factors[0] / factors[1] - 1) <= _ASPECT_TOLERANCE + rounding:
-            placements.append(Placement(factors, orientation))
+            placements.append(CoordinateMap(factors, orientation))
     return placements
 
 
 def _by_coordinates(
     layout: Page, size: tuple[int, int], orientations: list[int]
-) -> list[Placement]:
+) -> list[CoordinateMap]:
     """Those that fit the coordinates into the image, should the stated size be wrong."""
     boxes = [element.box for element in list(layout.lines) or layout.regions]
     right, bottom = max((b.x1 for b in boxes), default=0), max((b.y1 for b in boxes), default=0)
@@ -119,7 +119,7 @@ def _by_coordinates(
     if fits(stated) and np.allclose(stated, size, rtol=0.005):
         return []
     return [
-        Placement((1 / reduction, 1 / reduction), orientation)
+        CoordinateMap((1 / reduction, 1 / reduction), orientation)
         for orientation in orientations
         for reduction in ((1,) if fits(stated) else _USUAL_REDUCTIONS)
         if fits(_stored(size, orientation), reduction)
@@ -153,21 +153,21 @@ class _InkMatcher:
         self._size, self._scale = size, image.shape[1] / size[0]
         self._shapes = list(map(_core, layout.lines)) or [r.boundary for r in layout.regions]
 
-    def best(self, placements: Sequence[Placement]) -> Placement | None:
+    def best(self, placements: Sequence[CoordinateMap]) -> CoordinateMap | None:
         """None unless one lies on the ink, and clearly better than the others."""
         scores = [float((self._mask(placement) * self._ink).mean()) for placement in placements]
         *others, top = sorted(scores)
         is_clear = top >= max(_LEAST_MATCH, _CLEAR_LEAD * max(others, default=0))
         return placements[scores.index(top)] if is_clear else None
 
-    def fits_unshifted(self, placement: Placement) -> bool:
+    def fits_unshifted(self, placement: CoordinateMap) -> bool:
         """Whether it lies on the ink, and no shift does better, as one would after cropping."""
         mask = self._mask(placement)
         spectrum = np.fft.rfft2(self._ink) * np.conj(np.fft.rfft2(mask))
         by_shift = np.fft.irfft2(spectrum, mask.shape) / mask.size
         return bool(by_shift[0, 0] >= max(2 * _LEAST_MATCH, 0.8 * by_shift.max()))
 
-    def _mask(self, placement: Placement) -> NDArray[np.float32]:
+    def _mask(self, placement: CoordinateMap) -> NDArray[np.float32]:
         """With a mean of 0 and a deviation of 1."""
         mask = np.zeros(self._ink.shape, np.float32)
         for shape in self._shapes:

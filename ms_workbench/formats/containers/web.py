@@ -37,7 +37,7 @@ class ServerDown(Unavailable):
     """Nothing was asked, since the server has stopped answering."""
 
 
-class Document(NamedTuple):
+class WebDocument(NamedTuple):
     content: bytes
     address: str
     """After any redirects: the base for relative references."""
@@ -81,7 +81,7 @@ class Client:
         self._failures: Counter[str] = Counter()
         self._outages: Counter[str] = Counter()
 
-    def document(self, address: str, *, optional: bool = False) -> Document:
+    def document(self, address: str, *, optional: bool = False) -> WebDocument:
         """A manifest or XML file. An optional one is asked for once, and may fail unheeded."""
         into = io.BytesIO()
         final = self.download(address, into, limits.DOCUMENT_BYTES, optional=optional)
@@ -93,7 +93,7 @@ class Client:
             except (OSError, EOFError, zlib.error) as error:
                 raise InputError(f"{address} is compressed, and damaged.") from error
             _check_size(address, len(content), limits.DOCUMENT_BYTES)
-        return Document(content, final)
+        return WebDocument(content, final)
 
     def download(
         self, address: str, into: BinaryIO, largest: int, *, optional: bool = False

@@ -21,7 +21,7 @@ _HEADINGS = {
 }
 
 
-class Table(NamedTuple):
+class CatalogueTable(NamedTuple):
     rows: list[tuple[str, list[Value]]]
     """The page as the file names it, and the values of its cells that are not empty."""
     remarks: list[str]
@@ -37,7 +37,7 @@ def rows_of(catalogue: Mapping[str, Entry], *, predictions: bool = False) -> Ite
         yield [name, *(value_of(shown, field).text for field in Field), *marks]
 
 
-def read_catalogue(path: Path) -> Table:
+def read_catalogue(path: Path) -> CatalogueTable:
     remarks: list[str] = []
     headings, *rows = read_table(path, lambda cell: bool(_meaning(cell)), remarks.append) or [[]]
     meanings = list(map(_meaning, headings))
@@ -56,7 +56,7 @@ def read_catalogue(path: Path) -> Table:
     unused = (h for n, h in enumerate(headings) if not meanings[n] or meanings[n] in meanings[:n])
     if ignored := ", ".join(filter(None, unused)):
         remarks.append(f"these columns were left out: {ignored}.")
-    return Table(found, remarks)
+    return CatalogueTable(found, remarks)
 
 
 def _meaning(heading: str) -> str:

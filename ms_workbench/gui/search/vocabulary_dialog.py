@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from ms_workbench.gui.app.background_tasks import BackgroundTasks
 from ms_workbench.gui.search.controller import SearchController
+from ms_workbench.gui.threads import wait_for
 from ms_workbench.gui.widgets.look import button, label
 from ms_workbench.gui.widgets.text_field import TextField
 from ms_workbench.gui.widgets.word_grid import CELL, WordGrid
@@ -108,7 +109,7 @@ class VocabularyDialog(QDialog):
 
     def _show(self) -> None:
         """The group in view stays in view, with its ticks, or the next takes its place."""
-        labels = self._index.labels() if self._index else []
+        labels = wait_for(self._index.labels) if self._index else []
         done = {spot for page in labels for spots in page.values() for spot in spots}
         left = ([spot for spot in group if spot not in done] for group in self._all)
         groups = sorted((group for group in left if len(group) > 1), key=len, reverse=True)
