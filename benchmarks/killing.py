@@ -4,27 +4,30 @@ python benchmarks/killing.py [KILLS]
 """
 
 import itertools
+import multiprocessing
 import random
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+
+import PIL.Image
 
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import transcribe
 from ms_workbench.model.page import Origin
-from ms_workbench.sample.pages import render_page, write_sample
+from ms_workbench.sample.pages import render_page
 from ms_workbench.services.analysing import analyse
 from ms_workbench.services.importing.importer import import_sources
 from ms_workbench.storage.project import Project, Scan
 
-# The longest wait before the kill, in seconds: long enough for several commits of each kind.
-PHASES = {"editing": 0.3, "importing": 0.3, "analysing": 2.5}
+PHASES = "editing", "importing", "analysing"
 EDITED = ("one", "two")
+KILLS_A_PROJECT = 50
 
 
 @dataclass
@@ -39,11 +42,11 @@ def written(page):
     return int(next(page.lines).text)
 
 
-def work_until_killed(folder: Path, phase: str) -> None:
-    """Prints each piece of work once it is finished."""
+def work_until_killed(folder: Path, phase: str, pipe) -> None:
+    """Sends each piece of work once it is finished."""
     project = Project(folder / "project")
-    project.listeners.append(lambda change: print(change.label, *change.pages, flush=True))
-    print("ready", flush=True)
+    project.listeners.append(lambda change: pipe.send([change.label, *change.pages]))
+    pipe.send("ready")
     start = len(project.entries())
     for number in itertools.count(written(project.page(EDITED[0])) + 1):
         if phase == "editing":
@@ -60,8 +63,11 @@ def work_until_killed(folder: Path, phase: str) -> None:
 
 
 def prepare(folder: Path) -> None:
-    (scan,) = write_sample(folder / "scans", 1)
-    page = render_page(0)[1]
+    """The top of a sample page, so that a step of any kind is short."""
+    image, page = render_page(0)
+    (folder / "scans").mkdir()
+    PIL.Image.fromarray(image[:330]).save(scan := folder / "scans" / "f1r.jpg")
+    page = replace(page, height=330)
     with Project(folder / "project", create=True) as project:
         for name in EDITED:
             project.add_page(
@@ -88,32 +94,47 @@ def losses(project: Project, finished: list[list[str]]) -> list[str]:
     return found
 
 
-def survive_kills(folder: Path, kills: int) -> Outcome:
-    prepare(folder)
+def kill_at_work(folder: Path, phase: str, share: float, context) -> list[list[str]]:
+    """Lets a first step finish, and kills after this share of the time that it took."""
+    receiver, sender = context.Pipe(duplex=False)
+    worker = context.Process(target=work_until_killed, args=(folder, phase, sender))
+    worker.start()
+    sender.close()
+    assert receiver.recv() == "ready"
+    began = time.perf_counter()
+    finished = [receiver.recv()]
+    time.sleep(share * (time.perf_counter() - began))
+    assert worker.is_alive(), "the worker ended by itself"
+    worker.kill()
+    worker.join()
+    with receiver, suppress(EOFError):
+        while True:
+            finished.append(receiver.recv())
+    return finished
+
+
+def survive_kills(folder: Path, kills: int, start_method: str = "spawn") -> Outcome:
     outcome, rng = Outcome(), random.Random(0)
-    for phase in itertools.islice(itertools.cycle(PHASES), kills):
-        command = [sys.executable, __file__, "--work", str(folder), phase]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as worker:
-            assert worker.stdout.readline() == "ready\n"
-            said = worker.stdout.readline() if phase == "editing" else ""
-            time.sleep(rng.uniform(0, PHASES[phase]))
-            assert worker.poll() is None, "the worker ended by itself"
-            worker.kill()
-            said += worker.stdout.read()
-        finished = [line.split() for line in said.split("\n")[:-1]]
+    for number in range(kills):
+        if number % KILLS_A_PROJECT == 0:
+            (own := folder / str(number)).mkdir()
+            prepare(own)
+            if start_method == "fork":  # the workers then inherit the loaded networks
+                with Project(own / "project") as project:
+                    analyse(project, Job(), ["bare"])
+        phase, context = PHASES[number % len(PHASES)], multiprocessing.get_context(start_method)
+        finished = kill_at_work(own, phase, rng.uniform(0, 1.5), context)
         outcome.edits += len(finished)
-        outcome.interrupted[phase] += any((folder / "project").glob("*-journal"))
-        with Project(folder / "project") as project:
+        outcome.interrupted[phase] += any((own / "project").glob("*-journal"))
+        with Project(own / "project") as project:
             outcome.losses += losses(project, finished)
     return outcome
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["--work"]:
-        work_until_killed(Path(sys.argv[2]), sys.argv[3])
     count = int(sys.argv[1]) if sys.argv[1:] else 100
     with tempfile.TemporaryDirectory() as scratch:
-        result = survive_kills(Path(scratch), count)
+        result = survive_kills(Path(scratch), count, "fork" if sys.platform == "linux" else "spawn")
     print(*result.losses, sep="\n")
     print(f"{count} kills, {result.edits} finished steps, {len(result.losses)} lost")
     print(f"inside a transaction: {dict(result.interrupted)}")

@@ -11,6 +11,7 @@ import os
 import sys
 from collections.abc import Sequence
 from contextlib import closing
+from functools import cache
 from importlib.metadata import version
 
 from ms_workbench.errors import WorkbenchError
@@ -23,7 +24,8 @@ COMMANDS = {
     "analyse": ("layout.analyse", "add whatever layout each page lacks"),
     "index": ("search.index", "prepare search"),
     "spot": ("search.spot", "search for a word"),
-    "merge": ("pages.merge", "take over the pages that were changed in a copy of the project"),
+    "merge": ("pages.merge", "take over the work that was done in a copy of the project"),
+    "scans": ("pages.scans", "list missing and changed scans, and find or adopt them"),
     "evaluate": (
         "training.evaluate",
         "score the search methods and analysis on your own labelled work",
@@ -60,7 +62,12 @@ def run(arguments: Sequence[str]) -> int:
     parsed = _parser(arguments[0]).parse_args(arguments)
     try:
         with closing(_workers(getattr(parsed, "scheduler", None))) as workers:
-            return parsed.run(parsed, Job(workers, _show_progress, _say))
+            job = Job(workers, _show_progress, cache(_say))  # each message is shown once
+            if getattr(parsed, "project", None):
+                from ms_workbench.cli.project_checks import prepare
+
+                prepare(arguments[0], parsed, job)
+            return parsed.run(parsed, job)
     except WorkbenchError as error:
         _say(f"ms-workbench: {error}")
     except BrokenPipeError:

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 
 from ms_workbench.errors import EditError, StoreError, WorkbenchError
 from ms_workbench.gui.canvas.layers import FIRST_LAYERS
-from ms_workbench.gui.canvas.scans import Scans
 from ms_workbench.gui.threads import wait_for
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.edits.labelling import word_at
@@ -47,8 +46,8 @@ class Workspace(QObject):
         super().__init__(parent)
         self._window = parent
         self.project = project
-        self.scans = Scans(project)
         self.page = NO_PAGE
+        self._image: object = None
         self.layers = FIRST_LAYERS
         self.right: Point = (1.0, 0.0)
         self.unsaved: dict[object, Callable[[], object]] = {}
@@ -120,11 +119,19 @@ class Workspace(QObject):
                 self._reload()
 
     def _reload(self) -> None:
+        """The page may also have been renamed, removed, or laid on another scan."""
         if self.page.name:
-            self._take(self.project.page(self.page.name))
+            entry, shown = self.project.entry_with_id(self.page.id), self._image
+            entry = entry or next(iter(self.project.entries()), None)
+            self._take(self.project.page(entry.name) if entry else NO_PAGE)
+            if self._image != shown:
+                self._ids = ()
+                self.turned.emit()
             self.page_changed.emit()
 
     def _take(self, page: Page) -> None:
+        entry = self.project.entry_with_id(page.id)
+        self._image = page.name, entry and entry.scan, page.crop, page.rotation
         self.page, self._by_id = page, {element.id: element for element in page.elements}
 
     def turn_to(self, name: str) -> None:
@@ -222,11 +229,11 @@ class Workspace(QObject):
         change = self._off_thread(self.project.redo if redo else self.project.undo)
         if change:
             self.say(f"{'Redone' if redo else 'Undone'}: {change.label}")
-            if len(change.pages) == 1 and not change.searches:
+            if len(change.pages) == 1 and not change.searches and self.project.find(*change.pages):
                 self.turn_to(*change.pages)
 
     def image(self) -> Image:
-        return self.scans.writing(self.page.name)
+        return self.project.scan(self.page.name).writing()
 
     def search(self, box: Box) -> None:
         self.search_asked.emit(box)

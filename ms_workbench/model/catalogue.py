@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 
 class Field(StrEnum):
+    """A column of the catalogue."""
+
     SHELFMARK = "shelfmark"
     FOLIO = "folio"
     HAND = "hand"
@@ -19,6 +21,8 @@ class Field(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Value:
+    """What the catalogue says in one field."""
+
     field: Field
     text: str
     predicted: bool = False
@@ -44,6 +48,8 @@ def value_of(entry: Entry, field: Field) -> Value:
 
 
 class Years(NamedTuple):
+    """A range of years, with both ends."""
+
     first: int
     last: int
 

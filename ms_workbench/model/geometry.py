@@ -13,6 +13,8 @@ Points = tuple[Point, ...]
 
 
 class Box(NamedTuple):
+    """An upright rectangle: left, top, right, bottom."""
+
     x0: float
     y0: float
     x1: float

@@ -11,6 +11,8 @@ from ms_workbench.model.page import Line, Page, Word
 
 
 class Problem(NamedTuple):
+    """Something to look at, with the id of the element that has it."""
+
     element: str
     message: str
 

@@ -66,6 +66,15 @@ class Query:
             Verdict.OPEN,
         )
 
+    def with_spots(self, change: Callable[[Spot], Spot]) -> "Query":
+        """With its example and its judged hits changed."""
+        return replace(
+            self,
+            example=self.example and change(self.example),
+            accept=tuple(map(change, self.accept)),
+            reject=tuple(map(change, self.reject)),
+        )
+
     def judged(self, spot: Spot, verdict: Verdict) -> "Query":
         def kept(spots: tuple[Spot, ...], kind: Verdict) -> tuple[Spot, ...]:
             return tuple(s for s in spots if not spot.is_at(s)) + (spot,) * (verdict is kind)
@@ -88,14 +97,7 @@ class SavedSearch:
     """The lowest score that counts as a match, once a person has set it."""
 
     def with_spots(self, change: Callable[[Spot], Spot]) -> "SavedSearch":
-        """With its example and its judged hits changed."""
-        query = replace(
-            self.query,
-            example=self.query.example and change(self.query.example),
-            accept=tuple(map(change, self.query.accept)),
-            reject=tuple(map(change, self.query.reject)),
-        )
-        return replace(self, query=query)
+        return replace(self, query=self.query.with_spots(change))
 
     def renamed(self, name_for: Callable[[str], str]) -> "SavedSearch":
         """With other names for its pages."""

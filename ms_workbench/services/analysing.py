@@ -12,6 +12,7 @@ from ms_workbench.layout.regions.proposals import with_proposals
 from ms_workbench.model.page import Page, Status
 from ms_workbench.recognition.page_reader import PageReader
 from ms_workbench.services.recognizers import page_reader, project_recognizer
+from ms_workbench.storage.codec import decode
 from ms_workbench.storage.project import Project, Scan
 
 INK, ZONE_FINDER = "ink", "regions"
@@ -25,7 +26,8 @@ class _Outdated(Exception):
 
 
 def analysis_options(project: Project) -> AnalysisOptions:
-    return AnalysisOptions(**project.setting("analysis", {}))
+    with project.reading("the options of analysis"):
+        return decode(AnalysisOptions, project.setting("analysis", {}))
 
 
 def set_analysis_options(project: Project, options: AnalysisOptions) -> None:

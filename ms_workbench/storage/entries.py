@@ -16,7 +16,7 @@ from ms_workbench.storage.records import HEADER, POSITION, SCAN, STATE
 LISTED = HEADER, POSITION, SCAN, STATE
 """The records that the table is derived from."""
 _NEXT_TICK = "(SELECT tick + 1 FROM project)"
-_SELECT = "SELECT name, width, height, state, revision, id, document, position FROM pages"
+_SELECT = "SELECT name, width, height, state, revision, id, document, position, scan FROM pages"
 
 
 class PageEntry(NamedTuple):
@@ -31,6 +31,8 @@ class PageEntry(NamedTuple):
     id: str
     document: str
     order: float
+    scan: int
+    """Changes when the page is laid on another scan."""
 
 
 def update_list(

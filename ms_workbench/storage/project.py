@@ -118,6 +118,19 @@ class Project:
             return entry
         raise InputError(f"The project has no page named {name!r}.")
 
+    def stored_name(self, name: str) -> str:
+        """A page's name as the project spells it. An unknown one comes back as it is."""
+        return entry.name if (entry := self.find(name)) else name
+
+    def page_count(self) -> int:
+        with self.store.transaction() as db:
+            return db.execute("SELECT count(*) FROM pages").fetchone()[0]
+
+    def has_had(self, page_id: str) -> bool:
+        """Also true of a page that was removed, which undo may bring back."""
+        with self.store.transaction() as db:
+            return bool(db.execute("SELECT 1 FROM revisions WHERE page = ?", (page_id,)).fetchone())
+
     def entry_with_id(self, page_id: str) -> PageEntry | None:
         with self.reading("a page's status") as db:
             return entry_with_id(db, page_id)
@@ -172,8 +185,7 @@ class Project:
             return db.execute("SELECT coalesce(max(position), 0) + 1 FROM pages").fetchone()[0]
 
     def _new_records(self, db: Connection, new: NewPage, order: float) -> _Changes:
-        used = db.execute("SELECT 1 FROM revisions WHERE page = ?", (new.page.id,)).fetchone()
-        page_id = new_id() if used or not new.page.id else new.page.id
+        page_id = new.page.id if new.page.id and not self.has_had(new.page.id) else new_id()
         parts = records.page_changes(None, new.page)
         parts[records.POSITION] = dump(new.position or PagePosition(order=order))
         parts[records.SCAN] = dump(self.scan_table.add(db, new.scan))

@@ -49,7 +49,7 @@ def test_the_ink_is_shown_without_the_pages_ruling(user, monkeypatch):
     window, page = user.window, user.page
     scan = np.full((page.height, page.width), 220, np.uint8)
     scan[100:103], scan[60:140, 200:204] = 30, 30
-    monkeypatch.setattr(window.workspace.scans, "writing", lambda name: scan)
+    monkeypatch.setattr("ms_workbench.storage.scans.Scan.writing", lambda _: scan)
     window.aids.ink_only.click()
     window.aids.unruled.click()
     user.until(lambda: window.canvas.shown_pyramid is not window.canvas.pyramid)

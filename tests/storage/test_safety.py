@@ -10,7 +10,8 @@ from benchmarks.killing import survive_kills
 from ms_workbench.errors import DamagedStoreError, StoreError
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import transcribe
-from ms_workbench.services.importing.relinking import missing_pages, relink
+from ms_workbench.services.importing.relinking import relink
+from ms_workbench.services.importing.rescans import check_scans
 from ms_workbench.storage import backup
 from ms_workbench.storage.project import Project
 from ms_workbench.storage.schema import FORMAT_VERSION
@@ -85,7 +86,7 @@ def test_scans_are_found_when_the_project_moves_with_them_or_alone(project, tmp_
     project.close()
     shutil.move(project.folder.parent / moved, tmp_path / "elsewhere")
     with Project(tmp_path / "elsewhere" / ("" if moved else "project")) as again:
-        assert missing_pages(again) == []
+        assert check_scans(again, Job()).missing == []
 
 
 def test_moved_scans_are_relinked_but_not_to_another_image_of_the_same_name(project, tmp_path):
@@ -93,5 +94,5 @@ def test_moved_scans_are_relinked_but_not_to_another_image_of_the_same_name(proj
     PIL.Image.new("L", (5, 5)).save(tmp_path / "new" / "q.png")
     job = Job()
     assert relink(project, tmp_path, job) == ["p"]
-    assert [entry.name for entry in missing_pages(project)] == ["q"]
+    assert check_scans(project, job).missing == ["q"]
     assert "q.png" in job.problems[0]

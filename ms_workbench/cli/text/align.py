@@ -27,12 +27,13 @@ def run(arguments: Namespace, job: Job) -> int:
         texts: dict[str, str] = {}
         for path in arguments.texts:
             text = read_transcription(path)
-            if path.stem not in names:
+            name = project.stored_name(path.stem)
+            if name not in names:
                 raise InputError(f"{path} is for a page named {path.stem!r}, and there is none.")
-            if path.stem in texts:
+            if name in texts:
                 raise InputError(f"{path} is the second text for page {path.stem}.")
             if not text.strip():
                 raise InputError(f"{path} is empty.")
-            texts[path.stem] = text
+            texts[name] = text
         print(align_texts(project, job, texts or dict.fromkeys(names, "")))
     return 1 if job.problems else 0

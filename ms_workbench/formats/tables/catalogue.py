@@ -22,10 +22,16 @@ _HEADINGS = {
 
 
 class CatalogueTable(NamedTuple):
+    """What a spreadsheet says of pages."""
+
     rows: list[tuple[str, list[Value]]]
     """The page as the file names it, and the values of its cells that are not empty."""
     remarks: list[str]
-    """What was left out or had to be guessed."""
+    """Which columns were left out, and what had to be guessed."""
+    faults: list[str]
+    """Which rows were left out."""
+    names_files: bool
+    """Whether the heading says that the rows name files, rather than pages."""
 
 
 def rows_of(catalogue: Mapping[str, Entry], *, predictions: bool = False) -> Iterator[list[str]]:
@@ -47,16 +53,31 @@ def read_catalogue(path: Path) -> CatalogueTable:
             f"{path} needs a column headed “page”, with the pages' names, and one or more of: "
             f"{', '.join(Field)}."
         )
-    found = []
+    found, shifted = [], []
+    usual = min(map(len, filter(any, rows)), default=0) if len(rows) > 1 else 0
     for row in rows:
         cells = dict(reversed(list(zip(meanings, row, strict=False))))
+        if _is_shifted(row, len(headings), usual):
+            shifted.append(cells.get(_PAGE, ""))
+            continue
         guessed = re.findall(r"\w+", cells.get(_PREDICTED, "").casefold())
         if values := [Value(f, cells[f], f in guessed) for f in fields if cells.get(f)]:
             found.append((cells.get(_PAGE, ""), values))
     unused = (h for n, h in enumerate(headings) if not meanings[n] or meanings[n] in meanings[:n])
     if ignored := ", ".join(filter(None, unused)):
         remarks.append(f"these columns were left out: {ignored}.")
-    return CatalogueTable(found, remarks)
+    faults = [
+        f"rows with more cells than there are headings were left out: {len(shifted)}, such as that "
+        f"of {given!r}. A cell that holds the separator must stand in quotation marks."
+        for given in shifted[:1]
+    ]
+    names_files = _PAGE not in headings[meanings.index(_PAGE)].casefold()
+    return CatalogueTable(found, remarks, faults, names_files)
+
+
+def _is_shifted(row: list[str], headings: int, usual: int) -> bool:
+    """Extra cells may have pushed the others aside, unless all rows have such empty ones."""
+    return any(row[headings:]) or (any(row) and len(row) > max(headings, usual))
 
 
 def _meaning(heading: str) -> str:

@@ -18,9 +18,7 @@ from ms_workbench.gui.hands.side_window import SideWindow
 from ms_workbench.gui.threads import Loader, wait_for
 from ms_workbench.gui.widgets.asking import agrees
 from ms_workbench.gui.widgets.wording import counted
-from ms_workbench.services.importing.relinking import missing_pages
 from ms_workbench.storage.backup import back_up
-from ms_workbench.storage.entries import PageEntry
 from ms_workbench.storage.project import Project
 
 _MENUS = {
@@ -58,7 +56,6 @@ class MainWindow(WindowLayout):
             self.workspace.turn_to(name)
         self.pages.reload()
         self.background.back_up()
-        self.background.tasks.start(lambda _: missing_pages(project), self._offer_relinking)
 
     def _connect(self) -> None:
         workspace, search_controller = self.workspace, self.search_controller
@@ -117,15 +114,7 @@ class MainWindow(WindowLayout):
     def _read_ahead(self) -> None:
         if name := self.pages.beside(1):
             self._ahead.forget()
-            self._ahead.load(name, partial(self.workspace.scans.image, name), lambda _: None)
-
-    def _offer_relinking(self, missing: list[PageEntry]) -> None:
-        if missing:
-            self.banner.offer(
-                f"{counted(len(missing), 'scan')} cannot be found, {missing[0].name} among them.",
-                "Find Them…",
-                partial(collection.find_moved_scans, self),
-            )
+            self._ahead.load(name, lambda: self.workspace.project.scan(name).read(), lambda _: None)
 
     def _show_failure(self, error: WorkbenchError) -> None:
         if isinstance(error, DamagedStoreError):

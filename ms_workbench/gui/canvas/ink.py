@@ -62,7 +62,7 @@ class FoundInk(QObject):
         self._loader.load(wanted, partial(self._find, wanted), partial(self._take, wanted))
 
     def _find(self, wanted: _Wanted) -> Pyramid:
-        image = self._workspace.scans.writing(wanted.source.page)
+        image = self._workspace.project.scan(wanted.source.page).writing()
         if not self._plain or self._plain[0] != wanted.source:
             self._plain = wanted.source, find_ink(image, wanted.source.model)
         ink = with_scribbles(without_ruling(self._plain[1], wanted.ruling), image, wanted.scribbles)

@@ -9,20 +9,6 @@ from PySide6.QtGui import QImage
 
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.storage.caches import PageCache
-from ms_workbench.storage.project import Project
-
-
-class Scans:
-    """Page images by name."""
-
-    def __init__(self, project: Project) -> None:
-        self._project = project
-
-    def image(self, name: str) -> Image:
-        return self._project.scan(name).read()
-
-    def writing(self, name: str) -> Image:
-        return self._project.scan(name).writing()
 
 
 def cached_picture(

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from ms_workbench.errors import WorkbenchError
+from ms_workbench.errors import ChangedScanError, WorkbenchError
 from ms_workbench.gui.canvas import highlights
 from ms_workbench.gui.canvas.backdrop import Aids, Pyramid, with_tinted_ink
 from ms_workbench.gui.canvas.ink import FoundInk
@@ -73,17 +73,20 @@ class PageView(QWidget):
         self._after_move()
 
     def load(self) -> None:
-        name, scans = self.workspace.page.name, self.workspace.scans
+        name, project = self.workspace.page.name, self.workspace.project
         self.pyramid, self._note = None, ""
         self._ink.forget()
         self.loader.forget()
-        self.loader.load(name, lambda: Pyramid(scans.image(name)), partial(self._show, name))
+        self.loader.load(
+            name, lambda: Pyramid(project.scan(name).read()), partial(self._show, name)
+        )
 
     def _show(self, name: str, result: Pyramid | WorkbenchError) -> None:
         if name != self.workspace.page.name:
             return
         if isinstance(result, WorkbenchError):
-            self._note = f"{result}\nIf the scans were moved, choose Collection > Find Moved Scans."
+            advice = "\nIf the scans were moved, choose Collection > Find Moved Scans."
+            self._note = f"{result}{'' if isinstance(result, ChangedScanError) else advice}"
         else:
             self.pyramid = result
             self.loaded.emit()

@@ -83,7 +83,7 @@ def _analyse_region(frame: WindowLayout) -> None:
         raise EditError("Select a region first, or draw one with the Region tool (R).")
 
     def find_lines(job: Job) -> Page:
-        page, image = before, workspace.scans.writing(before.name)
+        page, image = before, workspace.project.scan(before.name).writing()
         options, taught = analysis_options(workspace.project), taught_models(workspace.project)
         reader = page_reader(workspace.project, before.name)
         for done, region in enumerate(regions):

@@ -1,5 +1,6 @@
 """The Collection menu."""
 
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 
@@ -10,12 +11,12 @@ from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.layout.typology_dialog import TypesDialog
 from ms_workbench.gui.pages.merge_dialog import MergeDialog
+from ms_workbench.gui.pages.scan_watch import ScanWatch
 from ms_workbench.gui.widgets.asking import choose_folder
-from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.jobs.job import Job
+from ms_workbench.model.merging.pages import MergedPage
 from ms_workbench.search.index.base import Index
-from ms_workbench.services.importing.relinking import missing_pages, relink
-from ms_workbench.services.merging import Merged, merge
+from ms_workbench.services.merging.merger import MergeReport, merge, settle
 from ms_workbench.storage.project import Project
 
 
@@ -26,9 +27,12 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
     menu.separate()
     _add_learning(menu, frame)
     menu.separate()
-    tip = "Take over the pages that somebody changed in a copy of this project"
+    tip = "Take over the work that somebody did in a copy of this project"
     menu.add("Merge a &Copy…", partial(_merge, frame), tip=tip)
-    menu.add("Find &Moved Scans…", partial(find_moved_scans, frame))
+    watch = ScanWatch(frame)
+    menu.add("Find &Moved Scans…", watch.find)
+    tip = "Use scans that were made anew, and scale their pages' layout to fit"
+    menu.add("Adopt Changed &Scans…", watch.adopt, tip=tip)
     folder = QUrl.fromLocalFile(str(workspace.project.folder))
     menu.add("Show the Project's &Folder", lambda: QDesktopServices.openUrl(folder))
 
@@ -58,31 +62,17 @@ def _add_learning(menu: Menu, frame: WindowLayout) -> None:
 def _merge(frame: WindowLayout) -> None:
     workspace = frame.workspace
 
-    def work(folder: Path, job: Job) -> Merged:
-        with Project(folder) as copy:
+    def work(folder: Path, job: Job) -> MergeReport:
+        with Project(folder, read_only=True) as copy:
             return merge(workspace.project, copy, job)
 
-    def done(merged: Merged) -> None:
-        frame.banner.tell(str(merged))
-        if merged.conflicts:
-            MergeDialog(frame, workspace, merged.conflicts).open()
+    def choose(merged: MergedPage, take: Collection[str]) -> None:
+        settle(workspace.project, [(merged, take)])
+
+    def done(report: MergeReport) -> None:
+        frame.banner.tell(str(report))
+        if report.undecided:
+            MergeDialog(frame, workspace, report.undecided, choose).open()
 
     if folder := choose_folder(frame, "Choose the copy's folder"):
         frame.background.tasks.start(partial(work, folder), done)
-
-
-def find_moved_scans(frame: WindowLayout) -> None:
-    workspace = frame.workspace
-
-    def found(names: list[str]) -> None:
-        workspace.say(f"Found {counted(len(names), 'scan')}.")
-        frame.canvas.load()
-        frame.pages.list.pictures.clear()
-        frame.search.hits.pictures.clear()
-        frame.background.analyse()
-
-    if not missing_pages(workspace.project):
-        workspace.say("No scan is missing.")
-    elif folder := choose_folder(frame, "Where are the scans now?"):
-        frame.banner.dismiss()
-        frame.background.tasks.start(partial(relink, workspace.project, folder), found)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ms_workbench.errors import InputError
-from ms_workbench.gui.canvas.scans import Scans, to_qimage
+from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.hands.choice import choice
 from ms_workbench.gui.hands.controller import HandsController
 from ms_workbench.gui.hands.side_window import SideWindow
@@ -32,6 +32,7 @@ from ms_workbench.search.index.base import Index
 from ms_workbench.services.catalogue.values import confirmed, page_names
 from ms_workbench.services.hands.analyzer import HandAnalyzer
 from ms_workbench.services.hands.shared_words import SharedWord, shared_words
+from ms_workbench.storage.project import Project
 
 _HINT = "A number is how alike search finds the two: check that it is one word. Click to go there."
 _NONE = "No word was found on both sides. Analysis and indexing must have reached these pages."
@@ -123,9 +124,9 @@ class ComparisonWindow(SideWindow):
             self.workspace.visit(spot)
 
 
-def _word(scans: Scans, spot: Spot) -> QImage:
+def _word(project: Project, spot: Spot) -> QImage:
     margin = spot.box.height / 8
-    return to_qimage(crop(scans.image(spot.page), spot.box.grown(margin, margin)))
+    return to_qimage(crop(project.scan(spot.page).read(), spot.box.grown(margin, margin)))
 
 
 class _Words(QStyledItemDelegate):
@@ -141,5 +142,5 @@ class _Words(QStyledItemDelegate):
     ) -> None:
         super().paint(painter, option, index)
         if spot := self._window.spot_at(index.row(), index.column()):
-            picture = self._pictures.get(spot, partial(_word, self._window.workspace.scans, spot))
+            picture = self._pictures.get(spot, partial(_word, self._window.workspace.project, spot))
             draw_picture(painter, QRectF(option.rect.adjusted(4, 4, -4, -4)), picture)

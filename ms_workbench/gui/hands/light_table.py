@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from ms_workbench.errors import InputError, StoreError
 from ms_workbench.files import replacing
-from ms_workbench.gui.canvas.scans import Scans, to_qimage
+from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.hands.choice import choice
 from ms_workbench.gui.hands.controller import HandsController
 from ms_workbench.gui.hands.fragment_view import FragmentView, PlacedFragment
@@ -29,6 +29,7 @@ from ms_workbench.hands.fragments import edge_evidence
 from ms_workbench.imaging.pixels import scaled
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.hands.analyzer import HandAnalyzer
+from ms_workbench.storage.project import Project
 
 _LONGEST = 4000  # pixels of a piece that are shown
 _HINT = (
@@ -38,12 +39,12 @@ _HINT = (
 
 
 def _prepared(
-    scans: Scans, names: tuple[str, str], analyzer: HandAnalyzer, job: Job
+    project: Project, names: tuple[str, str], analyzer: HandAnalyzer, job: Job
 ) -> tuple[list[PlacedFragment], edges.Fit]:
     """At the first piece's resolution, if both are known."""
     pages, pair, outlines = list(map(analyzer.project.page, names)), [], []
     for page in pages:
-        image = scans.image(page.name)
+        image = project.scan(page.name).read()
         scale = pages[0].dpi / page.dpi if pages[0].dpi and page.dpi else 1
         outline = edges.outline_of(image)
         picture = to_qimage(scaled(image, min(_LONGEST / max(image.shape), 1)))
@@ -106,7 +107,7 @@ class LightTable(SideWindow):
         self.note.setText("Laying out the pieces…")
         self.present()
         self.hands_controller.ask(
-            self, partial(_prepared, self.workspace.scans, self._names), self._take
+            self, partial(_prepared, self.workspace.project, self._names), self._take
         )
 
     def _take(self, prepared: tuple[list[PlacedFragment], edges.Fit] | InputError) -> None:

@@ -46,14 +46,14 @@ class MeasuresPanel(QGroupBox):
     def _follow(self) -> None:
         if not self.isVisible():
             return
-        page, scans = self._workspace.page, self._workspace.scans
+        page, project = self._workspace.page, self._workspace.project
         asked = page.name, measured_layout(page)
         if asked != self._asked:
             if page.name != self._asked[0]:
                 self._measures = {}
             self._asked = asked
             self._loader.forget()
-            work = partial(measure_page, page, partial(scans.writing, page.name))
+            work = partial(measure_page, page, lambda: project.scan(page.name).writing())
             self._loader.load(asked, work, partial(self._take, asked))
         self._show()
 

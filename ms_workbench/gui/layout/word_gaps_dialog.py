@@ -135,8 +135,7 @@ class WordGapsDialog(QDialog):
     def _prepare(self) -> None:
         if self.isHidden():
             return
-        page, lines, scans = self._workspace.page, self._lines, self._workspace.scans
-        project = self._workspace.project
+        page, lines, project = self._workspace.page, self._lines, self._workspace.project
         asked = page.name, *((line.id, line.baseline, line.boundary) for line in lines)
         if asked != self._asked:
             self._asked, self._choices, self._offered = asked, None, {}
@@ -144,7 +143,7 @@ class WordGapsDialog(QDialog):
             self._loader.load(
                 asked,
                 lambda: fitting.word_choices(
-                    scans.writing(page.name), page, lines, page_reader(project, page.name)
+                    project.scan(page.name).writing(), page, lines, page_reader(project, page.name)
                 ),
                 partial(self._take, asked),
             )

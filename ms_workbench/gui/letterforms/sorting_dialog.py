@@ -35,7 +35,7 @@ class SortingDialog(QDialog):
         self.hits = button("Sort the Hits", self._sort_hits, "All those of the current search")
         self.pages = button("Sort the Selected Pages", self._sort_pages)
         self.variation, self.note = Variation(), label(faint=True, wrap=True)
-        self.words = WordGrid("Words that fit the class", frame.workspace.scans, ticks=True)
+        self.words = WordGrid("Words that fit the class", frame.workspace.project, ticks=True)
         self.apply = button("", self._confirm)
         self._lay_out()
         self.kind.currentIndexChanged.connect(self._load)

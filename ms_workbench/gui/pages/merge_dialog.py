@@ -1,10 +1,12 @@
-"""Pages that were changed both here and in a copy, side by side, for a choice."""
+"""What was changed both here and elsewhere, side by side, for a choice."""
 
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QGridLayout,
     QHBoxLayout,
@@ -21,10 +23,9 @@ from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.threads import Loader
 from ms_workbench.gui.widgets.look import button, label, text_font
 from ms_workbench.gui.workspace import Workspace
-from ms_workbench.model.differences import Difference, differences
 from ms_workbench.model.geometry import Box
+from ms_workbench.model.merging.pages import MergedPage
 from ms_workbench.model.page import Page
-from ms_workbench.services.merging import Conflict, settle
 
 
 class _Version(QWidget):
@@ -62,42 +63,53 @@ class _Version(QWidget):
 
 
 class MergeDialog(QDialog):
-    """Lets a person settle the conflicts of a merge."""
+    """Asks about each conflict in turn. A page is saved, as one step, once all of its are decided.
 
-    def __init__(self, parent: QWidget, workspace: Workspace, conflicts: list[Conflict]) -> None:
+    `settle` gets the page and the keys of the conflicts that are to go the other side's way.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        pages: Sequence[MergedPage],
+        settle: Callable[[MergedPage, Collection[str]], object],
+        other: str = "copy",
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Changed on Both Sides")
-        self._workspace, self._waiting, self._total = workspace, list(conflicts), len(conflicts)
+        self._workspace, self._settle, self._other = workspace, settle, other
+        self._waiting, self._total = list(pages), len(pages)
         self._loader, self._scan = Loader(self), QImage()
-        self._differences: list[Difference] = []
+        self._taken: dict[int, bool] = {}
         self.heading, self._versions = label(wrap=True), (_Version(), _Version())
         self.table = QTableWidget(0, 2)
         self.table.setAccessibleName("What differs")
-        self.table.setHorizontalHeaderLabels(["Mine", "The copy's"])
+        self.table.setHorizontalHeaderLabels(["Mine", f"The {other}'s"])
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-        self.mine = button("Keep Mine", partial(self._choose, take=False))
-        self.theirs = button(
-            "Take the Copy's", partial(self._choose, take=True), "Undo restores yours"
-        )
-        self.later = button("Decide Later", self._next, "The next merge asks again")
+        self.table.setTabKeyNavigation(False)
+        self.whole_page = QCheckBox("For the rest of this page")
+        self.mine = button("Keep &Mine", partial(self._choose, take=False))
+        take = partial(self._choose, take=True)
+        self.theirs = button(f"&Take the {other.title()}'s", take, "Undo restores yours")
+        self.later = button("Decide &Later", self._next, "You will be asked about this page again")
         self._lay_out()
         self.table.currentCellChanged.connect(self._draw)
         self._show()
 
     def _lay_out(self) -> None:
         sides, foot, column = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
-        for place, (title, version) in enumerate(
-            zip(("Mine", "The copy's"), self._versions, strict=True)
-        ):
+        for place, title in enumerate(("Mine", f"The {self._other}'s")):
             sides.addWidget(label(title, faint=True), 0, place, Qt.AlignmentFlag.AlignHCenter)
-            sides.addWidget(version, 1, place)
+            sides.addWidget(self._versions[place], 1, place)
         sides.setRowStretch(1, 1)
         foot.addWidget(self.later)
         foot.addStretch(1)
-        foot.addWidget(self.mine)
-        foot.addWidget(self.theirs)
+        for widget in (self.whole_page, self.mine, self.theirs):
+            foot.addWidget(widget)
         column.addWidget(self.heading)
         column.addLayout(sides, 3)
         column.addWidget(self.table, 2)
@@ -105,40 +117,57 @@ class MergeDialog(QDialog):
         self.resize(1000, 640)
 
     def _show(self) -> None:
-        mine, theirs, _ = self._waiting[0]
+        name, conflicts = self._waiting[0].page.name, self._waiting[0].conflicts
         self.heading.setText(
-            f"Page {mine.name}, {self._total - len(self._waiting) + 1} of {self._total}, was "
-            "changed both here and in the copy. Choose the version to keep, as a whole."
+            f"Page {name} ({self._total - len(self._waiting) + 1} of {self._total}): these were "
+            f"changed both here and in the {self._other}. Choose a side for each. "
+            "Everything else has been merged."
         )
-        self._scan, self._differences = QImage(), list(differences(mine, theirs))
-        self.table.setRowCount(len(self._differences))
-        self.table.setVerticalHeaderLabels([difference.what for difference in self._differences])
-        for row, difference in enumerate(self._differences):
-            for place, text in enumerate((difference.mine, difference.theirs)):
+        self._scan, self._taken = QImage(), {}
+        self.whole_page.setChecked(False)
+        self.whole_page.setVisible(len(conflicts) > 1)
+        self.table.setRowCount(len(conflicts))
+        self.table.setVerticalHeaderLabels([conflict.what for conflict in conflicts])
+        for row, conflict in enumerate(conflicts):
+            for place, text in enumerate((conflict.mine, conflict.theirs)):
                 item = QTableWidgetItem(text)
                 item.setFont(text_font(12))
                 self.table.setItem(row, place, item)
         self.table.selectRow(0)
         self._draw()
-        read = partial(self._workspace.scans.image, mine.name)
-        self._loader.load(mine.name, lambda: to_qimage(read()), partial(self._take, mine.name))
+        project = self._workspace.project
+        self._loader.load(
+            name, lambda: to_qimage(project.scan(name).read()), partial(self._take, name)
+        )
 
     def _take(self, name: str, scan: QImage | WorkbenchError) -> None:
-        if isinstance(scan, QImage) and self._waiting and self._waiting[0].mine.name == name:
+        if isinstance(scan, QImage) and self._waiting[0].page.name == name:
             self._scan = scan
             self._draw()
 
     def _draw(self) -> None:
-        row, pair = self.table.currentRow(), self._waiting[0]
-        box = self._differences[row].box if 0 <= row < len(self._differences) else None
-        for version, page in zip(self._versions, (pair.mine, pair.theirs), strict=True):
+        row, merged = self.table.currentRow(), self._waiting[0]
+        box = merged.conflicts[row].box if 0 <= row < len(merged.conflicts) else None
+        for version, page in zip(self._versions, (merged.page, merged.theirs), strict=True):
             version.show_part(self._scan, page, box.grown(10, box.height) if box else page.box)
 
     def _choose(self, *, take: bool) -> None:
-        pair = self._waiting[:1]
-        mine, theirs = ([], pair) if take else (pair, [])
-        self._workspace.commit(partial(settle, self._workspace.project, mine=mine, theirs=theirs))
-        self._next()
+        merged = self._waiting[0]
+        undecided = [row for row in range(len(merged.conflicts)) if row not in self._taken]
+        rows = {index.row() for index in self.table.selectedIndexes()} or set(undecided[:1])
+        for row in rows.union(undecided if self.whole_page.isChecked() else ()):
+            self._taken[row] = take
+            for place in (0, 1):
+                if item := self.table.item(row, place):
+                    font = item.font()
+                    font.setStrikeOut(place != take)
+                    item.setFont(font)
+        if undecided := [row for row in undecided if row not in self._taken]:
+            self.table.selectRow(undecided[0])
+        else:
+            keys = [merged.conflicts[row].key for row, taken in self._taken.items() if taken]
+            self._workspace.commit(partial(self._settle, merged, keys))
+            self._next()
 
     def _next(self) -> None:
         if len(self._waiting) == 1:

@@ -107,7 +107,9 @@ class _PageDelegate(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(cell, tinted(option.palette.highlight().color(), 70))
         painter.setPen(option.palette.text().color())
-        picture = view.pictures.get(entry.name, partial(thumbnail, view.project, entry.name))
+        picture = view.pictures.get(
+            (entry.id, entry.scan), partial(thumbnail, view.project, entry.name)
+        )
         place = draw_picture(painter, QRectF(cell.adjusted(8, 6, -8, -26)), picture)
         room = cell.width() - 28
         name = option.fontMetrics.elidedText(entry.name, Qt.TextElideMode.ElideLeft, room)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewIt
 
 from ms_workbench.gui.canvas.layers import VERDICT_COLOURS
 from ms_workbench.gui.canvas.overlay import pen
-from ms_workbench.gui.canvas.scans import Scans, to_qimage
+from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.pages.page_list import Index
 from ms_workbench.gui.search.controller import SearchController
 from ms_workbench.gui.widgets.look import tinted
@@ -19,6 +19,7 @@ from ms_workbench.gui.workspace import Workspace
 from ms_workbench.imaging.pixels import crop, scaled
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.query import Hit, Spot, Verdict
+from ms_workbench.storage.project import Project
 
 _ROW, _CAPTION, _BUTTON = 70, 16, 30
 _ASPECT = 5.4
@@ -34,9 +35,9 @@ def _context(box: Box, page: Box) -> Box:
     return Box(x, y, x + width, y + height)
 
 
-def hit_picture(scans: Scans, spot: Spot) -> QImage:
+def hit_picture(project: Project, spot: Spot) -> QImage:
     """The hit, framed, with its surroundings paler."""
-    image = scans.image(spot.page)
+    image = project.scan(spot.page).read()
     around = _context(spot.box, Box(0, 0, image.shape[1], image.shape[0]))
     scale = 2 * (_ROW - _CAPTION) / around.height
     picture = to_qimage(scaled(crop(image, around), scale))
@@ -191,7 +192,7 @@ class _HitDelegate(QStyledItemDelegate):
             self._paint_buttons(painter, option, verdict)
         painter.setOpacity(0.4 if verdict is Verdict.REJECTED else 1)
         room = QRectF(cell.adjusted(8, 4, -2 * _BUTTON - 10, -_CAPTION - 1))
-        picture = view.pictures.get(spot, partial(hit_picture, view.workspace.scans, spot))
+        picture = view.pictures.get(spot, partial(hit_picture, view.workspace.project, spot))
         draw_picture(painter, room, picture)
         painter.restore()
 

@@ -50,9 +50,9 @@ class VocabularyDialog(QDialog):
         self._all: list[list[Spot]] = []
         self.groups: list[list[Spot]] = []
         """Of the words that have no label yet."""
-        self.list = WordGrid("Groups of words", workspace.scans, ticks=False)
+        self.list = WordGrid("Groups of words", workspace.project, ticks=False)
         self.list.setFixedWidth(CELL.width() + 24)
-        self.words = WordGrid("Words of the group", workspace.scans, ticks=True)
+        self.words = WordGrid("Words of the group", workspace.project, ticks=True)
         self.name = TextField("Label for the ticked words", "What do they say?", 14, saved=True)
         self.apply = button("Label", self._label, "Label the ticked words, and go on (Enter)")
         self._undo = button("Undo", self._take_back)

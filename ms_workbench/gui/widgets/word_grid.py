@@ -13,19 +13,20 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
-from ms_workbench.gui.canvas.scans import Scans, to_qimage
+from ms_workbench.gui.canvas.scans import to_qimage
 from ms_workbench.gui.pages.page_list import Index
 from ms_workbench.gui.widgets.look import tinted
 from ms_workbench.gui.widgets.pictures import Pictures, draw_picture
 from ms_workbench.imaging.pixels import crop, scaled
 from ms_workbench.model.query import Spot
+from ms_workbench.storage.project import Project
 
 CELL = QSize(156, 74)
 _CAPTION = 20
 
 
-def _word_picture(scans: Scans, spot: Spot) -> QImage:
-    image = crop(scans.image(spot.page), spot.box.grown(*[spot.box.height / 12] * 2))
+def _word_picture(project: Project, spot: Spot) -> QImage:
+    image = crop(project.scan(spot.page).read(), spot.box.grown(*[spot.box.height / 12] * 2))
     fit = min(CELL.width() / image.shape[1], CELL.height() / image.shape[0])
     return to_qimage(scaled(image, 2 * fit))
 
@@ -49,9 +50,9 @@ class WordGrid(QListView):
     ticked = Signal()
     visit_asked = Signal(object)
 
-    def __init__(self, name: str, scans: Scans, *, ticks: bool) -> None:
+    def __init__(self, name: str, project: Project, *, ticks: bool) -> None:
         super().__init__(uniformItemSizes=True, isWrapping=ticks)
-        self.scans, self.ticks = scans, ticks
+        self.project, self.ticks = project, ticks
         self.unticked: set[Spot] = set()
         self.rows = _Words(self)
         self.pictures = Pictures(self)
@@ -133,6 +134,6 @@ class _WordDelegate(QStyledItemDelegate):
         side = Qt.AlignmentFlag.AlignLeft if view.ticks else Qt.AlignmentFlag.AlignHCenter
         painter.drawText(below, side | Qt.AlignmentFlag.AlignVCenter, caption)
         painter.setOpacity(1 if kept else 0.3)
-        picture = view.pictures.get(spot, partial(_word_picture, view.scans, spot))
+        picture = view.pictures.get(spot, partial(_word_picture, view.project, spot))
         draw_picture(painter, QRectF(cell.adjusted(6, 4, -6, -_CAPTION)), picture)
         painter.restore()

@@ -38,7 +38,7 @@ def around_words(line: Line) -> Line:
     return replace(line, boundary=holding(line.boundary, *(w.boundary for w in line.words)))
 
 
-def home(element: Element, parents: Iterable[E]) -> E | None:
+def parent_for(element: Element, parents: Iterable[E]) -> E | None:
     """The parent that holds most of the element, the smallest of equals, if any holds enough."""
     shares = [(round(share_inside(element.boundary, p.boundary), 2), p) for p in parents]
     enough = [(share, parent) for share, parent in shares if share >= _BELONGS]
@@ -58,7 +58,7 @@ def put_line(page: Page, line: Line) -> Page:
 
 
 def add_word(page: Page, word: Word) -> Page:
-    line = home(word, page.lines) or _line_beside(page, word)
+    line = parent_for(word, page.lines) or _line_beside(page, word)
     if line is None:
         box = word.box
         foot = box.y1 - box.height / 4
@@ -99,7 +99,7 @@ def _reaching(line: Line, word: Word) -> Line:
 
 def add_line(page: Page, line: Line, region: Region | None = None) -> Page:
     """Into the region given, or the one it lies in, or else a new one."""
-    region = region or home(line, text_regions(page))
+    region = region or parent_for(line, text_regions(page))
     if region is None:
         return _insert_region(
             page, Region(boundary=line.box.corners, lines=(line,), origin=line.origin)

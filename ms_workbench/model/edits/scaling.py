@@ -1,5 +1,6 @@
 """Fitting a page to a scan of another resolution."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,17 +9,32 @@ from ms_workbench.model.geometry import Box, Points, as_points
 from ms_workbench.model.page import Line, Page, Region
 from ms_workbench.model.tree import E
 
+_NUMBER = r"(-?\d+(?:\.\d+)?)"
+_POINTS = re.compile(r' points="[^"<>]*"')
+_PAIR = re.compile(f"{_NUMBER},{_NUMBER}")
+_RESOLUTION = re.compile(f' image([XY])Resolution="{_NUMBER}"')
+
 
 def scale_page(page: Page, across: float, down: float) -> Page:
-    """Every coordinate is scaled, and the resolution follows. No origin changes."""
+    """Every coordinate is scaled, in carried markup too, and the resolution follows."""
     if across == down == 1:
         return page
 
     def points(old: Points) -> Points:
         return as_points(np.reshape(old, (-1, 2)) * (across, down))
 
+    def markup(old: str) -> str:
+        def pairs(found: re.Match[str]) -> str:
+            return _PAIR.sub(lambda p: f"{float(p[1]) * across:g},{float(p[2]) * down:g}", found[0])
+
+        def resolution(found: re.Match[str]) -> str:
+            factor = across if found[1] == "X" else down
+            return f' image{found[1]}Resolution="{float(found[2]) * factor:g}"'
+
+        return _RESOLUTION.sub(resolution, _POINTS.sub(pairs, old))
+
     def element(old: E) -> E:
-        new = replace(old, boundary=points(old.boundary))
+        new = replace(old, boundary=points(old.boundary), carried=markup(old.carried))
         if isinstance(new, Region):
             return replace(new, lines=tuple(map(element, new.lines)))
         if isinstance(new, Line):
@@ -30,6 +46,7 @@ def scale_page(page: Page, across: float, down: float) -> Page:
         page,
         width=max(round(page.width * across), 1),
         height=max(round(page.height * down), 1),
+        carried=markup(page.carried),
         dpi=round(page.dpi * across, 1),
         regions=tuple(map(element, page.regions)),
         profile_boxes=tuple(map(element, page.profile_boxes)),

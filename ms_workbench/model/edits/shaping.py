@@ -11,7 +11,7 @@ from ms_workbench.model.edits.placing import (
     add_line,
     add_word,
     around_words,
-    home,
+    parent_for,
     put_line,
     take_lines,
     text_regions,
@@ -92,7 +92,7 @@ def _settled(page: Page, element: Element) -> Page:
     if isinstance(element, Word):
         line = line_of(page, element.id)
         inside = share_inside(element.boundary, line.boundary)
-        if inside < 0.3 and home(element, page.lines):
+        if inside < 0.3 and parent_for(element, page.lines):
             return add_word(delete(page, [element.id]), element)
         line = with_words(line, (element if w.id == element.id else w for w in line.words))
         if inside:
@@ -101,7 +101,7 @@ def _settled(page: Page, element: Element) -> Page:
     if isinstance(element, Line):
         region = region_of(page, element.id)
         if share_inside(element.boundary, region.boundary) < 0.3 and (
-            other := home(element, text_regions(page))
+            other := parent_for(element, text_regions(page))
         ):
             return add_line(take_lines(page, [element]), element, other)
         return put_line(page, element)

@@ -1,15 +1,15 @@
 """Reads and changes the catalogue of a project, without loading any page."""
 
 import json
-import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path, PureWindowsPath
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 from ms_workbench.errors import InputError
 from ms_workbench.formats.tables.catalogue import read_catalogue
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.catalogue import Entry, Field, Value, value_of, with_values
+from ms_workbench.services.catalogue.page_names import PageNames
 from ms_workbench.storage import history, records
 from ms_workbench.storage.codec import dump
 from ms_workbench.storage.history import PAGES, Address, Change
@@ -71,42 +71,37 @@ def set_value(project: Project, names: Iterable[str], field: Field, text: str) -
 
 def import_table(project: Project, path: Path, job: Job) -> Change:
     """A filled cell replaces the page's value; an empty one leaves it."""
-    table, page_named = read_catalogue(path), _matcher(page_names(project))
-    values: dict[str, list[Value]] = defaultdict(list)
-    strangers = []
+    table, names = read_catalogue(path), PageNames(project)
+    values: dict[str, dict[Field, Value]] = defaultdict(dict)
+    strangers: list[tuple[str, list[str]]] = []
+    unclear: list[tuple[str, list[str]]] = []
+    repeated = []
     for given, row in table.rows:
-        if name := page_named(given):
-            values[name] += row
-        else:
-            strangers.append(given)
-    if strangers and not values:
-        raise InputError(f"{path} names no page of this project. Its first is {strangers[0]!r}.")
+        pages = names.pages_for(given, as_file=table.names_files)
+        if len(pages) != 1:
+            (unclear if pages else strangers).append((given, pages))
+            continue
+        earlier = values[pages[0]]
+        repeated += [given] * any(earlier.get(value.field, value) != value for value in row)
+        earlier.update((value.field, value) for value in row)
+    if strangers and not (values or unclear):
+        raise InputError(f"{path} names no page of this project. Its first is {strangers[0][0]!r}.")
     if strangers:
         job.problem(
             f"{path}: rows that name no page of this project were left out: {len(strangers)}, "
-            f"such as {strangers[0]!r}."
+            f"such as {strangers[0][0]!r}."
         )
+    if unclear:
+        given, pages = unclear[0]
+        job.problem(
+            f"{path}: rows that fit several pages were left out: {len(unclear)}, such as {given!r} "
+            f"for {pages[0]} and {pages[1]}. Give the file's folder too, or the page's name in a "
+            "column headed “page”."
+        )
+    for fault in table.faults:
+        job.problem(f"{path}: {fault}")
+    if repeated:
+        job.on_message(f"{path}: {repeated[0]!r} has rows that disagree. The last one counts.")
     for remark in table.remarks:
         job.on_message(f"{path}: {remark}")
-    return enter(project, "Import the catalogue", values)
-
-
-def _matcher(names: Sequence[str]) -> Callable[[str], str]:
-    """Spreadsheets drop leading zeros, and people give a file's name for the page's."""
-
-    def loose(name: str) -> str:
-        return unicodedata.normalize("NFC", name).casefold().strip().lstrip("0")
-
-    exact, alike = set(names), defaultdict(list)
-    for name in names:
-        alike[loose(name)].append(name)
-
-    def page_named(given: str) -> str:
-        for form in filter(None, (given, PureWindowsPath(given).stem)):
-            if form in exact:
-                return form
-            if len(alike[loose(form)]) == 1:
-                return alike[loose(form)][0]
-        return ""
-
-    return page_named
+    return enter(project, "Import the catalogue", {n: own.values() for n, own in values.items()})

@@ -25,6 +25,7 @@ class UnknownTextError(InputError):
 
 def parse(project: Project, index: Index, query: Query, pages: Collection[str] | None) -> Request:
     within = frozenset(project.entry(name).name for name in pages) if pages else None
+    query = query.with_spots(lambda spot: Spot(project.stored_name(spot.page), spot.box))
     rule = rules.rule_named(query.feedback or rules.DEFAULT)
     example = [query.example] if query.example else []
     for spot in (*example, *query.accept, *query.reject):

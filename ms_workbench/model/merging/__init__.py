@@ -1,0 +1,1 @@
+"""Joining two versions of a page that grew from a common one."""

@@ -1,0 +1,1 @@
+"""Bringing the work done in a copy of a project into this one."""
