@@ -29,7 +29,7 @@ from ms_workbench.recognition.layers import FEATURE_DEPTH, LAYERS, STRIDE, Layer
 from ms_workbench.recognition.line_ink import HEIGHT
 from ms_workbench.recognition.network import Network
 from ms_workbench.recognition.network_recognizer import NetworkRecognizer
-from ms_workbench.training.datasets.augmentation import Ink, distorted
+from ms_workbench.training.datasets.augmentation import Ink, distorted, with_show_through
 from ms_workbench.training.datasets.line_store import STORED_HEIGHT
 from ms_workbench.training.datasets.mixture import Example, drawing_weights, load_examples
 from ms_workbench.training.fine_tuning import with_own_features
@@ -208,7 +208,7 @@ def _batches(
                     distorted(own.line.ink(rng.random() < 0.7), count * STRIDE, height, rng)
                     for own, count in zip(chosen, frames, strict=True)
                 ]
-                yield Batch(np.hstack(inks), chosen, frames)
+                yield Batch(with_show_through(np.hstack(inks), rng), chosen, frames)
                 chosen, widths = [], []
 
 

@@ -38,3 +38,12 @@ def distorted(
     for left in rng.integers(width, size=rng.poisson(strength * width / 400)):
         ink[:, left : left + rng.integers(2, 5)] *= rng.random()  # flaked ink
     return np.asarray(ink.clip(0, 1.25), np.float32)
+
+
+def with_show_through(ink: Ink, rng: np.random.Generator) -> Ink:
+    """For many lines end to end: here and there, others show faintly from the back of the leaf."""
+    back = cv2.GaussianBlur(np.roll(ink[:, ::-1], rng.integers(len(ink)), 0), (3, 3), 0.7)
+    stretches = ink.shape[1] // 400 + 1
+    depths = rng.uniform(0.15, 0.65, stretches) * (rng.random(stretches) < 0.14)
+    back = back * np.repeat(depths, 400)[: ink.shape[1]].astype(np.float32)
+    return np.asarray(np.maximum(ink, back) + 0.3 * np.minimum(ink, back), np.float32)
