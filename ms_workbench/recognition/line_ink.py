@@ -23,7 +23,7 @@ PITCH = 5.6
 _TALLEST = 64  # rows of a line's outline that are worth measuring
 _LONGEST = 8000
 _LEAST_CONTRAST = 20
-_ENOUGH_STROKES = 25
+_ENOUGH_STROKES, _ENOUGH_OTHERS = 25, 16
 
 Ink = NDArray[np.float32]
 Floats = NDArray[np.float64]
@@ -55,11 +55,13 @@ class LineInk:
         spread = _spread(band)
         return cls(darkness, within.astype(np.float32), middle, spread, *_pitch(band, spread))
 
-    def framed(self, spread: float, pitch: float, height: int = HEIGHT) -> tuple[Ink, Ink, Floats]:
+    def framed(
+        self, spread: float, pitch: float, height: int = HEIGHT, widening: float = 1
+    ) -> tuple[Ink, Ink, Floats]:
         """Darkness and outline in the standard frame, and the strip's x for each column."""
         down = spread / SPREAD
         # Strokes are miscounted in faint or blotted writing, so their pitch is trusted in part.
-        across = down * float(np.clip(pitch / PITCH / down, 0.4, 3)) ** 0.8
+        across = down * float(np.clip(pitch / PITCH / down, 0.4, 3)) ** 0.8 / widening
         margin = 2 * PITCH * across
         columns = np.arange(-margin, len(self.middle) + margin, across)[:_LONGEST]
         rows = (np.arange(height) - (height - 1) / 2) * down
@@ -96,20 +98,32 @@ class FramedLine(NamedTuple):
     """Both as in a `LineOutput`."""
 
 
-def framed_lines(
-    image: Image, lines: Sequence[Line], others: Sequence[Line] = ()
-) -> list[FramedLine]:
-    """The size of the writing is measured over the lines and the `others` of the same page."""
-    measured, framed = measure_lines(image, [*lines, *others]), []
-    all_sizes = sizes([ink for ink, _ in measured])
-    for (ink, placement), size in zip(measured[: len(lines)], all_sizes, strict=False):
-        darkness, inside, columns = ink.framed(*size)
+class MeasuredLine(NamedTuple):
+    """A line's ink, with the size that the writing of its page suggests."""
+
+    ink: LineInk
+    placement: Placement
+    spread: float
+    pitch: float
+
+    def framed(self, widening: float = 1) -> FramedLine:
+        ink = self.ink
+        darkness, inside, columns = ink.framed(self.spread, self.pitch, widening=widening)
         middles = (np.arange(len(columns) // STRIDE) + 0.5) * STRIDE - 0.5
         x = np.interp(middles, np.arange(len(columns)), columns)
-        centres = placement.on_page(x, np.interp(x, np.arange(len(ink.middle)), ink.middle))
+        centres = self.placement.on_page(x, np.interp(x, np.arange(len(ink.middle)), ink.middle))
         whole = (darkness * inside)[:, : len(middles) * STRIDE]
-        framed.append(FramedLine(whole, centres, size[0] / placement.factor))
-    return framed
+        return FramedLine(whole, centres, self.spread / self.placement.factor)
+
+
+def measured_lines(
+    image: Image, lines: Sequence[Line], others: Sequence[Line] = ()
+) -> list[MeasuredLine]:
+    """The size of the writing is measured over the lines and some `others` of the same page."""
+    others = others[:: len(others) // _ENOUGH_OTHERS + 1]
+    measured = measure_lines(image, [*lines, *others])
+    all_sizes = sizes([ink for ink, _ in measured])
+    return [MeasuredLine(*measured[n], *all_sizes[n]) for n in range(len(lines))]
 
 
 def measure_lines(image: Image, lines: Sequence[Line]) -> list[tuple[LineInk, Placement]]:

@@ -14,15 +14,19 @@ from ms_workbench.errors import WorkbenchError
 from ms_workbench.imaging.packing import DAMAGE, unpack
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.page import Line
+from ms_workbench.recognition import ctc
 from ms_workbench.recognition.alphabet import FIRST_LETTER, spell
 from ms_workbench.recognition.codec import Codec
 from ms_workbench.recognition.layers import ENCODER_LAYERS, Layer
-from ms_workbench.recognition.line_ink import FramedLine, framed_lines
+from ms_workbench.recognition.line_ink import FramedLine, MeasuredLine, measured_lines
 from ms_workbench.recognition.network import Network, affine, softmax
 from ms_workbench.recognition.recognizer import LineOutput, LineRecognizer
 
 PREFIXES = _PREFIX, _FIRST_RELEASE_PREFIX = "recognizer.", "reader."
 """Of the names of a recogniser's arrays, among others."""
+# Characters to a frame. CTC can write at most one, and Arabic has over a half in the usual frame.
+_CROWDED, _ROOMY = 0.46, 0.38
+_PROBED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,27 @@ class NetworkRecognizer(LineRecognizer):
     def read(
         self, image: Image, lines: Sequence[Line], others: Sequence[Line] = ()
     ) -> list[LineOutput]:
-        return [self.read_framed(line) for line in framed_lines(image, lines, others)]
+        framed, known = self._framed(measured_lines(image, lines, others))
+        return [known.get(n) or self.read_framed(line) for n, line in enumerate(framed)]
+
+    def framed(self, image: Image, lines: Sequence[Line]) -> list[FramedLine]:
+        """The lines of a page as `read` shows them to the network."""
+        return self._framed(measured_lines(image, lines))[0]
+
+    def _framed(
+        self, lines: Sequence[MeasuredLine]
+    ) -> tuple[list[FramedLine], dict[int, LineOutput]]:
+        """Wider than usual if the longest lines prove crowded; if not, with their outputs."""
+        framed = [line.framed() for line in lines]
+        if not framed or self.network.layers == ENCODER_LAYERS:
+            return framed, {}
+        longest = sorted(range(len(framed)), key=lambda n: -len(framed[n].centres))[:_PROBED]
+        known = {n: self.read_framed(framed[n]) for n in longest}
+        probabilities = np.vstack([output.probabilities for output in known.values()])
+        density = len(ctc.best_path(probabilities)[0]) / len(probabilities)
+        if density < _CROWDED:
+            return framed, known
+        return [line.framed(density / _ROOMY) for line in lines], {}
 
     def read_framed(self, line: FramedLine) -> LineOutput:
         middle, last = self.network.frames(line.ink)

@@ -23,7 +23,7 @@ from ms_workbench.formats.layout import read_layout
 from ms_workbench.formats.markup import read_xml
 from ms_workbench.imaging.polarity import dark_on_light
 from ms_workbench.model.geometry import as_points
-from ms_workbench.recognition.line_ink import measure_lines, sizes
+from ms_workbench.recognition.line_ink import measured_lines
 from ms_workbench.training.datasets.line_store import STORED_HEIGHT, TrainingLine, save_lines
 
 _FORMAT_FOLDERS = {"alto", "page", "GT", "data"}
@@ -76,9 +76,8 @@ def _framed(annotation: Path, scan: Path, manuscript: str) -> Iterator[TrainingL
         )
         for line in lines
     ]
-    inks = [ink for ink, _ in measure_lines(image, lines)]
-    for line, ink, size in zip(lines, inks, sizes(inks), strict=True):
-        darkness, inside, _ = ink.framed(*size, height=STORED_HEIGHT)
+    for line, (ink, _, spread, pitch) in zip(lines, measured_lines(image, lines), strict=True):
+        darkness, inside, _ = ink.framed(spread, pitch, STORED_HEIGHT)
         yield TrainingLine.of(darkness, inside, line.text, manuscript)
 
 

@@ -7,7 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Line
-from ms_workbench.recognition.line_ink import FramedLine, framed_lines
+from ms_workbench.recognition.line_ink import FramedLine
 from ms_workbench.recognition.network_recognizer import shipped_recognizer
 from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.services.recognizers import keep_adapted
@@ -44,4 +44,4 @@ def adapt_recognizer(project: Project, job: Job, adapt: bool | None) -> None:
 
 
 def _framed(scan: Scan, lines: list[Line], step: int) -> list[FramedLine]:
-    return framed_lines(scan.writing(), lines)[::step]
+    return shipped_recognizer().framed(scan.writing(), lines)[::step]

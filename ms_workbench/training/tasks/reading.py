@@ -11,7 +11,6 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Page
 from ms_workbench.recognition.layers import ENCODER_LAYERS, STRIDE
-from ms_workbench.recognition.line_ink import framed_lines
 from ms_workbench.recognition.network_recognizer import NetworkRecognizer
 from ms_workbench.recognition.word_frames import word_frames
 from ms_workbench.search.descriptors.registry import DEFAULT
@@ -114,7 +113,7 @@ def _told(job: Job, doing: str, steps: int) -> Callable[[int], None]:
 def _samples(scan: Scan, page: Page, recognizer: NetworkRecognizer) -> list[LineExample]:
     """Each transcribed line, and each run of labelled words in the others."""
     lines, samples = list(page.lines), []
-    for line, framed in zip(lines, framed_lines(scan.writing(), lines), strict=True):
+    for line, framed in zip(lines, recognizer.framed(scan.writing(), lines), strict=True):
         if line.text.strip():
             samples.append(LineExample(framed.ink, line.text))
         elif any(word.text for word in line.words):
