@@ -12,6 +12,17 @@ from ms_workbench.recognition.alphabet import BLANK, SPACE, alphabet_for, spell
 from ms_workbench.text.bidi import logical_order, visual_order
 
 
+# What a mark of abbreviation most often stands for. Search takes it for that, or for nothing.
+_IMPLIED = {
+    "\u0303": "mn",
+    "\u0304": "mn",
+    "\u033e": "er",
+    "\u1dd1": "ur",
+    "\u1de4": "s",
+    **dict(zip(map(chr, range(0x363, 0x370)), "aeioucdhmrtvx", strict=True)),
+}
+
+
 def decomposed(text: str) -> str:
     """As a recogniser meets it: in visual order, with each mark after its letter."""
     return unicodedata.normalize("NFD", visual_order(" ".join(text.split())))
@@ -50,7 +61,7 @@ class Codec:
         return unicodedata.normalize("NFC", logical_order(visual))
 
     def letters(self, probabilities: NDArray[np.float32]) -> NDArray[np.float32]:
-        """Frames x classes as frames x alphabet. Capitals count as letters, marks as blank."""
+        """Frames x classes as frames x alphabet. Capitals count as letters, accents as blank."""
         return probabilities @ self._folding
 
     @cached_property
@@ -67,5 +78,7 @@ class Codec:
         for number, label in enumerate(self.labels):
             # One frame cannot hold both letters of æ or ß, so it may count as either.
             letters = [SPACE] if label == " " else spell(label, self.alphabet) or [BLANK]
+            if implied := _IMPLIED.get(label):
+                letters = [BLANK] * len(implied) + spell(implied, self.alphabet)
             np.add.at(folding[number], letters, 1 / len(letters))
         return folding

@@ -46,9 +46,10 @@ def test_a_label_of_several_characters_is_one_class():
     assert Codec.of(["", " ", "e", "é", "ct", "c"]).encode("éctec?").tolist() == [3, 4, 2, 5]
 
 
-def test_search_sees_capitals_as_letters_and_marks_as_nothing():
-    letters = output_of("A", "\u0303").letters
-    assert [CODEC.alphabet[c] for c in letters.argmax(1)] == ["a", "\0", "\0", "\0"]
+def test_search_sees_capitals_as_letters_accents_as_nothing_and_a_tilde_as_a_nasal_too():
+    letters = output_of("A", "\u0301", "\u0303").letters[::2]
+    seen = ["".join(CODEC.alphabet[c] for c in np.flatnonzero(row > 0.2)) for row in letters]
+    assert seen == ["a", "\0", "\0mn"]
 
 
 @given(st.integers(0, 10_000))
@@ -57,7 +58,7 @@ def test_without_a_language_the_search_sums_every_path_of_the_likeliest_text(see
     totals = defaultdict(float)
     for path in itertools.product(range(3), repeat=4):
         totals[tuple(c for c, _ in itertools.groupby(path) if c)] += rows[range(4), path].prod()
-    empty = LanguageModel.of([])
+    empty = LanguageModel.of([]).table
     decoder = Decoder(Codec.of(["", " ", "a"]), Languages(empty, empty, 0.0, 0.0, 0.0))
     best = decoder.best(rows)[0]
     assert np.exp(best.visual) == pytest.approx(max(totals.values()), rel=1e-4)
@@ -69,7 +70,9 @@ def test_without_a_language_the_search_sums_every_path_of_the_likeliest_text(see
 def test_the_next_characters_share_all_the_probability(context, most):
     model = LanguageModel.of(["in principio erat verbum", "et verbum erat apud deum"], most)
     codes = np.arange(32, 332, dtype=np.uint64)
-    assert sum(probability(model, hashes_of(context), c) for c in codes) == pytest.approx(1, 1e-4)
+    assert sum(probability(model.table, hashes_of(context), c) for c in codes) == pytest.approx(
+        1, 1e-4
+    )
     packed = LanguageModel.unpacked(model.packed())
     assert packed.cost("erat verbum") == pytest.approx(model.cost("erat verbum"), abs=0.05)
 

@@ -7,12 +7,12 @@ import numpy as np
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.model.geometry import Points
 from ms_workbench.search.descriptors.base import WordSample
-from ms_workbench.search.descriptors.letters import LetterDescriptor
+from ms_workbench.search.descriptors.letters import LEGIBILITIES, LetterDescriptor
 from ms_workbench.search.descriptors.vlad import Vlad
 from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce, unit
 
 _SIZE = 288
-_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE = 0.65, 0.2
+_STROKE_SHARES = (0.65, 0.2, 0.07)
 
 
 class JoinedDescriptor:
@@ -42,8 +42,6 @@ class JoinedDescriptor:
 
 
 def _both(strokes: Vectors, samples: Sequence[WordSample], model: Arrays) -> Vectors:
-    share = float(
-        np.interp(model["legibility"], [0, 1], [_STROKES_IF_ILLEGIBLE, _STROKES_IF_LEGIBLE])
-    )
+    share = float(np.interp(model["legibility"], LEGIBILITIES, _STROKE_SHARES))
     letters = LetterDescriptor().describe(samples, model)
     return np.hstack([share**0.5 * strokes, (1 - share) ** 0.5 * letters])

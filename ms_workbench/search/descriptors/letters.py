@@ -1,4 +1,4 @@
-"""The learned descriptor: the encoder's features and its likely letters, pooled along a word.
+"""The learned descriptor: the recogniser's features and its likely letters, pooled along a word.
 
 Zones are measured in letters, not in pixels, so loose outlines and stretched writing matter little.
 The pooled letters are a soft PHOC (Almazán and others, 2014).
@@ -19,8 +19,10 @@ from ms_workbench.search.vectors import Arrays, Vectors, principal_axes, reduce,
 _FEATURE_ZONES, _LETTER_ZONES = 7, 5
 _SIZE = 256
 _UNREAD = 0.03  # the weight of a frame with no letter
-_DOUBTFUL, _SURE = 0.68, 0.82  # the mean chance of the letters read
-_MOST_SPELLING = 0.55
+LEGIBILITIES = (0, 1, 2)
+"""Of a hand that the recogniser can only guess at, one that it reads, and one read well."""
+_SURENESS = (0.66, 0.8, 0.85)  # the mean probability of the letters read, at each of those
+_SPELLING_SHARES = (0, 0.55, 0.8)
 
 
 class LetterDescriptor:
@@ -45,16 +47,15 @@ class LetterDescriptor:
 
 
 def _legibility(samples: Sequence[WordSample]) -> float:
-    """From 0 for a script that the encoder can only guess at, to 1 for one that it reads."""
     read = [s.frames.probabilities[s.frames.letters > 0.5].max(1) for s in samples]
-    sureness = np.concatenate([*read, [_DOUBTFUL]]).mean()
-    return float(np.interp(sureness, [_DOUBTFUL, _SURE], [0, 1]))
+    sureness = np.concatenate([*read, _SURENESS[:1]]).mean()
+    return float(np.interp(sureness, _SURENESS, LEGIBILITIES))
 
 
 def _pooled(samples: Sequence[WordSample], model: Arrays) -> Vectors:
     looks = np.array([_look(sample.frames) for sample in samples])
     spellings = np.array([_spelling(sample.frames) for sample in samples])
-    share = _MOST_SPELLING * float(model["legibility"])
+    share = float(np.interp(model["legibility"], LEGIBILITIES, _SPELLING_SHARES))
     spellings = unit(spellings - model["usual_spelling"])
     return np.hstack([(1 - share) ** 0.5 * looks, share**0.5 * spellings])
 

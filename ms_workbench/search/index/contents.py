@@ -40,7 +40,7 @@ class IndexModel(NamedTuple):
 
     @property
     def legibility(self) -> float:
-        """From 0 for a hand that the recogniser cannot read, to 1; unknown counts as 1."""
+        """From 0 for a hand that the recogniser cannot read, to 2; unknown counts as 1."""
         return float(self.arrays.get("legibility", 1))
 
     @property
