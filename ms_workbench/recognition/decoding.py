@@ -11,7 +11,7 @@ from ms_workbench.recognition.ctc import Classes, Probabilities
 from ms_workbench.recognition.language_model import (
     ORDER,
     Hashes,
-    LanguageModel,
+    Table,
     advance,
     code_points,
     hashes_of,
@@ -20,19 +20,19 @@ from ms_workbench.recognition.language_model import (
 
 _BEAM = 16
 _FAINTEST = 0.002  # of the likeliest class of a frame, for a class to be tried there
-_HOPELESS = 11.0  # nats behind the leader
+_HOPELESS = 9.0  # nats behind the leader
 _SPACE = np.uint64(ord(" "))
 
 
 class Languages(NamedTuple):
     """What is known of the language: a shipped model, and one of the project's own text."""
 
-    general: LanguageModel
-    own: LanguageModel
+    general: Table
+    own: Table
     own_share: float
-    weight: float = 0.45
+    weight: float
     """Of the language's log probability, against the recogniser's."""
-    bonus: float = 0.9
+    bonus: float
     """For each character, without which the language model would favour leaving some out."""
 
 
@@ -120,6 +120,8 @@ def _search(
             new_names[b, 0], new_names[b, 1], new_names[b, 2] = names[b, 0], names[b, 1], 0
             for n in range(ORDER):
                 new_hashes[b, n] = hashes[b, n]
+        # What falls far behind the leader is dropped before the language model is asked.
+        floor = np.log((state[0, 0] + state[0, 1]) * row.max()) + state[0, 2] - _HOPELESS
         for b in range(size):
             for c in tried[firsts[frame] : firsts[frame + 1]]:
                 mass = row[c] * (state[b, 0] + (state[b, 1] if c != trail[names[b, 0], 1] else 0))
@@ -130,6 +132,8 @@ def _search(
                     new_state[to, 1] += mass
                     continue
                 score = state[b, 2]
+                if np.log(mass + 1e-300) + score + languages.bonus < floor:
+                    continue
                 for n in range(ORDER):
                     new_hashes[count, n] = hashes[b, n]
                 for code in codes[starts[c] : starts[c + 1]]:

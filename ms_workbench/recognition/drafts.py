@@ -25,12 +25,14 @@ from ms_workbench.text.bidi import logical_order
 
 HOPELESS = 0.03
 """A draft of less confidence would only be in the way."""
+WEIGHT, BONUS = 0.6, 1.3
+"""Of the language model: see `Languages`."""
 _ILLEGIBLE = 0.12  # the mean confidence of a page
 _ALTERNATIVES, _LEAST_ALTERNATIVE = 4, 0.02
 _HALF_TRUSTED = 6000  # characters of a project's own text, which then counts half as much as it can
 _MOST_OWN_SHARE = 0.7
 # A logistic fit of `WordDraft.evidence` on the corpus's held-out manuscripts: benchmarks/drafts.py.
-_CALIBRATION = np.array([0.0, 0.5, 0.5, 0.0, 2.0])
+_CALIBRATION = np.array([-0.2, 0.46, 0.14, 1.45, 0.55])
 
 
 class OwnText(NamedTuple):
@@ -82,9 +84,13 @@ class Drafter:
             alike = [output for output in outputs if script_read(output) == script]
             language = self.languages[script] = _language_of(alike, script)
             if language:
-                known = Languages(shipped_model(language), own.model, share)
+                known = Languages(
+                    shipped_model(language).table, own.model.table, share, WEIGHT, BONUS
+                )
             else:  # it keeps one type, so that the search is compiled once
-                known = Languages(own.model, own.model, 0.0, 0.45 * share, 0.9 * share)
+                known = Languages(
+                    own.model.table, own.model.table, 0.0, WEIGHT * share, BONUS * share
+                )
             self._decoders[script] = Decoder(alike[0].codec, known)
 
     def words(self, output: LineOutput) -> list[WordDraft]:

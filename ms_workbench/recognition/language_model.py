@@ -20,6 +20,7 @@ _KEY_SHIFT = np.uint64(32)
 _DISCOUNT = 0.85
 _UNSEEN = 1 / 300  # the probability of a character about which nothing is known
 
+Table = NDArray[np.float32]
 Hashes = NDArray[np.uint64]
 """Of the last 0, 1, 2 ... characters of a text."""
 
@@ -27,10 +28,17 @@ Hashes = NDArray[np.uint64]
 class LanguageModel(NamedTuple):
     """p(c | context) = share(context + c) + rest(context) * p(c | a shorter context)."""
 
-    keys: NDArray[np.uint32]
-    """Sorted."""
-    shares: NDArray[np.float32]
-    rests: NDArray[np.float32]
+    table: Table
+    """A hash table, with a row for each key: the key's bits, its share and its rest."""
+
+    @classmethod
+    def holding(cls, keys: NDArray[np.uint32], shares: NDArray, rests: NDArray) -> "LanguageModel":
+        """For sorted keys. Each stands in its own row, or in the first free one after that."""
+        homes, ranks = keys.astype(np.int64) * 2 * len(keys) >> 32, np.arange(len(keys))
+        rows = np.maximum.accumulate(homes - ranks) + ranks
+        table = np.zeros((3 * len(keys), 3), np.float32)
+        table.view(np.uint32)[rows, 0], table[rows, 1], table[rows, 2] = keys, shares, rests
+        return cls(table)
 
     @classmethod
     def of(cls, lines: Iterable[str], most: int = 2_000_000) -> "LanguageModel":
@@ -56,22 +64,25 @@ class LanguageModel(NamedTuple):
         share, rest = (np.concatenate(own).astype(np.float32) for own in (shares, rests))
         kept = np.flatnonzero(share)
         kept = kept[np.unique(all_keys[kept], return_index=True)[1]]
-        return cls(all_keys[kept], share[kept], rest[kept])
+        return cls.holding(all_keys[kept], share[kept], rest[kept])
 
     def cost(self, text: str) -> float:
         """In nats a character, for text that is decomposed already."""
-        return _total_cost(self, code_points(text), hashes_of(" ")) / max(len(text), 1)
+        return _total_cost(self.table, code_points(text), hashes_of(" ")) / max(len(text), 1)
 
     def packed(self) -> NDArray[np.uint8]:
         """Six rows of bytes, which compress well: four for steps between keys, one a logarithm."""
-        steps = np.diff(self.keys, prepend=np.uint32(0)).astype("<u4").view(np.uint8)
-        levels = (-12 * np.log(np.clip([self.shares, self.rests], 1e-9, 1))).round()
+        rows = self.table[self.table[:, 1] > 0]
+        steps = (
+            np.diff(rows.view(np.uint32)[:, 0], prepend=np.uint32(0)).astype("<u4").view(np.uint8)
+        )
+        levels = (-12 * np.log(rows[:, 1:].T.clip(1e-9, 1))).round()
         return np.vstack([steps.reshape(-1, 4).T, levels.astype(np.uint8)])
 
     @classmethod
     def unpacked(cls, rows: NDArray[np.uint8]) -> "LanguageModel":
         keys = rows[:4].T.copy().view("<u4").ravel().cumsum(dtype=np.uint32)
-        return cls(keys, *np.exp(rows[4:] / np.float32(-12)))
+        return cls.holding(keys, *np.exp(rows[4:] / np.float32(-12)))
 
 
 @cache
@@ -107,33 +118,26 @@ def advance(hashes: Hashes, code: np.uint64) -> None:
 
 
 @compiled
-def probability(model: LanguageModel, hashes: Hashes, code: np.uint64) -> float:
-    found = _UNSEEN
-    for n in range(ORDER):
-        context = _place(model.keys, hashes[n])
-        if context < 0:
+def probability(table: Table, hashes: Hashes, code: np.uint64) -> float:
+    keys, found = table.view(np.uint32), _UNSEEN
+    homes = np.uint64(len(table) // 3 * 2)
+    for step in range(2 * ORDER):  # each context, and then the context with the character
+        hashed = (hashes[step // 2] + code) * _MULTIPLIER if step % 2 else hashes[step // 2]
+        key = hashed >> _KEY_SHIFT
+        row = np.intp(key * homes >> _KEY_SHIFT)
+        while table[row, 1] and keys[row, 0] < key:
+            row += 1
+        if keys[row, 0] == key:
+            found = found + table[row, 1] if step % 2 else found * table[row, 2]
+        elif not step % 2:
             break
-        gram = _place(model.keys, (hashes[n] + code) * _MULTIPLIER)
-        found = model.rests[context] * found + (model.shares[gram] if gram >= 0 else 0)
     return found
 
 
 @compiled
-def _place(keys: NDArray[np.uint32], hashed: np.uint64) -> int:
-    key, low, high = hashed >> _KEY_SHIFT, 0, len(keys)
-    while low < high:
-        middle = (low + high) // 2
-        if keys[middle] < key:
-            low = middle + 1
-        else:
-            high = middle
-    return low if low < len(keys) and keys[low] == key else -1
-
-
-@compiled
-def _total_cost(model: LanguageModel, codes: NDArray[np.uint64], hashes: Hashes) -> float:
+def _total_cost(table: Table, codes: NDArray[np.uint64], hashes: Hashes) -> float:
     total = 0.0
     for code in codes:
-        total -= np.log(probability(model, hashes, code))
+        total -= np.log(probability(table, hashes, code))
         advance(hashes, code)
     return total

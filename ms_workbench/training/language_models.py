@@ -54,7 +54,7 @@ def main() -> None:
         scripts = Counter(filter(None, map(script_of, "".join(texts[:500]))))
         model = LanguageModel.of(filter(None, texts), _NGRAMS.get(language, _FEWER_NGRAMS))
         packed[f"{language}-{scripts.most_common(1)[0][0]}"] = model.packed()
-        print(f"{language}: {sum(map(len, texts)):,} characters, {len(model.keys):,} n-grams")
+        print(f"{language}: {sum(map(len, texts)):,} characters, {len(model.table) // 3:,} n-grams")
     arguments.out.write_bytes(pack(packed, compress=True))
 
 
