@@ -3,7 +3,7 @@
 python benchmarks/drafts.py LINES [--fit] [--weights]
 
 Every fourth line is read as it is, and as many strongly distorted, which stand for hard hands.
---fit prints the calibration for recognition/drafts.py; --weights tries others for the language model.
+--fit prints the calibration for recognition/drafts.py; --weights tries other language weights.
 """
 
 import sys
@@ -83,15 +83,13 @@ if __name__ == "__main__":
         for output, text in page
     ]
     print(f"{len(greedy)} lines of {len(plain)} manuscripts")
-    print(
-        f"Error {100 * character_error(greedy):.1f} without a language model, {error(plain):.1f} with"
-    )
+    print(f"Error {100 * character_error(greedy):.1f} alone, {error(plain):.1f} with the language")
     words, right = zip(*judged_words(plain + hard), strict=True)
     confidence, right = np.array([word.confidence for word in words]), np.array(right)
     for low in np.arange(0, 1, 0.2):
         own = (low <= confidence) & (confidence < low + 0.2)
         print(
-            f"{own.sum()} words are {confidence[own].mean():.0%} sure, {right[own].mean():.0%} right"
+            f"{own.sum()} words: {confidence[own].mean():.0%} sure, {right[own].mean():.0%} right"
         )
     if "--fit" in sys.argv:
         fit = LogisticRegression(C=100, fit_intercept=False).fit([w.evidence for w in words], right)

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from ms_workbench.recognition.alphabet import BLANK, SPACE, alphabet_for, spell
 from ms_workbench.text.bidi import logical_order, visual_order
 
-
 # What a mark of abbreviation most often stands for. Search takes it for that, or for nothing.
 _IMPLIED = {
     "\u0303": "mn",

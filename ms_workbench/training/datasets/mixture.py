@@ -14,10 +14,10 @@ from ms_workbench.training.datasets.line_store import LineSet, TrainingLine, loa
 from ms_workbench.training.datasets.targets import target_text
 
 _SHARES = {
-    "medieval": 40,
-    "fra": 20,
+    "medieval": 34,
+    "fra": 27,
     "deu": 10,
-    "eng": 1.5,
+    "eng": 2,
     "rendered deu": 5,
     "rendered eng": 4,
     "rendered Greek": 7,
