@@ -37,6 +37,6 @@ class Curve(NamedTuple):
 WORDS = Curve(0.85, 0.06)
 ILLEGIBLE_WORDS = Curve(0.8, 0.06)
 JUDGED_WORDS = Curve(0.75, 0.065)
-TYPED_WORDS = Curve(0.77, 0.06)
+TYPED_WORDS = Curve(0.79, 0.06)
 STRETCHES = Curve(0.59, 0.05)
-SPELLINGS = Curve(-0.7, 0.25)
+SPELLINGS = Curve(-0.55, 0.25)

@@ -36,6 +36,10 @@ class Lines:
         self.word_pages = self.page_of(self.spans[:, 0])
         self.letters = np.concatenate([frames.letters for frames in self.frames])
         self._so_far = np.r_[0, np.cumsum(self.letters + _UNREAD, dtype=float)]
+        doubts = np.concatenate([frames.doubts for frames in self.frames])
+        self._doubt_so_far = np.r_[0, np.cumsum(doubts, dtype=float)]
+        self.usual_doubt = float(self._doubt_so_far[-1] / (self._so_far[-1] + 1))
+        """For each letter. It is higher in a harder hand."""
         self.gaps = np.concatenate([frames.gaps for frames in self.frames])
         self.at_edge = opens | np.roll(opens, -1)
         self.at_edge[self.spans[:, 0]] = self.at_edge[self.spans[:, 1] - 1] = True
@@ -85,6 +89,10 @@ class Lines:
     def weight(self, starts: NDArray | int, stops: NDArray | int) -> NDArray[np.float64]:
         """About the number of letters between frames."""
         return np.maximum(self._so_far[stops] - self._so_far[starts], 0)
+
+    def doubt(self, starts: Rows, stops: Rows) -> NDArray[np.float64]:
+        """The cost of the recogniser's own reading between frames, in nats."""
+        return np.maximum(self._doubt_so_far[stops] - self._doubt_so_far[starts], 0)
 
     def words_at(self, spans: Rows) -> tuple[Rows, Scores]:
         """The word that best fits each span, and the share of their letters that both hold."""

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from ms_workbench.recognition.alphabet import SPACE
 from ms_workbench.search.index.frame_sequence import Lines, Stretch, matched
 from ms_workbench.search.lines.frames import Frames
 from ms_workbench.search.lines.matching import Trace, peaks, spelled, warped
 from ms_workbench.search.vectors import Rows, Scores
 
 _MOST_STEPS = 160  # frames: a phrase of some sixty letters
+_DOUBT_SHARE, _ALLOWANCE = 0.7, 1.5
 
 
 class Matches(NamedTuple):
@@ -41,7 +43,14 @@ def trace_example(example: Frames, stretch: Stretch) -> Trace:
 
 
 def trace_spelling(classes: Sequence[int], lines: Lines, stretch: Stretch) -> Trace:
-    return spelled(classes, stretch.costs, stretch.opens_line, lines.at_edge[stretch.places])
+    """Nearly the log probability of the spelling, for each letter."""
+    places = stretch.places
+    scores, starts = spelled(classes, stretch.costs, stretch.opens_line, lines.at_edge[places])
+    # Any spelling is near the best reading of a blot, since all its readings are about as poor.
+    doubt = lines.doubt(places[starts], places + 1) / (sum(c != SPACE for c in classes) + 1)
+    # In a hard hand even the right words read poorly, which the scores should allow for.
+    scores += (_ALLOWANCE * lines.usual_doubt - _DOUBT_SHARE * doubt).astype(np.float32)
+    return Trace(scores, starts)
 
 
 def judged_trace(wanted: Sequence[Trace], rejected: Sequence[Trace]) -> Trace:

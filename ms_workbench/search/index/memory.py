@@ -40,6 +40,8 @@ _HOPELESS, _FEW = 0.55, 60  # so many are kept, however poor
 _DOUBT_GAP = 0.15  # for each end of a match that lies at no gap
 _SHARPNESS = 0.3  # in nats a letter: readings so much worse count e times less
 _SPELLING, _WORST_SPELLING = 0.15, -3.5
+_LOOK, _USUAL_LOOK = 0.8, 0.7
+_DOUBT_TYPED = 0.2  # times those above: a spelling has its spaces, so outlines matter less
 
 Asked = Spot | tuple[int, ...]
 """An example, or a spelling."""
@@ -163,7 +165,11 @@ class MemoryIndex:
                 np.exp((read[likely] - read.max()) / _SHARPNESS) @ self.words.vectors[likely]
             )
             judged = judged._replace(wanted=guess[None])
-        return self.words.scores(request.rule, judged) + _SPELLING * read, TYPED_WORDS
+        look = self.words.scores(request.rule, judged)
+        if wanted or rejected:
+            return look + _SPELLING * read, TYPED_WORDS
+        # Most words that are typed are rare, so the look of the best readings counts for little.
+        return read + _LOOK * (look - _USUAL_LOOK), SPELLINGS
 
     @cached_property
     def first_curve(self) -> Curve:
@@ -189,7 +195,9 @@ class MemoryIndex:
         doubt = (
             np.where(lines.automatic[rows], _DOUBT_AUTOMATIC, _DOUBT_OTHER) * ~lines.undivided[rows]
         )
-        if not request.spelling:
+        if request.spelling:
+            doubt *= _DOUBT_TYPED
+        else:
             doubt += _DOUBT_GAP * (1 - lines.gap_near(spans - (0, 1))).sum(1)
         return Candidates(spans, STRETCHES.probabilities(scores - doubt), np.full(len(rows), -1))
 

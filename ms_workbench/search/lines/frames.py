@@ -31,7 +31,9 @@ class Frames(NamedTuple):
     letters: NDArray[np.float32]
     """The chance that a letter or a digit is read here."""
     gaps: NDArray[np.float32]
-    """The chance of a space."""
+    """The probability of a space."""
+    doubts: NDArray[np.float16]
+    """The cost of the likeliest character itself, in nats."""
     centres: NDArray[np.float32]
     reach: NDArray[np.float32]
     line: NDArray[np.int32]
@@ -95,6 +97,7 @@ def frames_of(outputs: Sequence[LineOutput], *, whole_page: bool = True) -> Fram
         costs=costs.round().clip(0, 255).astype(np.uint8),
         letters=probabilities[:, FIRST_LETTER:].sum(1),
         gaps=probabilities[:, SPACE].copy(),
+        doubts=-np.log(probabilities.max(1)).astype(np.float16),
         centres=np.vstack([output.centres for output in outputs], dtype=np.float32),
         reach=np.repeat([_REACH * output.spread for output in outputs], lengths).astype(np.float32),
         line=np.repeat(np.arange(len(outputs), dtype=np.int32), lengths),
