@@ -1,6 +1,8 @@
 """Hands our exports to the real tools, each installed in an environment of its own.
 
 python benchmarks/trainers.py kraken DATA --python KRAKEN_ENV/bin/python
+python benchmarks/trainers.py ketos DATA --python KRAKEN_ENV/bin/python
+python benchmarks/trainers.py pylaia DATA --python PYLAIA_ENV/bin/python
 python benchmarks/trainers.py ocrd DATA --python OCRD_ENV/bin/python
 python benchmarks/trainers.py schemas DATA
 """
@@ -89,6 +91,46 @@ def kraken(arguments: argparse.Namespace, scratch: Path) -> bool:
     return passed
 
 
+def training_set(data: Path, scratch: Path, profile: str) -> tuple[Path, int]:
+    """The export of each collection's first page, and the number of their transcribed lines."""
+    pages = [min(folder.glob("*.jpg")) for folder in sorted(data.glob("lines/*/"))]
+    pages += [min((data / "unseen/arabic").glob("*.jpg"))]
+    pages += [right_to_left_page(scratch / "rtl-page") / "rtl.png"]
+    workbench("import", scratch / "project", *pages)
+    out = scratch / "export"
+    workbench("export", scratch / "project", out, "--profile", profile, "--validation", 0.2)
+    return out, sum(len(transcriptions(page.with_suffix(".xml"))) for page in pages)
+
+
+def train(python: Path, out: Path, total: int, weights: str, *command: object) -> bool:
+    """One epoch, in the export's folder. Passes if it leaves weights and took every line."""
+    script, log = Path(__file__).with_name("counted_training.py").resolve(), out / "delivered"
+    subprocess.run([python, script, log, *map(str, command)], cwd=out, check=True)
+    delivered, saved = len(set(log.read_text().splitlines())), len(list(out.rglob(weights)))
+    print(f"{command[0]} trained or validated on {delivered} of {total} lines; models: {saved}")
+    return delivered == total and saved > 0
+
+
+def ketos(arguments: argparse.Namespace, scratch: Path) -> bool:
+    out, total = training_set(arguments.data, scratch, "kraken")
+    network = "[1,32,0,1 Cr3,3,8 Mp2,2 S1(1x0)1,3 Lbx16]"
+    command = "ketos --device cpu --workers 0 --threads 1 train -f page -t train.lst -e val.lst"
+    options = "--quit fixed --epochs 1 --batch-size 1 --spec"
+    return train(
+        arguments.python, out, total, "*.safetensors", *command.split(), *options.split(), network
+    )
+
+
+def pylaia(arguments: argparse.Namespace, scratch: Path) -> bool:
+    out, total = training_set(arguments.data, scratch, "pylaia")
+    network = "--fixed_input_height=128 --crnn.cnn_num_features=[2,2,2,2] --crnn.rnn_layers=1"
+    create = [arguments.python, "-m", "laia.scripts.htr.create_model", "syms.txt"]
+    subprocess.run([*create, *network.split(), "--crnn.rnn_units=16"], cwd=out, check=True)
+    command = "pylaia syms.txt [images] train.txt val.txt --trainer.max_epochs=1"
+    options = "--data.num_workers=1 --data.batch_size=1"
+    return train(arguments.python, out, total, "*.ckpt", *command.split(), *options.split())
+
+
 def ocrd(arguments: argparse.Namespace, scratch: Path) -> bool:
     (bare := scratch / "bare").mkdir()
     for image in (arguments.data / "lines").rglob("*.jpg"):
@@ -150,7 +192,7 @@ def schemas(arguments: argparse.Namespace, scratch: Path) -> bool:
 
 
 def main() -> int:
-    checks = {check.__name__: check for check in (kraken, ocrd, schemas)}
+    checks = {check.__name__: check for check in (kraken, ketos, pylaia, ocrd, schemas)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

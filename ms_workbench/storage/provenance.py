@@ -12,12 +12,21 @@ from ms_workbench.storage.scan_table import relative as relative
 
 
 class SeenLayout(NamedTuple):
-    """A PAGE or ALTO file that import has dealt with, as it then was."""
+    """A file with a page's layout or text that import has dealt with, as it then was."""
 
     relative: str
     absolute: str
     size: int
     changed: int
+    digest: str = ""
+    version: str = ""
+    """The name of its copy in the project's `Exchange`, if it was taken."""
+    run: str = ""
+    """The export that first wrote it, if it is one of the project's own."""
+    refused: bool = False
+    """Whether a person kept the project's side where the two disagreed."""
+    earlier: str = ""
+    """The version that it had grown from, for whoever chooses otherwise later."""
 
     @classmethod
     def of(cls, project: Project, path: Path) -> "SeenLayout":
@@ -27,10 +36,15 @@ class SeenLayout(NamedTuple):
             raise InputError(f"{path} cannot be read: {error.strerror}.") from error
         return cls(relative(path, project.folder), str(path), status.st_size, status.st_mtime_ns)
 
-    def is_same(self, other: "SeenLayout") -> bool:
+    def is_same_place(self, other: "SeenLayout") -> bool:
         """Also after the project was moved, with the file or without it."""
-        is_same_place = self.relative == other.relative or self.absolute == other.absolute
-        return is_same_place and self[2:] == other[2:]
+        return self.relative == other.relative or self.absolute == other.absolute
+
+    def is_same(self, other: "SeenLayout") -> bool:
+        return self.is_same_place(other) and (self.size, self.changed) == (
+            other.size,
+            other.changed,
+        )
 
 
 def _setting(project: Project, name: str) -> str:
@@ -56,5 +70,6 @@ def source_files(project: Project) -> set[Path]:
     for entry in project.entries():
         files.add(project.scan(entry.name).path)
         for seen in seen_layouts(project, entry.name):
-            files |= {Path(seen.absolute), project.folder / seen.relative}
+            if not seen.run:
+                files |= {Path(seen.absolute), project.folder / seen.relative}
     return {file.resolve() for file in files}

@@ -111,11 +111,13 @@ def test_late_xml_replaces_analysis_and_stays_undone(bench):
     assert bench.project.page("f1").regions == found
 
 
-def test_late_xml_never_replaces_work(bench):
+def test_late_xml_never_replaces_work(bench, command):
     bench.read(saying("first"))
-    bench.take({"f1.xml": saying("the second")})
+    _, said, _ = command(
+        "import", bench.project.folder, put(bench.out, {"f1.xml": saying("other")})
+    )
     assert bench.texts("f1") == ["first"]
-    assert "would replace work" in bench.messages[0]
+    assert "would replace work" in said
 
 
 def test_cancelling_keeps_the_pages_so_far(bench):

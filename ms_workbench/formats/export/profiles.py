@@ -50,7 +50,9 @@ def _for_trainers(page: Page, findings: Findings) -> Page:
 def _write_xml(
     markup: Markup, folder: str, with_image: bool, page: Page, target: PageExport
 ) -> list[TrainingEntry]:
-    image = target.copy_image() if with_image else target.image.name
+    # No other program could lay the layout of a cropped or turned page on its scan.
+    is_part = page.crop is not None or bool(page.rotation)
+    image = target.copy_image() if with_image or is_part else target.image.name
     target.place(file := f"{folder}{target.stem}.xml").write_bytes(markup(page, image))
     return [TrainingEntry(page.name, file, image=image)]
 

@@ -32,7 +32,8 @@ class BaselineRepair:
             for line in region.lines
             if 'readingDirection="top-to-bottom"' in line.carried + region.carried + page.carried
         }
-        leftward, others = [], []
+        leftward: list[float] = []
+        others: list[float] = []
         for line in page.lines:
             shape = outlines.shape_of(line.boundary)
             if shape.area and length(line.baseline) >= SHORTEST_BASELINE:

@@ -41,8 +41,8 @@ def write_page(page: Page, target: PageExport) -> list[TrainingEntry]:
 
 
 def line_name(stem: str, number: int) -> str:
-    """Without spaces, at which PyLaia splits its tables, or dots, at which Calamari cuts names."""
-    plain = re.sub(r"[\s.]", "_", stem)
+    """PyLaia splits its tables at spaces and skips rows after #, and Calamari cuts at dots."""
+    plain = re.sub(r"[\s.#]", "_", stem)
     return f"{stem if plain == stem else marked(plain, stem)}_{number:03}"
 
 

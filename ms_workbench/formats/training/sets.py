@@ -4,7 +4,7 @@ import hashlib
 import json
 import shutil
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -19,23 +19,25 @@ class PageExport:
     """Writes the files of one page into an export's folder, and remembers which they are."""
 
     image: Path
-    frame: int
+    read: Callable[[], Image]
+    plain_suffix: Callable[[], str]
+    """That of the scan's format, if the page is the whole file and every tool reads it alike."""
     folder: Path
     stem: str
     """The page's name, or what stands for it where no file can be called so."""
     files: dict[str, dict[str, str]] = field(default_factory=dict)
     """Each file written. For plain text, also its lines by their ids."""
-
-    def read(self) -> Image:
-        return images.read_image(self.image, self.frame)
+    made_image: str = ""
+    """The file of the page's image, if that is no copy of the scan."""
 
     def copy_image(self) -> str:
         """The scan itself if every tool reads it alike; otherwise upright, 8-bit and untagged."""
-        if suffix := images.image_facts(self.image, self.frame).plain_suffix:
+        if suffix := self.plain_suffix():
             shutil.copyfile(self.image, self.place(f"{self.stem}{suffix}"))
             return f"{self.stem}{suffix}"
         images.write_png(self.place(f"{self.stem}.png"), self.read())
-        return f"{self.stem}.png"
+        self.made_image = f"{self.stem}.png"
+        return self.made_image
 
     def write_text(self, name: str, text: str, lines: Iterable[Line]) -> None:
         write_lines(self.place(name), [text])

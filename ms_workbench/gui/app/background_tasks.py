@@ -15,6 +15,7 @@ from ms_workbench.search.descriptors.registry import DEFAULT, METHODS
 from ms_workbench.search.index.base import Index
 from ms_workbench.services.analysing import analyse
 from ms_workbench.services.importing.importer import import_sources
+from ms_workbench.services.importing.layout_files import LayoutImport
 from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.storage.backup import back_up
 from ms_workbench.storage.history import Change
@@ -31,6 +32,8 @@ class BackgroundTasks(QObject):
     indexed = Signal()
     """`indexes` or `refusals` has changed, or the labels that an index knows."""
     import_failed = Signal(InputError)
+    import_undecided = Signal(object)
+    """The imported files that disagree with work done here, as `Undecided`."""
     _index_ready = Signal(str, object)
 
     def __init__(self, workspace: Workspace) -> None:
@@ -85,10 +88,13 @@ class BackgroundTasks(QObject):
         self.analyse()
 
     def _import(self, sources: Sequence[str | Path], job: Job) -> None:
+        files = LayoutImport(self._project)
         try:
-            import_sources(self._project, sources, job)
+            import_sources(self._project, sources, job, files)
         except InputError as error:
             self.import_failed.emit(error)
+        if files.undecided:
+            self.import_undecided.emit(files.undecided)
 
     def _analyse_ahead(self) -> None:
         """So that a long import does not keep the page in view from being searched."""

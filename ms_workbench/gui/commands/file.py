@@ -1,16 +1,21 @@
 """The File menu."""
 
+from collections.abc import Collection
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog
 
 from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.app.recent_projects import recent_places
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.pages.export_dialog import ExportDialog
+from ms_workbench.gui.pages.merge_dialog import MergeDialog
 from ms_workbench.gui.widgets.asking import choose_files, choose_folder
 from ms_workbench.gui.widgets.wording import menu_text
+from ms_workbench.model.merging.pages import MergedPage
+from ms_workbench.services.importing.layout_files import Undecided
 
 
 def fill(menu: Menu, frame: WindowLayout) -> None:
@@ -38,6 +43,14 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
         if agreed and url.strip() and (folder := choose_folder(frame, title)):
             frame.download_asked.emit(url.strip(), folder)
 
+    def choose(undecided: list[Undecided]) -> None:
+        def settle(merged: MergedPage, take: Collection[str]) -> None:
+            next(file for file in undecided if file.merged is merged).settle(take)
+
+        pages = [file.merged for file in undecided]
+        MergeDialog(frame, frame.workspace, pages, settle, "file").open()
+
+    frame.background.import_undecided.connect(choose, Qt.ConnectionType.QueuedConnection)
     menu.add("&Open Folder…", open_folder, "Ctrl+O", icon="mdi6.folder-open-outline")
     menu.add("Open &PDF, ZIP or METS…", open_file)
     menu.add("Open &IIIF Manifest…", open_manifest, tip="Downloads the pages from a library")

@@ -1,6 +1,7 @@
 """The characters of an export with their counts, and the lines in which each one stands."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QSplitter, QTreeWidget, QTreeWidgetItem
 
 from ms_workbench.formats.export.characters import MOST_PLACES, CharacterTable
@@ -8,6 +9,7 @@ from ms_workbench.gui.widgets.look import text_font
 from ms_workbench.text.graphemes import unicode_name, visible
 
 _DATA = Qt.ItemDataRole.UserRole
+_ROW = QSize(40, 28)  # with room for the marks above and below
 
 
 def flat_list(name: str, headings: list[str]) -> QTreeWidget:
@@ -47,6 +49,7 @@ class CharacterView(QSplitter):
         for character, count in table.rarest_first():
             item = QTreeWidgetItem([visible(character), "", unicode_name(character)])
             item.setFont(0, font)
+            item.setSizeHint(0, _ROW)
             item.setData(0, _DATA, ord(character))
             item.setData(1, Qt.ItemDataRole.DisplayRole, count)
             item.setToolTip(2, item.text(2))
@@ -67,6 +70,8 @@ class CharacterView(QSplitter):
         for place in places:
             item = QTreeWidgetItem(self.places, [place.page, place.place, place.text])
             item.setFont(2, font)
+            width = QFontMetrics(font).horizontalAdvance(place.text) + 12
+            item.setSizeHint(2, QSize(width, _ROW.height()))
             item.setData(0, _DATA, place.element)
         if len(places) == MOST_PLACES:
             QTreeWidgetItem(self.places, ["", "", f"Only the first {MOST_PLACES} are listed."])

@@ -66,7 +66,8 @@ class ExportDialog(QDialog):
         self.normal_form = QComboBox()
         for title, form in _NORMAL_FORMS.items():
             self.normal_form.addItem(title, form)
-        self.skip_untouched = QCheckBox("Leave out pages that nobody has worked on", checked=True)
+        self.skip_untouched = QCheckBox("Leave out pages that nobody has worked on")
+        self.skip_untouched.setChecked(True)
         self.skip_untouched.setToolTip("A trainer would learn their automatic layout as truth")
         self.findings = flat_list("Findings", ["Page", "Place", "Finding (click to go there)"])
         self.characters, self.tabs = CharacterView(), QTabWidget()

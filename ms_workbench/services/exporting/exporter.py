@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from ms_workbench.errors import InputError
@@ -14,8 +15,11 @@ from ms_workbench.formats.training.sets import PageExport, TrainingEntry, held_o
 from ms_workbench.jobs.job import Job
 from ms_workbench.model.edits.text import tokens_of
 from ms_workbench.model.page import Origin, Page, Status
+from ms_workbench.services.exporting.manifest import ExportedFile
 from ms_workbench.services.exporting.output import staged
+from ms_workbench.storage.exchange import Exchange
 from ms_workbench.storage.project import Project
+from ms_workbench.storage.scans import Scan, file_hash
 
 
 def profile_named(name: str) -> Profile:
@@ -44,16 +48,37 @@ def export(
     if not 0 <= (share := options.validation) < 1:
         raise InputError(f"The validation share must be from 0 to below 1, not {share:g}.")
     stems = file_stems([entry.name for entry in project.entries()])
+    made = ".".join(filter(None, (profile, options.normal_form)))
     entries: list[TrainingEntry] = []
-    with staged(project, out) as folder:
+    with staged(project, out, made) as staging:
         for page in prepared_pages(project, chosen, job, options, report, "Exporting page"):
             scan = project.scan(page.name)
-            target = PageExport(scan.path, scan.frame, folder, stems[page.name])
+            suffix = partial(_plain_suffix, scan)
+            target = PageExport(scan.path, scan.read, suffix, staging.folder, stems[page.name])
             entries += chosen.write_page(page, target)
+            staging.files |= _remembered(Exchange(project), page, target, made)
         if not entries:
             raise InputError(f"There is nothing to write to {out}. {_why_empty(report)}")
-        chosen.finish(folder, entries, held_out((entry.page for entry in entries), share))
+        chosen.finish(staging.folder, entries, held_out((entry.page for entry in entries), share))
     return report
+
+
+def _plain_suffix(scan: Scan) -> str:
+    return images.image_facts(scan.path, scan.frame).plain_suffix if scan.is_whole else ""
+
+
+def _remembered(
+    exchange: Exchange, page: Page, target: PageExport, made: str
+) -> dict[str, ExportedFile]:
+    """Keep what it takes to know the page's files when they come back, corrected or not."""
+    files = {}
+    for name, lines in target.files.items():
+        path = target.folder / name
+        version = exchange.keep(page.id, path.read_bytes(), made) if path.suffix == ".xml" else ""
+        files[name] = ExportedFile(page=page.id, version=version, lines=lines)
+    if target.made_image:
+        exchange.keep_image(page.id, file_hash(target.folder / target.made_image))
+    return files
 
 
 def _why_empty(report: Report) -> str:

@@ -1,173 +1,171 @@
 """Adding scans, and the layout that comes with them, to a project."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from ms_workbench.errors import InputError
-from ms_workbench.formats import layout
 from ms_workbench.formats.containers import web
 from ms_workbench.formats.images import reading as images
-from ms_workbench.formats.markup import read_xml
 from ms_workbench.jobs.job import Job
-from ms_workbench.model.catalogue import with_values
-from ms_workbench.model.page import Origin, Page, Status
-from ms_workbench.services.importing import pairing
-from ms_workbench.services.importing.naming import named_leaves
-from ms_workbench.services.importing.source_page import SourcePage
+from ms_workbench.model.page import Page
+from ms_workbench.services.importing.layout_files import LayoutImport
+from ms_workbench.services.importing.naming import page_names
+from ms_workbench.services.importing.own_exports import OwnExports
+from ms_workbench.services.importing.pairing import PageLayouts, Pairing, PairingTarget
+from ms_workbench.services.importing.source_page import SourcePage, numbered
 from ms_workbench.services.importing.sources import Finder
 from ms_workbench.services.importing.volume_layouts import divide_layouts
-from ms_workbench.storage.project import Project, Scan
-from ms_workbench.storage.provenance import SeenLayout, remember_layouts, seen_layouts
+from ms_workbench.storage.project import Project
+from ms_workbench.storage.provenance import SeenLayout, remember_layouts
+from ms_workbench.storage.scans import Scan
 
 
-def import_sources(project: Project, sources: Sequence[str | Path], job: Job) -> list[str]:
-    """Add every page that the project lacks, and give their names."""
-    problems_before = len(job.problems)
-    known = [entry.name for entry in project.entries()]
-    leaves, layouts = _survey(project, sources, known, job)
-    added = _take_all(project, leaves, layouts, set(known), job)
-    if not added and not (leaves.keys() | layouts.keys()).intersection(known):
-        problems = job.problems[problems_before:]
-        cause = "No images were found there."
-        if problems:
-            cause = (
-                problems[0] if len(problems) == 1 else f"First of {len(problems)}: {problems[0]}"
-            )
-        raise InputError(f"Nothing was imported from {', '.join(map(str, sources))}. {cause}")
-    return added
-
-
-def _survey(
-    project: Project, sources: Sequence[str | Path], known: list[str], job: Job
-) -> tuple[dict[str, SourcePage], dict[str, list[Path]]]:
-    """The leaves by page name, and the XML files that may describe each page, new or known."""
-    finder = Finder(project, job)
-    for source in sources:
-        try:
-            finder.add(source)
-        except InputError as error:
-            if len(sources) == 1:
-                raise
-            job.problem(str(error))
-    parts = project.folder / "images" / "layouts"
-    found, loose_xml = divide_layouts(finder.leaves, finder.loose_xml, parts, job)
-    leaves = named_leaves(project, pairing.pair_by_place(found, project.folder), job)
-    layouts = {name: list(leaf.layouts) for name, leaf in leaves.items() if leaf.layouts}
-    paired = {file for files in layouts.values() for file in files}
-    stems = {name: name for name in known} | {name: leaf.name for name, leaf in leaves.items()}
-    loose = [file for file in loose_xml if file not in paired]
-    for name, files in pairing.pair_by_name(loose, stems, job).items():
-        if name in layouts and name not in known:
-            job.on_message(f"{files[0]} was not imported: page {name} has {layouts[name][0]}.")
-        layouts.setdefault(name, []).extend(files)
-    return leaves, layouts
-
-
-def _take_all(
-    project: Project,
-    leaves: dict[str, SourcePage],
-    layouts: dict[str, list[Path]],
-    known: set[str],
-    job: Job,
+def import_sources(
+    project: Project, sources: Sequence[str | Path], job: Job, files: LayoutImport | None = None
 ) -> list[str]:
-    names, added = list(leaves | layouts), []
+    """Add every page that the project lacks, and give their names.
+
+    Pages that it has take what is new in their files. `files` collects what awaits a choice.
+    """
+    problems_before, files = len(job.problems), files or LayoutImport(project)
+    known, exports = {entry.name for entry in project.entries()}, OwnExports(project)
+    offered, loose_xml = _find(project, sources, exports, job)
+    pages = page_names(project, offered, job)
+    layouts = _pair(project, pages, loose_xml, job)
+    added, names = [], list(pages | layouts)
     for done, name in enumerate(names):
         job.progress("Importing page", done, len(names))
         try:
             if name in known:
-                remote = _remote_layouts(leaves[name]) if name in leaves else []
-                _add_late_layout(project, name, remote + layouts.get(name, []), job)
-                if (
-                    name in leaves
-                    and (fetch := leaves[name].fetch)
-                    and not project.scan(name).path.exists()
-                ):
-                    fetch()
+                _refresh_page(project, name, pages.get(name), layouts.get(name), files, job)
             else:
-                _add_page(project, name, leaves[name], layouts.get(name, []), job)
+                _add_page(project, name, pages[name], layouts.get(name), files, job)
                 added.append(name)
-        except web.ServerDown as error:
-            if str(error) not in job.problems:
+        except InputError as error:
+            if not (isinstance(error, web.ServerDown) and str(error) in job.problems):
                 job.problem(str(error))
+    for returned in exports.with_text(job):
+        try:
+            files.take_back(*returned, job)
         except InputError as error:
             job.problem(str(error))
+    files.report(job)
+    if not (added or known.intersection(names) or exports.files):
+        problems = job.problems[problems_before:] or ["No images were found there."]
+        cause = f"First of {len(problems)}: " * (len(problems) > 1) + problems[0]
+        raise InputError(f"Nothing was imported from {', '.join(map(str, sources))}. {cause}")
     return added
 
 
-def _add_page(project: Project, name: str, leaf: SourcePage, files: list[Path], job: Job) -> None:
-    scan = Scan(
-        leaf.fetch() if leaf.fetch and not leaf.file.exists() else leaf.file,
-        leaf.frame,
-        canvas=leaf.canvas,
-    )
-    if not _is_unicode(name + str(scan.path)):
-        raise InputError(f"The name of {scan.path} is in an unknown encoding. Rename it.")
-    facts, scan = images.image_facts(scan.path, scan.frame), scan.current()
-    blank = Page(name=name, width=facts.width, height=facts.height, dpi=facts.dpi)
-    remote = _remote_layouts(leaf)
-    seen = [SeenLayout.of(project, file) for file in remote + files]
+def _find(
+    project: Project, sources: Sequence[str | Path], exports: OwnExports, job: Job
+) -> tuple[list[SourcePage], list[Path]]:
+    """The pages that the sources offer, and the XML files among them. Exports are set apart."""
+    finder = Finder(project, job)
+    for source in sources:
+        try:
+            if web.is_address(str(source)) or not exports.add_source(Path(source)):
+                finder.add(source)
+        except InputError as error:
+            if len(sources) == 1:
+                raise
+            job.problem(str(error))
+    for manifest in finder.exports:
+        exports.add(manifest, manifest.folder)
+    pages = [
+        replace(page, layouts=tuple(file for file in page.layouts if file not in exports.files))
+        for page in finder.leaves
+        if page.file not in exports.files
+    ]
+    loose_xml = [file for file in finder.loose_xml if file not in exports.files]
+    return divide_layouts(pages, loose_xml, project.folder / "images" / "layouts", job)
+
+
+def _pair(
+    project: Project, pages: dict[str, SourcePage], loose_xml: list[Path], job: Job
+) -> dict[str, PageLayouts]:
+    """The XML files that may describe each page, new or known."""
+    scans, exports = project.scans(), OwnExports(project)
+    offered = [PairingTarget(n, p.name, p.home or p.file.parent, p.file) for n, p in pages.items()]
+    books = {scan.path for scan in scans.values() if scan.frame}
+    others = []
+    for name, scan in scans.items():
+        path, frame = scan.path, scan.frame
+        if name in pages and pages[name].file.with_suffix(path.suffix) == path:
+            continue
+        stem = numbered(path.stem, frame + 1, 2) if path in books else path.stem
+        others.append(PairingTarget(name, stem, path.parent, path))
+
+    def shows(target: PairingTarget, image: Path) -> bool:
+        with suppress(InputError):
+            scan = scans.get(target.page) or Scan(target.image, pages[target.page].frame)
+            scan = scan if scan.perceptual_hash else Scan.of(scan.path, scan.frame)
+            return scan.looks_like(Scan.of(image))
+        return False
+
+    pairing = Pairing(offered + others, project.folder / "images", shows)
+    listed = {file for page in pages.values() for file in page.layouts}
+    beside = pairing.beside(target for target in offered if pages[target.page].home)
+    unasked = {file for file in set(beside) - set(loose_xml) if not exports.add_source(file)}
+    found = dict.fromkeys([*loose_xml, *(file for file in beside if file in unasked)])
+    layouts = pairing.pair([file for file in found if file not in listed], unasked, job)
+    for name, page in pages.items():
+        if page.layouts:
+            layouts.setdefault(name, PageLayouts()).put_first(page.layouts)
+    return layouts
+
+
+def _with_remote(page: SourcePage | None, layouts: PageLayouts | None) -> tuple[PageLayouts, bool]:
+    """The page's files with those at a web address, and whether it has any of these."""
+    layouts = layouts or PageLayouts()
+    remote = page.fetch_layout() if page and page.fetch_layout else []
+    layouts.put_first(remote)
+    return layouts, bool(remote)
+
+
+def _refresh_page(
+    project: Project,
+    name: str,
+    page: SourcePage | None,
+    layouts: PageLayouts | None,
+    files: LayoutImport,
+    job: Job,
+) -> None:
+    if page and page.fetch and not project.scan(name).path.exists():
+        page.fetch()
+    files.take_new(name, _with_remote(page, layouts)[0], job)
+
+
+def _add_page(
+    project: Project,
+    name: str,
+    source: SourcePage,
+    layouts: PageLayouts | None,
+    files: LayoutImport,
+    job: Job,
+) -> None:
+    path = source.fetch() if source.fetch and not source.file.exists() else source.file
+    if not _is_unicode(name + str(path)):
+        raise InputError(f"The name of {path} is in an unknown encoding. Rename it.")
+    scan = Scan.of(path, source.frame, source.canvas)
+    dpi = images.image_facts(path, source.frame).dpi
+    page = Page(name=name, width=scan.width, height=scan.height, dpi=dpi)
+    layouts, is_remote = _with_remote(source, layouts)
     try:
-        page = _laid_out(blank, scan, remote + files, job)
+        files.add_page(page, scan, layouts, job)
     except InputError as error:
-        if not remote:
+        if not is_remote:
             raise InputError(f"{error} The page {name} was not added.") from error
         # Nobody can mend a library's file.
         job.problem(f"{error} The page {name} was added without it.")
-        page = None
-    with project.store.transaction(write=True):
-        project.add_page(page or blank, scan)
-        remember_layouts(project, name, seen)
-
-
-def _remote_layouts(leaf: SourcePage) -> list[Path]:
-    return leaf.fetch_layout() if leaf.fetch_layout else []
+        with project.store.transaction(write=True):
+            project.add_page(page, scan)
+            remember_layouts(
+                project, name, [SeenLayout.of(project, file) for file in layouts.ranks]
+            )
 
 
 def _is_unicode(name: str) -> bool:
     return name.encode(errors="ignore").decode() == name
-
-
-def _laid_out(blank: Page, scan: Scan, files: list[Path], job: Job) -> Page | None:
-    """The page as the first of the files that is PAGE or ALTO describes it."""
-    for file in files:
-        if layout.is_layout(xml := read_xml(file)):
-            page, notices = layout.fitted(
-                xml, blank, scan.path if scan.is_whole else None, scan.frame
-            )
-            for notice in notices:
-                job.on_message(notice)
-            return page
-        job.on_message(f"{file} is neither PAGE nor ALTO, and was not imported.")
-    return None
-
-
-def _add_late_layout(project: Project, name: str, files: list[Path], job: Job) -> None:
-    """Each file is considered once, so that opening the folder again does not undo an undo."""
-    before = seen_layouts(project, name) if files else []
-    now = {file: SeenLayout.of(project, file) for file in files}
-    fresh = [file for file in now if not any(map(now[file].is_same, before))]
-    if not fresh:
-        return
-    page = project.page(name)
-    blank = Page(name=name, width=page.width, height=page.height, dpi=page.dpi)
-    if described := _laid_out(blank, project.scan(name), fresh, job):
-        project.edit("Import layout", {name: partial(_unless_worked_on, described)})
-        if project.page(name).regions != described.regions:
-            job.on_message(f"{fresh[0]} was not imported: it would replace work on page {name}.")
-    remember_layouts(project, name, list(now.values()))
-
-
-def _unless_worked_on(described: Page, now: Page) -> Page:
-    if _holds_work(now):
-        return now
-    catalogue = with_values(described.catalogue, now.catalogue)
-    return replace(described, catalogue=catalogue, scribbles=now.scribbles)
-
-
-def _holds_work(page: Page) -> bool:
-    return page.status is not Status.NEW or any(
-        element.origin is not Origin.AUTOMATIC or element.tags or element.note
-        for element in page.elements
-    )

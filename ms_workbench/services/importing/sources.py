@@ -17,6 +17,7 @@ from ms_workbench.formats.images import reading as images
 from ms_workbench.formats.markup import Node, read_document, read_xml
 from ms_workbench.formats.names import is_file, safe_name
 from ms_workbench.jobs.job import Job
+from ms_workbench.services.exporting.manifest import ExportManifest
 from ms_workbench.services.importing.remote_sources import RemoteSources
 from ms_workbench.services.importing.source_page import SourcePage, folder_for, numbered
 from ms_workbench.services.importing.walking import files_under
@@ -31,6 +32,7 @@ class Finder:
     def __init__(self, project: Project, job: Job) -> None:
         self.leaves: list[SourcePage] = []
         self.loose_xml: list[Path] = []
+        self.exports: list[ExportManifest] = []
         self._project = project
         self._images = project.folder / "images"
         self._job = job
@@ -59,7 +61,7 @@ class Finder:
             raise InputError(f"{source} is not an image, PDF, ZIP, XML file or IIIF manifest.")
 
     def _add_folder(self, folder: Path, *, unpacked: bool = False) -> None:
-        files = files_under(folder, self._job, self._project.folder)
+        files = files_under(folder, self._job, self._project, self.exports.append)
         before, listed = len(self.leaves), set()
         for file in files:
             if file.suffix.lower() == ".xml" and "mets" in file.stem.lower():
