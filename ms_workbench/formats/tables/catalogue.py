@@ -1,6 +1,7 @@
 """The catalogue as a spreadsheet: a row a page, and a column a field."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -61,7 +62,7 @@ def read_catalogue(path: Path) -> CatalogueTable:
             shifted.append(cells.get(_PAGE, ""))
             continue
         guessed = re.findall(r"\w+", cells.get(_PREDICTED, "").casefold())
-        if values := [Value(f, cells[f], f in guessed) for f in fields if cells.get(f)]:
+        if values := [Value(f, _plain(cells[f]), f in guessed) for f in fields if cells.get(f)]:
             found.append((cells.get(_PAGE, ""), values))
     unused = (h for n, h in enumerate(headings) if not meanings[n] or meanings[n] in meanings[:n])
     if ignored := ", ".join(filter(None, unused)):
@@ -78,6 +79,11 @@ def read_catalogue(path: Path) -> CatalogueTable:
 def _is_shifted(row: list[str], headings: int, usual: int) -> bool:
     """Extra cells may have pushed the others aside, unless all rows have such empty ones."""
     return any(row[headings:]) or (any(row) and len(row) > max(headings, usual))
+
+
+def _plain(cell: str) -> str:
+    """A hand or shelfmark must equal itself, whether it was typed or copied from a web page."""
+    return unicodedata.normalize("NFC", cell).replace("\u00a0", " ")
 
 
 def _meaning(heading: str) -> str:
