@@ -39,6 +39,27 @@ _VALUES = [
     *("0,0 99,99 99,0 0,99", "0,0 9,9 18,18 0,0", "900,900 990,900 990,990", "right-to-left"),
     *("readingOrder {index:x;}", "[]", "null", '{"id": 1}'),
 ]
+_RICH_ALTO = specimens.alto_file(
+    specimens.alto_block(
+        specimens.alto_line("l1", "a", "<SP/>", "b", "<HYP/>"), "r1", 'IDNEXT="r2"'
+    )
+    + specimens.alto_block(specimens.alto_line("l2", "c", ".", attributes='CS="false"'), "r2"),
+    head='<ReadingOrder><OrderedGroup><ElementRef REF="l2 l1"/></OrderedGroup></ReadingOrder>',
+)
+_IMAGE = {
+    "id": "http://x.invalid/a.png",
+    "service": {"id": "http://x.invalid/a", "profile": "level2"},
+}
+_PART = {
+    "source": _IMAGE,
+    "selector": {"type": "ImageApiSelector", "region": "0,0,200,300", "rotation": "90"},
+}
+_PAINTINGS = [{"body": _IMAGE, "target": "c"}, {"body": _PART, "target": "c#xywh=9,9,300,200"}]
+_CANVAS = {"id": "c", "width": 400, "height": 300, "items": [{"items": _PAINTINGS}]}
+_RICH_COLLECTION = json.dumps({"type": "Collection", "items": [{"label": "A", "items": [_CANVAS]}]})
+_INFO = json.dumps(
+    {"width": 400, "height": 300, "maxWidth": 500, "tiles": [{"width": 512, "scaleFactors": [1]}]}
+)
 
 
 def _bytes_mutated(content, rng):
@@ -91,18 +112,21 @@ def try_case(seed, folder):
     files = {"f1.png": 0}
     if kind == "manifest":
         name, valid = "book.json", specimens.manifest(rng.choice((2, 3)), "http://x.invalid", "ab")
+        valid = rng.choice((valid, _RICH_COLLECTION))
     elif kind == "METS":
         name, valid = "mets.xml", specimens.mets_xml([("f1.png", "a.xml"), ("f2.png", "b.xml")])
         files |= {"f2.png": 1, "a.xml": specimens.page_xml(), "b.xml": specimens.alto_xml()}
     else:
-        alto = specimens.alto_xml(rng.choice((2, 4)))
+        alto = rng.choice((specimens.alto_xml(2), specimens.alto_xml(4), _RICH_ALTO))
         name, valid = "f1.xml", specimens.RICH_PAGE if kind == "PAGE" else alto
     mutated = _json_mutated if kind == "manifest" else _xml_mutated
     files[name] = (_bytes_mutated if rng.random() < 0.2 else mutated)(valid.encode(), rng)
     bench = specimens.Bench(folder)
 
     def serve(client, address, into, largest, optional=False):
-        into.write((bench.scans / "f1.png").read_bytes())
+        is_info = address.endswith("info.json")
+        image = (bench.scans / "f1.png").read_bytes()
+        into.write(_json_mutated(_INFO, rng) if is_info else image)
         return address
 
     # A damaged address could lead anywhere, so nothing is really fetched.
