@@ -1,6 +1,7 @@
 """Text as the characters that a reader sees."""
 
 import unicodedata
+from functools import cache
 
 import regex
 
@@ -16,6 +17,12 @@ def clusters(text: str) -> list[str]:
 def graphemes(text: str) -> list[str]:
     """The clusters of the text in NFC, with single spaces between its words."""
     return clusters(unicodedata.normalize("NFC", " ".join(text.split())))
+
+
+@cache
+def all_marks() -> str:
+    """The accents, vowel signs and points of every script, in which `re` sees the end of a word."""
+    return "".join(c for c in map(chr, range(0x20000)) if unicodedata.category(c)[0] == "M")
 
 
 def visible(text: str) -> str:

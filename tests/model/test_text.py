@@ -91,3 +91,9 @@ def test_a_label_does_not_flatten_a_transcribed_capital_or_comma():
 def test_an_accepted_box_joins_the_pieces_in_it_or_becomes_a_word():
     page = label_boxes(three_lines(), "lux", [Box(50, 120, 230, 160), Box(500, 300, 560, 330)])
     assert texts(page)[1:] == [("", ["lux", ""]), ("", ["", "", ""]), ("lux", ["lux"])]
+
+
+@pytest.mark.parametrize(("wanted", "text"), [("ब", "किताब"), ("ت", "كِتَاب"), ("か", "か\u3099")])
+def test_a_vowel_sign_does_not_end_a_word(wanted, text):
+    pattern = pattern_for(wanted, match_case=False, whole_words=True)
+    assert pattern.findall(f"{text} {wanted}") == [wanted]

@@ -11,6 +11,7 @@ from ms_workbench.model.page import Line, Origin, Page, Word
 from ms_workbench.model.readings import Reading, with_readings
 from ms_workbench.model.tree import by_hand, find, find_all, line_of, put
 from ms_workbench.text.bidi import reads_right_to_left
+from ms_workbench.text.graphemes import all_marks
 
 Written = TypeVar("Written", Line, Word)
 
@@ -176,10 +177,10 @@ def set_direction(page: Page, line_ids: Iterable[str], right_to_left: bool) -> P
 def pattern_for(wanted: str, *, match_case: bool, whole_words: bool) -> re.Pattern[str]:
     """Matches the text as typed, with its accents composed or not."""
     spellings = {wanted, *(unicodedata.normalize(form, wanted) for form in ("NFC", "NFD"))}
-    marks = "\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff"
+    marks = "\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u3099\u309a"
     pattern = f"(?:{'|'.join(map(re.escape, sorted(spellings)))})(?![{marks}])"
     if whole_words:
-        letter = f"[\\w{marks}\ue000-\uf8ff]"  # MUFI letters lie in the private use area
+        letter = f"[\\w{all_marks()}\ue000-\uf8ff]"  # MUFI letters lie in the private use area
         pattern = f"(?<!{letter}){pattern}(?!{letter})"
     return re.compile(pattern, 0 if match_case else re.IGNORECASE)
 

@@ -65,7 +65,7 @@ def distance(page: Page, other: Page) -> float:
     """How many lines differ. Infinite unless half of them share their text or their very shape."""
 
     def traits(line: Line) -> set[object]:
-        return {line.text, line.boundary, line.baseline} - {"", ()}
+        return {trait for trait in (line.text, line.boundary, line.baseline) if trait}
 
     known = {trait for line in other.lines for trait in traits(line)}
     is_shared = [not known.isdisjoint(traits(line)) for line in page.lines]
@@ -108,5 +108,5 @@ def _with_gaps_filled(page: Page, base: Page, keeps_markup: bool) -> Page:
         return replace(element, **parts)
 
     status = base.status if page.status is Status.NEW else page.status
-    parts = gaps(page, base) | {"status": status, "regions": tuple(map(filled, page.regions))}
-    return replace(page, **parts)
+    regions = tuple(map(filled, page.regions))
+    return replace(page, status=status, regions=regions, **gaps(page, base))
