@@ -116,7 +116,9 @@ class BaselineRepair:
     def _under_the_letters(self, line: Line, baseline: Points, share: float) -> Points:
         """`share` is how much of the outline lies where a trainer will look for the letters."""
         if direction(baseline)[0] >= _LEFTWARD:
-            if share < 0.27 and (self._letters_stand or _is_arabic(line.text)):
+            # The outline of a ditto mark or a short number says little about its letters.
+            is_long = length(baseline) > 3 * _span(line.boundary, downward(direction(baseline)))
+            if share < 0.27 and is_long and (self._letters_stand or _is_arabic(line.text)):
                 self._findings.fault(
                     line.id,
                     "Its baseline lies along the top of its outline. "

@@ -53,5 +53,6 @@ def line_image(image: Image, line: Line) -> Image:
     inside = np.zeros(pixels.shape[:2], np.uint8)
     cv2.fillPoly(inside, [np.round(strip.place(line.boundary)).astype(np.int32)], 1)
     if inside.any():
-        pixels[inside == 0] = np.median(pixels[inside > 0], axis=0)
+        # Above the median, which heavy writing darkens.
+        pixels[inside == 0] = np.percentile(pixels[inside > 0], 70, axis=0)
     return pixels
