@@ -6,28 +6,23 @@ With 0 pages it opens PROJECT itself. It needs a screen, such as Xvfb.
 """
 
 import resource
-import shutil
-import sqlite3
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 
 def build(folder, count, source):
-    folder.mkdir(parents=True)
-    shutil.copy(source / "project.sqlite", folder)
-    with sqlite3.connect(folder / "project.sqlite") as db:
-        db.execute("PRAGMA synchronous = OFF")
-        names = [name for (name,) in db.execute("SELECT name FROM pages")]
-        for number in range(count - len(names)):
-            pair = f"p{number:06}", names[number % len(names)]
-            columns = "absolute_image, absolute_image, frame, width, height, revision"
-            db.execute(
-                f"INSERT INTO pages SELECT NULL, ?, {columns} FROM pages WHERE name = ?", pair
-            )
-            rows = "SELECT shelf, ?, key, body FROM records WHERE shelf = 'pages' AND owner = ?"
-            db.execute(f"INSERT INTO records {rows}", pair)
+    from ms_workbench.storage.project import Project
+
+    with Project(source) as original, Project(folder, create=True) as project:
+        pages = [(original.page(e.name), original.scan(e.name)) for e in original.entries()]
+        for start in range(0, count, 200):
+            with project.store.transaction(write=True):
+                for number in range(start, min(start + 200, count)):
+                    page, scan = pages[number % len(pages)]
+                    project.add_page(replace(page, name=f"p{number:06}"), scan)
     # A fresh backup, or closing would first copy the store.
     (folder / "backups").mkdir()
     (folder / "backups" / "project-0.sqlite").touch()

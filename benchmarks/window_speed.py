@@ -78,20 +78,19 @@ def search(scratch, source):
     window, rng = opened(scratch / "project"), random.Random(0)
     hits, listed, pictured, ranked = window.search.hits, [], [], []
     window.canvas.fit("page")
+
+    def answered():
+        return not window.background.searching.busy
+
     for word in rng.sample([w for w in window.workspace.page.words if w.box.width > 100], 30):
         at = on_screen(window, word.box.centre)
-        listed.append(timed(QTest.mouseClick, window.canvas, LEFT, NO_KEYS, at))
+        listed.append(timed(QTest.mouseClick, window.canvas, LEFT, NO_KEYS, at, done=answered))
         pictured.append(listed[-1] + timed(int, done=lambda: not hits.pictures.loader.busy))
         for key in rng.choices([Qt.Key.Key_Y, Qt.Key.Key_N], k=5):
-            ranked.append(timed(QTest.keyClick, hits, key))
+            ranked.append(timed(QTest.keyClick, hits, key, done=answered))
         until(lambda: not hits.pictures.loader.busy)
-        assert (
-            len(
-                window.search_controller.search.query.accept
-                + window.search_controller.search.query.reject
-            )
-            >= 5
-        )
+        query = window.search_controller.search.query
+        assert len(query.accept + query.reject) >= 5
     report("click to hits", listed)
     report("click to every visible crop", pictured)
     report("judgement saved and list re-ranked", ranked)

@@ -56,12 +56,10 @@ def list_shortcuts(window):
 
 
 def illustrate(window):
-    workspace, search_controller, true = (
-        window.workspace,
-        window.search_controller,
-        render_page(0)[1],
-    )
+    workspace, search_controller = window.workspace, window.search_controller
+    true = render_page(0)[1]
     workspace.search(next(word.box for word in true.words if word.text == "Deus"))
+    settle(window)
     for hit in search_controller.hits[1:4]:
         search_controller.judge(hit.spot, Verdict.ACCEPTED)
     settle(window)

@@ -120,6 +120,7 @@ class SearchController(QObject):
         chosen = self.search.cutoff if self.search else None
         self.cutoff = CUTOFF if chosen is None else chosen
         if self.search is None:
+            self.engine = self._last = None  # they would keep a replaced index in memory
             self._show("")
             return
         method = known_method(self.search.query.method) or default_method(self._project)
@@ -147,10 +148,11 @@ class SearchController(QObject):
         job: Job,
     ) -> None:
         """Runs on the searching thread."""
-        if self._last is None or self._last[0] != (method, indexes):
-            reranking = self._last[1].reranking if self._last else None
-            self._last = (method, indexes), SearchEngine(self._project, method, indexes, reranking)
-        engine = self._last[1]
+        made_for, engine = self._last or (None, None)
+        if engine is None or made_for != (method, indexes):
+            reranking = engine.reranking if engine else None
+            engine = SearchEngine(self._project, method, indexes, reranking)
+            self._last = (method, indexes), engine
         deliver = partial(self._answered.emit, job, engine)
         try:
             deliver(engine.search(query, HITS_SHOWN, pages, job, deliver))
