@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from ms_workbench.search.descriptors.cutout import HEIGHT
 from ms_workbench.search.descriptors.taught.fmad import GRIDS, WIDTH, Fmad, pretrained
 from ms_workbench.search.descriptors.taught.phoc import Phoc
 from ms_workbench.search.vectors import Arrays, Vectors
-from ms_workbench.training.datasets.rendered_lines import rendered_lines
+from ms_workbench.training.datasets.rendering.sets import rendered_words
 from ms_workbench.training.descent import export, fit
 from ms_workbench.training.networks.layers import conv_layer, short_floats
 
@@ -114,11 +115,11 @@ def adapted(
     return {name: weights.numpy() for name, weights in top.state_dict().items()}
 
 
-def pretrain(fonts: Path, out: Path, words: int, steps: int) -> None:
+def pretrain(materials: Path, out: Path, words: int, steps: int) -> None:
     torch.manual_seed(0)
     pictures, texts = [], []
-    for script, count in (("latin", words * 3 // 4), ("greek", words // 4)):
-        for image, text in rendered_lines(fonts, script, count, 0, length=(1, 1)):
+    for name, count in (("english-fonts", words * 3 // 4), ("greek-fonts", words // 4)):
+        for image, text in islice(rendered_words(materials, name), count):
             height, width = image.shape
             pictures.append(Fmad().cut(image, ((0, 0), (width, 0), (width, height), (0, height))))
             texts.append(text)
@@ -142,13 +143,13 @@ def pretrain(fonts: Path, out: Path, words: int, steps: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("fonts", type=Path, help="latin/ and greek/, with fonts and words.txt")
+    parser.add_argument("materials", type=Path, help="the fonts and texts for rendered lines")
     parser.add_argument("out", type=Path, help="the folder for fmad.onnx and fmad.npz")
     parser.add_argument("--words", type=int, default=12_000)
     parser.add_argument("--steps", type=int, default=2000)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
-    pretrain(arguments.fonts, arguments.out, arguments.words, arguments.steps)
+    pretrain(arguments.materials, arguments.out, arguments.words, arguments.steps)
 
 
 if __name__ == "__main__":
