@@ -35,6 +35,7 @@ COMMANDS = {
     "binarise": ("layout.binarise", "write an image's ink, black on white"),
     "teach": ("training.teach", "learn from confirmed work"),
     "sort": ("search.sort", "list the words that fit the taught shapes or letter forms"),
+    "model": ("text.model", "read with a kraken model, or with the built-in recogniser"),
     "suggest": ("text.suggest", "suggest readings for the lines and words without text"),
     "align": ("text.align", "lay existing transcriptions onto lines and words, as suggestions"),
     "hands": ("hands.compare", "rank similar hands for each page"),

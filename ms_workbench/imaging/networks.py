@@ -34,15 +34,15 @@ def _shipped(name: str) -> Any:
     path = resource(f"models/{name}.onnx")
     if not path.is_file():
         raise WorkbenchError(f"The model {path} is missing. Install MS Workbench again.")
-    return _session(path)
+    return open_session(path)
 
 
 @lru_cache(3)
 def _taught(content: bytes) -> Any:
-    return _session(content)
+    return open_session(content)
 
 
-def _session(source: Path | bytes) -> Any:
+def open_session(source: Path | bytes) -> Any:
     import onnxruntime  # slow to load, and most commands run no network
 
     onnxruntime.disable_telemetry_events()  # Windows' own tracing

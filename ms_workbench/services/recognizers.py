@@ -5,10 +5,12 @@ from contextlib import suppress
 from functools import partial
 
 from ms_workbench.imaging.packing import DAMAGE
+from ms_workbench.recognition.kraken.recognizer import KrakenRecognizer
 from ms_workbench.recognition.network_recognizer import NetworkRecognizer, shipped_recognizer
 from ms_workbench.recognition.page_reader import PageReader
 from ms_workbench.recognition.recognizer import LineRecognizer
 from ms_workbench.search.descriptors.registry import DEFAULT
+from ms_workbench.services.kraken_model import kraken_network
 from ms_workbench.services.taught_search import stored_model
 from ms_workbench.storage.project import Project
 
@@ -16,6 +18,8 @@ _ADAPTED, _LINES = "adapted", "lines-"
 
 
 def project_recognizer(project: Project) -> LineRecognizer:
+    if network := kraken_network(project):
+        return KrakenRecognizer.of(network, shipped_recognizer())
     return own_recognizer(project)
 
 

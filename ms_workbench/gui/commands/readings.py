@@ -8,6 +8,7 @@ from ms_workbench.errors import EditError
 from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.commands.menus import Menu
 from ms_workbench.gui.text.alignment_dialog import AlignmentDialog
+from ms_workbench.gui.text.recognizer_dialog import RecognizerDialog
 from ms_workbench.gui.widgets.wording import counted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.jobs.job import Job
@@ -44,6 +45,11 @@ def fill(menu: Menu, frame: WindowLayout) -> None:
         tip="All on this page that are not marked as doubtful",
     )
     menu.add("Re&ject All Suggestions", partial(_settle, workspace, accept=False))
+    menu.add(
+        "Choose the Recogniser…",
+        lambda: RecognizerDialog(frame).open(),
+        tip="The built-in one, or a kraken model from a file or by its DOI",
+    )
 
 
 def _suggest(frame: WindowLayout) -> None:

@@ -38,6 +38,10 @@ def choose_folder(parent: QWidget, title: str) -> Path | None:
     return _remembered(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
 
 
+def choose_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+    return _remembered(QFileDialog.getOpenFileName(parent, title, str(_last_folder()), kinds)[0])
+
+
 def choose_files(parent: QWidget, title: str) -> list[Path]:
     chosen, _ = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()))
     return [path for path in map(_remembered, chosen) if path]

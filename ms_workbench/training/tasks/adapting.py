@@ -10,6 +10,7 @@ from ms_workbench.model.page import Line
 from ms_workbench.recognition.line_ink import FramedLine
 from ms_workbench.recognition.network_recognizer import shipped_recognizer
 from ms_workbench.search.descriptors.registry import DEFAULT
+from ms_workbench.services.kraken_model import require_built_in
 from ms_workbench.services.recognizers import keep_adapted
 from ms_workbench.services.taught_search import stored_model
 from ms_workbench.services.text.suggesting import own_text
@@ -24,6 +25,8 @@ def adapt_recognizer(project: Project, job: Job, adapt: bool | None) -> None:
     """Learns from the pages, or if `adapt` is false forgets. The index must be updated next."""
     if adapt is False:
         keep_adapted(project, None)
+    if adapt:
+        require_built_in(project, "Adapting")
     if not adapt or stored_model(project, DEFAULT):
         return
     names = [entry.name for entry in project.entries()]

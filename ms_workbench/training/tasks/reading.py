@@ -15,6 +15,7 @@ from ms_workbench.recognition.network_recognizer import NetworkRecognizer
 from ms_workbench.recognition.word_frames import word_frames
 from ms_workbench.search.descriptors.registry import DEFAULT
 from ms_workbench.search.index.contents import IndexModel
+from ms_workbench.services.kraken_model import require_built_in
 from ms_workbench.services.recognizers import untaught_recognizer
 from ms_workbench.services.taught_search import (
     TAUGHT_ON,
@@ -48,6 +49,7 @@ _STEPS_A_WORD, _STEPS = 1.2, (80, 800)
 
 def learn(project: Project, job: Job) -> TrainingResult:
     """Learn without the held-out pages and test on them; if that helps, go on with them all."""
+    require_built_in(project, "Teaching search")
     names = confirmed.richest({p.name: len(tokens_of(p)) for p in confirmed.pages_of(project)})
     untaught = untaught_recognizer(project)
     cut = job.map_pages(

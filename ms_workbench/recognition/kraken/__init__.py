@@ -1,0 +1,1 @@
+"""kraken's recognition models: converted to ONNX once, and then run without torch."""
