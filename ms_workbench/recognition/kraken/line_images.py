@@ -35,7 +35,7 @@ def cut_out(
     strip = replace(strip, size=np.minimum(strip.size + 1, 2 * max(image.shape)))
     origin = strip.axes @ (corner - 1)
     on_patch = replace(strip, baseline=strip.baseline - origin, start=strip.start - (origin[0], 0))
-    return on_patch.cut(framed), strip
+    return on_patch.cut(np.asarray(framed)), strip
 
 
 def centred(line: Image) -> Image:

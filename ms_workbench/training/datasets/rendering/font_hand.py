@@ -76,7 +76,7 @@ class FontHand:
             line[:, left:right] = np.maximum(line[:, left:right], placed)
             gap = self.x_height * (self._gap * rng.uniform(0.6, 1.4) + rng.normal(0, 0.08))
             left = max(round(right - 2 * fonts.MARGIN * across + gap), left)
-        return line[:, : right + 8].astype(np.float32) / 255
+        return np.asarray(line[:, : right + 8] / np.float32(255), np.float32)
 
     def _shape(self, word: str) -> str:
         """The word as it is drawn, which a transcriber would not copy."""
