@@ -14,7 +14,7 @@ Ink = NDArray[np.float32]
 """HEIGHT rows, from 0 for no ink to 1, with the writing's baseline in row BASELINE."""
 
 
-class Hand(Protocol):
+class Writer(Protocol):
     """One writer, whose habits stay the same from line to line."""
 
     x_height: float

@@ -12,17 +12,17 @@ from ms_workbench.training.datasets.line_store import STORED_HEIGHT, TrainingLin
 from ms_workbench.training.datasets.rendering.ink import (
     BASELINE,
     HEIGHT,
-    Hand,
     Ink,
+    Writer,
     smooth_noise,
     wave,
 )
 
 
-class Paper:
+class RenderedPage:
     """One page's ink, paper and scan, and the way in which its lines were outlined."""
 
-    def __init__(self, hand: Hand, rng: Generator) -> None:
+    def __init__(self, hand: Writer, rng: Generator) -> None:
         self._hand, self._rng = hand, rng
         self._scale = min(rng.uniform(9.5, 14) / hand.x_height, 1)
         self._contrast = rng.uniform(60, 180)
@@ -72,10 +72,10 @@ class Paper:
 
 
 def written_page(
-    hand: Hand, texts: Sequence[str], name: str, rng: Generator
+    hand: Writer, texts: Sequence[str], name: str, rng: Generator
 ) -> Iterator[TrainingLine]:
     """The texts as lines of one page, which share their measured size as real lines do."""
-    paper = Paper(hand, rng)
+    paper = RenderedPage(hand, rng)
     written = [(_trimmed(ink), text) for ink, text in map(hand.write, texts) if text]
     inks = [ink for ink, _ in written]
     strips = map(paper.strip, inks, inks[-1:] + inks, inks[1:] + inks[:1])
@@ -85,11 +85,11 @@ def written_page(
         yield TrainingLine.of(darkness, inside, text, name)
 
 
-def written_word(hand: Hand, text: str, rng: Generator) -> tuple[Image, str]:
+def written_word(hand: Writer, text: str, rng: Generator) -> tuple[Image, str]:
     """A grey picture of a word alone, cut close to its ink, and what the hand wrote."""
     ink, text = hand.write(text)
     ink = _trimmed(ink)
-    strip, _ = Paper(hand, rng).strip(ink, 0 * ink, 0 * ink)
+    strip, _ = RenderedPage(hand, rng).strip(ink, 0 * ink, 0 * ink)
     rows = np.flatnonzero(ink.max(1) > 0.2) * len(strip) // HEIGHT
     return strip[max(rows[0] - 3, 0) : rows[-1] + 4], text
 

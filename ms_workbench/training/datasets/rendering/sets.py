@@ -13,7 +13,7 @@ from ms_workbench.imaging.pixels import Image
 from ms_workbench.training.datasets.line_store import TrainingLine
 from ms_workbench.training.datasets.rendering import line_texts as spelling
 from ms_workbench.training.datasets.rendering.font_hand import FontHand
-from ms_workbench.training.datasets.rendering.ink import Hand
+from ms_workbench.training.datasets.rendering.ink import Writer
 from ms_workbench.training.datasets.rendering.line_texts import Spelling, cut_line
 from ms_workbench.training.datasets.rendering.paper import written_page, written_word
 from ms_workbench.training.datasets.rendering.stroke_hand import (
@@ -31,7 +31,7 @@ _LINES_PER_WRITER = 5
 class RenderedSet(NamedTuple):
     """How to make one file of rendered lines."""
 
-    hand: Callable[[Path, Generator], Hand]
+    hand: Callable[[Path, Generator], Writer]
     """Draws a new writer, given the folder of materials."""
     languages: tuple[str, ...]
     """The texts to draw on. The first names the set's language."""
@@ -39,11 +39,11 @@ class RenderedSet(NamedTuple):
     lines: int
 
 
-def _font(script: str) -> Callable[[Path, Generator], Hand]:
+def _font(script: str) -> Callable[[Path, Generator], Writer]:
     return lambda materials, rng: FontHand(materials, script, rng)
 
 
-def _strokes(style: Style) -> Callable[[Path, Generator], Hand]:
+def _strokes(style: Style) -> Callable[[Path, Generator], Writer]:
     return lambda materials, rng: StrokeHand(style, rng)
 
 
