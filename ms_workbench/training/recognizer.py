@@ -23,7 +23,7 @@ from rapidfuzz.distance import Levenshtein
 from torch import Tensor
 
 from ms_workbench.files import replacing
-from ms_workbench.imaging.packing import pack
+from ms_workbench.imaging.packing import pack, unpack
 from ms_workbench.recognition.codec import Codec
 from ms_workbench.recognition.layers import FEATURE_DEPTH, LAYERS, STRIDE, Layer
 from ms_workbench.recognition.line_ink import HEIGHT
@@ -59,24 +59,37 @@ class Batch(NamedTuple):
     examples: list[Example]
     frames: list[int]
 
-    def logits(self, network: RecognizerNetwork) -> Tensor:
-        lines = torch.repeat_interleave(torch.tensor(self.frames))
-        expanded = torch.tensor([float(example.expanded) for example in self.examples])
+    @property
+    def tensors(self) -> tuple[Tensor, Tensor]:
+        """The ink, and each frame's line."""
         ink = torch.from_numpy(self.ink)[None, ..., None].permute(0, 3, 1, 2)
+        return ink, torch.repeat_interleave(torch.tensor(self.frames))
+
+    def logits(self, network: RecognizerNetwork) -> Tensor:
+        expanded = torch.tensor([float(example.expanded) for example in self.examples])
         with short_floats():
-            return network(ink, lines, expanded).float()
+            return network(*self.tensors, expanded).float()
 
 
 class Trainer:
     """The network, its optimisers and a running average of its weights, which is what is saved."""
 
-    def __init__(self, examples: list[Example], work: Path, recipe: Recipe) -> None:
+    def __init__(
+        self,
+        examples: list[Example],
+        work: Path,
+        recipe: Recipe,
+        start: NetworkRecognizer | None = None,
+    ) -> None:
+        """`start` gives the first weights, unless there is a checkpoint."""
         self.recipe, self.work = recipe, work
         self.training = [example for example in examples if not example.is_held_out]
         self.held_out = [example for example in examples if example.is_held_out]
         self.weights = drawing_weights(self.training)
         saved = dict(np.load(work / "checkpoint.npz")) if (work / "checkpoint.npz").exists() else {}
-        known = [str(c) for c in saved.pop("characters", ["", " "])]
+        known = [
+            str(c) for c in saved.pop("characters", start.codec.labels if start else ["", " "])
+        ]
         uses = Counter(c for example in self.training for c in example.target)
         common = (c for c, count in uses.most_common() if count >= _FEWEST_USES)
         self.characters = [*known, *(c for c in common if c not in known)]
@@ -85,10 +98,14 @@ class Trainer:
         torch.manual_seed(0)
         self.network = RecognizerNetwork(recipe.layers, len(self.characters))
         with torch.no_grad():
-            self.network.head.bias[len(known) :] -= 4 if saved else 0
+            self.network.head.bias[len(known) :] -= 4 if saved or start else 0
             for name, value in self.network.state_dict().items():
                 if name in saved and value.dim():  # new lines may have brought new classes
                     value[: len(saved[name])] = torch.from_numpy(saved[name])
+        if start and not saved:
+            names = [*map(str, range(len(recipe.layers))), "written"]
+            batch = next(_batches(self.training, self.weights, recipe.height, 0))
+            self.network.load([start.network.weights[name] for name in names], *batch.tensors)
         self.average = copy.deepcopy(self.network).eval()
         matrices = [convolution.matrix for convolution in self.network.convolutions[1:]]
         others = [p for p in self.network.parameters() if not any(p is m for m in matrices)]
@@ -227,11 +244,13 @@ def main() -> None:
     parser.add_argument("lines", type=Path)
     parser.add_argument("work", type=Path, help="for the checkpoint and recognizer.npz")
     parser.add_argument("--minutes", type=float, default=600, help="in all, over every run")
+    parser.add_argument("--start", type=Path, help="a recognizer.npz to begin from")
     arguments = parser.parse_args()
+    start = arguments.start and NetworkRecognizer.among(unpack(arguments.start.read_bytes()))
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     cv2.setNumThreads(1)
-    trainer = Trainer(load_examples(arguments.lines), arguments.work, Recipe())
+    trainer = Trainer(load_examples(arguments.lines), arguments.work, Recipe(), start)
     print(f"{len(trainer.training)} lines, and {len(trainer.held_out)} held out", flush=True)
     signal.signal(signal.SIGTERM, lambda *_: setattr(trainer, "stopping", True))
     trainer.train(arguments.minutes)

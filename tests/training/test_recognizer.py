@@ -97,7 +97,10 @@ def test_training_resumes_and_saves_a_recogniser_that_reads(tmp_path):
     recognizer = NetworkRecognizer.among(unpack((tmp_path / "recognizer.npz").read_bytes()))
     assert (trainer.step, recognizer.codec.labels) == (2, ("", " ", "a", "b", "c"))
     image, page = render_page(0)
-    assert recognizer.read(image, [next(page.lines)])[0].probabilities.shape[1] == 5
+    again = Trainer(examples, tmp_path / "elsewhere", Recipe(SMALL), recognizer).recognizer()
+    first, second = (r.read(image, [next(page.lines)])[0] for r in (recognizer, again))
+    assert first.probabilities.shape[1] == 5
+    assert np.log(second.probabilities) == pytest.approx(np.log(first.probabilities), abs=0.02)
 
 
 def test_a_new_script_gets_classes_and_letters_to_search_by():

@@ -23,10 +23,13 @@ class _Convolution(nn.Module):
         nn.init.constant_(self.norm.weight, 0.5 if layer.residual else 1)
 
     def forward(self, values: Tensor, lines: Tensor) -> Tensor:
-        flat = not self.layer.padding[1]
-        made = self._over_frames(values, lines) if flat else self._over_image(values)
-        made = functional.relu(self.norm(made))
+        made = functional.relu(self.norm(self.convolved(values, lines)))
         return values + made if self.layer.residual else made
+
+    def convolved(self, values: Tensor, lines: Tensor) -> Tensor:
+        return (
+            self._over_image(values) if self.layer.padding[1] else self._over_frames(values, lines)
+        )
 
     def _over_image(self, values: Tensor) -> Tensor:
         layer = self.layer
@@ -85,3 +88,19 @@ class RecognizerNetwork(nn.Module):
         """Those of the layers and then the head's, as `recognition.layers` describes them."""
         head = torch.vstack([self.head.weight.T, self.head.bias])
         return [matrix.numpy() for matrix in (*(c.folded() for c in self.convolutions), head)]
+
+    @torch.no_grad()
+    def load(self, matrices: Sequence[NDArray[np.float32]], values: Tensor, lines: Tensor) -> None:
+        """The inverse of `matrices`. Some ink and its lines set the normalisation."""
+        *own, head = map(torch.from_numpy, matrices)
+        classes = head.shape[1]
+        self.head.weight[:classes], self.head.bias[:classes] = head[:-1].T, head[-1]
+        for convolution, matrix in zip(self.convolutions, own, strict=True):
+            # Each output's weights get length 1, as they have at the start of training.
+            scale, norm = matrix[:-1].norm(dim=0).clamp(min=1e-6), convolution.norm
+            convolution.matrix.copy_((matrix[:-1] / scale).T)
+            made = convolution.convolved(values, lines).transpose(0, 1).flatten(1)
+            norm.running_mean, norm.running_var = made.mean(1), made.var(1)
+            norm.weight.copy_(scale * (norm.running_var + norm.eps).sqrt())
+            norm.bias.copy_(matrix[-1] + scale * norm.running_mean)
+            values = convolution(values, lines)
