@@ -44,11 +44,11 @@ def _add_learning(menu: Menu, frame: WindowLayout) -> None:
         if index is None:
             workspace.say("There are no words to learn from yet.")
         elif index.model.adapted:
-            workspace.say("Search is adapted. Collection > Forget the Adaptation goes back.")
+            workspace.say("Search and drafts are adapted. Collection > Forget the Adaptation goes back.")
         elif not index.model.lesson:
-            workspace.say("Search is as it was before adapting.")
+            workspace.say("Search and drafts are as before adapting.")
 
-    tip = "Search learns from these pages, and needs no labels"
+    tip = "The recogniser learns this hand from its own drafts. It takes some minutes"
     menu.add("A&dapt to This Manuscript", partial(background.adapt, True, adapted), tip=tip)
     forget = menu.add("For&get the Adaptation", partial(background.adapt, False, adapted))
     forget.setEnabled(False)
