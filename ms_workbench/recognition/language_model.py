@@ -19,6 +19,8 @@ _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 _KEY_SHIFT = np.uint64(32)
 _DISCOUNT = 0.85
 _UNSEEN = 1 / 300  # the probability of a character about which nothing is known
+# A taught recogniser may tell these forms apart. To the language they are the same.
+_FORMS = str.maketrans("ſꝛꝺϲ¬⸗_’\u0304", "srdσ---'\u0303")
 
 Table = NDArray[np.float32]
 Hashes = NDArray[np.uint64]
@@ -99,7 +101,7 @@ def shipped_model(language: str) -> LanguageModel:
 
 
 def code_points(text: str) -> NDArray[np.uint64]:
-    return np.array([*map(ord, text)], np.uint64)
+    return np.array([*map(ord, text.translate(_FORMS))], np.uint64)
 
 
 def hashes_of(text: str) -> Hashes:

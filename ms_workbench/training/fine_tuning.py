@@ -23,7 +23,7 @@ FRAMES = 300
 FEATURES = 96
 MOST_CLASSES = 1200
 _FROZEN = 2  # the first layers see only strokes, which are alike in all hands
-_RATE, _HEAD_RATE = 0.012, 0.02  # as shares of the usual size of an output's weights
+_RATE, _HEAD_RATE = 0.009, 0.02  # as shares of the usual size of an output's weights
 _DROPOUT = 0.1
 _DISTORTION = 0.8
 

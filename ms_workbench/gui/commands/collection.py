@@ -44,11 +44,11 @@ def _add_learning(menu: Menu, frame: WindowLayout) -> None:
         if index is None:
             workspace.say("There are no words to learn from yet.")
         elif index.model.adapted:
-            workspace.say("Search and drafts are adapted. Collection > Forget the Adaptation goes back.")
+            workspace.say("Adapted to this hand. Collection > Forget the Adaptation goes back.")
         elif not index.model.lesson:
             workspace.say("Search and drafts are as before adapting.")
 
-    tip = "The recogniser learns this hand from its own drafts. It takes some minutes"
+    tip = "The recogniser learns this hand without labels, in some minutes"
     menu.add("A&dapt to This Manuscript", partial(background.adapt, True, adapted), tip=tip)
     forget = menu.add("For&get the Adaptation", partial(background.adapt, False, adapted))
     forget.setEnabled(False)
