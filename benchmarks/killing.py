@@ -25,7 +25,8 @@ from ms_workbench.services.analysing import analyse
 from ms_workbench.services.importing.importer import import_sources
 from ms_workbench.storage.project import Project, Scan
 
-PHASES = "editing", "importing", "analysing"
+# Analysis takes the longest and writes the least, so it gets one kill in ten.
+PHASES = ("editing", "importing", "analysing", *("editing", "importing") * 3, "editing")
 EDITED = ("one", "two")
 KILLS_A_PROJECT = 50
 
@@ -128,6 +129,8 @@ def survive_kills(folder: Path, kills: int, start_method: str = "spawn") -> Outc
         outcome.interrupted[phase] += any((own / "project").glob("*-journal"))
         with Project(own / "project") as project:
             outcome.losses += losses(project, finished)
+        if (number + 1) % KILLS_A_PROJECT == 0:
+            print(f"{number + 1} kills: {outcome}", file=sys.stderr, flush=True)
     return outcome
 
 
