@@ -12,8 +12,8 @@ from ms_workbench.imaging.pixels import Image, grey
 SOURCE_SIZE = 256
 """The longest side of a thumbnail that is large enough to be hashed."""
 _SIDE, _BAND = 64, slice(4, 20)
-_MOST_DIFFERENT = 0.22  # of the bits; unrelated pictures differ in half of them
-_FLAT = 0.25  # grey levels; the sign of a weaker coefficient is chance
+_MOST_DIFFERENT = 0.105  # of the bits; chosen with benchmarks/scan_identity.py
+_FLAT = 0.25  # grey levels; the sign of a weaker coefficient is arbitrary
 
 
 def hash_of(image: Image) -> str:

@@ -86,7 +86,7 @@ class Scan:
     def changed_error(self, difference: str) -> ChangedScanError:
         return ChangedScanError(
             f"{self.path} {difference}, so its page's layout does not fit it. Put the earlier scan "
-            "back, or adopt this one: Collection > Adopt Changed Scans, or `ms-workbench scans`."
+            "back, or adopt this one: Collection > Adopt Changed Scans, or scans --adopt."
         )
 
     def check(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -20,8 +20,9 @@ from PySide6.QtWidgets import (
 from ms_workbench.errors import WorkbenchError
 from ms_workbench.gui.canvas.layers import OverlayLayer
 from ms_workbench.gui.canvas.scans import to_qimage
+from ms_workbench.gui.canvas.viewport import rect
 from ms_workbench.gui.threads import Loader
-from ms_workbench.gui.widgets.look import button, label, text_font
+from ms_workbench.gui.widgets.look import button, label, text_font, tinted
 from ms_workbench.gui.workspace import Workspace
 from ms_workbench.model.geometry import Box
 from ms_workbench.model.merging.pages import MergedPage
@@ -29,7 +30,7 @@ from ms_workbench.model.page import Page
 
 
 class _Version(QWidget):
-    """A part of the scan, with one version's outlines."""
+    """A place on the scan with one version's outlines there. Its surroundings are veiled."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -43,7 +44,8 @@ class _Version(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._shown is None:
             return
-        scan, page, box = self._shown
+        scan, page, place = self._shown
+        box = place.grown(10, min(place.height, page.height / 30))
         scale = min(self.width() / max(box.width, 1), self.height() / max(box.height, 1))
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().base())
@@ -58,12 +60,16 @@ class _Version(QWidget):
                 (OverlayLayer.WORDS, page.words),
             ):
                 painter.setPen(QPen(QColor(layer.colour), 0))
-                for part in parts:
+                for part in (part for part in parts if place.holds(part.box.centre)):
                     painter.drawPolygon(QPolygonF([QPointF(*point) for point in part.boundary]))
+            veil = QPainterPath()
+            veil.addRect(rect(page.box))
+            veil.addRect(rect(place.grown(6, 6)))
+            painter.fillPath(veil, tinted(self.palette().base().color(), 150))
 
 
 class MergeDialog(QDialog):
-    """Asks about each conflict in turn. A page is saved, as one step, once all of its are decided.
+    """Asks about each conflict in turn. A page is saved, as one step, when none is left on it.
 
     `settle` gets the page and the keys of the conflicts that are to go the other side's way.
     """
@@ -88,6 +94,7 @@ class MergeDialog(QDialog):
         self.table.setHorizontalHeaderLabels(["Mine", f"The {other}'s"])
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.verticalHeader().setMinimumSectionSize(32)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.table.setTabKeyNavigation(False)
@@ -149,7 +156,7 @@ class MergeDialog(QDialog):
         row, merged = self.table.currentRow(), self._waiting[0]
         box = merged.conflicts[row].box if 0 <= row < len(merged.conflicts) else None
         for version, page in zip(self._versions, (merged.page, merged.theirs), strict=True):
-            version.show_part(self._scan, page, box.grown(10, box.height) if box else page.box)
+            version.show_part(self._scan, page, box or page.box)
 
     def _choose(self, *, take: bool) -> None:
         merged = self._waiting[0]

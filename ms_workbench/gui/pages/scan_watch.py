@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, QTimer
 
 from ms_workbench.gui.app.frame import WindowLayout
 from ms_workbench.gui.widgets.asking import agrees, choose_folder
@@ -15,6 +15,7 @@ from ms_workbench.services.importing.relinking import relink
 from ms_workbench.services.importing.rescans import MOST_WATCHED, ScanReport, adopt, check_scans
 
 _MOST_LISTED = 8
+_FIRST_LOOK = 2.0  # seconds; missing scans are all noticed, however short it is
 
 
 class ScanWatch(QObject):
@@ -40,9 +41,11 @@ class ScanWatch(QObject):
     def look(self) -> None:
         self._window.background.tasks.start(partial(check_scans, self._project), self._offer)
 
-    def _look_at_all(self, then: Callable[[ScanReport], None]) -> None:
+    def _look_and_ask(self, ask: Callable[[ScanReport], None], patience: float) -> None:
+        """The question waits until the check has left the status bar."""
         self._window.background.tasks.start(
-            partial(check_scans, self._project, patience=math.inf), then
+            partial(check_scans, self._project, patience=patience),
+            lambda report: QTimer.singleShot(0, self, partial(ask, report)),
         )
 
     def _offer(self, report: ScanReport) -> None:
@@ -89,7 +92,7 @@ class ScanWatch(QObject):
             window.workspace.say(f"Found {counted(len(outcome[0]), 'scan')}.")
             window.background.analyse()
 
-        window.background.tasks.start(partial(check_scans, self._project), ask)
+        self._look_and_ask(ask, _FIRST_LOOK)
 
     def adopt(self) -> None:
         window = self._window
@@ -109,7 +112,7 @@ class ScanWatch(QObject):
             window.workspace.say("The new scans are in use. Undo takes that back.")
             window.background.analyse()
 
-        self._look_at_all(ask)
+        self._look_and_ask(ask, math.inf)
 
 
 def _question(report: ScanReport) -> str:
