@@ -45,7 +45,8 @@ class Store:
         self._outside_version = 0
         try:
             with self._explained("opened"):
-                self._open(read_only or not os.access(path, os.W_OK))
+                is_writable = all(os.access(place, os.W_OK) for place in (path, path.parent))
+                self._open(read_only or not is_writable)
         except BaseException:
             self.close()
             raise

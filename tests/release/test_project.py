@@ -19,6 +19,7 @@ from ms_workbench.jobs.job import Job
 from ms_workbench.model.page import Line
 from ms_workbench.model.readings import ReadingSource
 from ms_workbench.model.tree import find
+from ms_workbench.services.importing.importer import import_sources
 from ms_workbench.services.importing.relinking import relink
 from ms_workbench.storage.models import TaughtModel
 from ms_workbench.storage.project import Project
@@ -146,6 +147,12 @@ def test_scans_that_moved_before_they_were_hashed_are_found_by_name(old):
     with Project(old / "project") as project:
         assert relink(project, old, Job()) == ["f1r", "f1v", "f2r"]
         assert project.scan("f1r").content_hash
+
+
+def test_a_copy_of_its_scans_adds_no_page(old):
+    with Project(old / "project") as project:
+        import_sources(project, [shutil.copytree(old / "scans", old / "again")], Job())
+        assert list(project.scans()) == ["f1r", "f1v", "f2r"]
 
 
 def test_its_exported_models_are_imported_and_exported_again(old):

@@ -54,6 +54,12 @@ def test_volumes_that_swap_their_folders_are_refused_until_they_are_found(bench)
     assert bench.take() == [] and shown(bench) == {"text 1": "vol2", "text 2": "vol1"}
 
 
+def test_another_volume_in_the_same_folder_gives_the_page_neither_scan_nor_text(bench):
+    bench.take(volumes(1))
+    bench.take({name.replace("vol2", "vol1"): content for name, content in volumes(2).items()})
+    assert bench.texts("0001") == ["text 1"] and "another picture" in bench.messages[0]
+
+
 def test_a_renamed_and_a_converted_scan_are_found(bench):
     bench.take({"a.png": 1, "b.png": 2})
     (bench.scans / "a.png").rename(bench.scans / "f1r.png")

@@ -24,6 +24,26 @@ def known_pages(project: Project, offered: Sequence[Scan], job: Job) -> list[str
 
     Pages whose scans have moved are linked to them again. Changed scans are reported.
     """
+    moved = _link_moved(project, offered, job)
+    check_scans(project, job).report(job)
+    scans = project.scans()
+    names = {_place(scan): name for name, scan in scans.items() if name not in moved}
+    names |= {_place(scan): name for name, scan in moved.items()}
+    canvases = {(s.path.parent, s.canvas): name for name, s in scans.items() if s.canvas}
+    once = Counter((scan.path.parent, scan.canvas) for scan in offered)
+    for scan in offered:
+        if once[canvas := (scan.path.parent, scan.canvas)] == 1 and canvas in canvases:
+            names.setdefault(_place(scan), canvases[canvas])
+    # A copy of a scan under the same file name is that page too, unless the scan itself is offered.
+    seen = {names.get(_place(scan)) for scan in offered}
+    elsewhere = {name: scan for name, scan in scans.items() if name not in seen}
+    copies = _same_content(elsewhere, [s for s in offered if _place(s) not in names], job)
+    copies = ((name, scan) for name, scan in copies if _shared_tail(scans[name].path, scan.path))
+    names |= {_place(scan): name for name, scan in _closest(scans, copies).items()}
+    return [names.get(_place(scan), "") for scan in offered]
+
+
+def _link_moved(project: Project, offered: Sequence[Scan], job: Job) -> dict[str, Scan]:
     scans = project.scans()
     astray = {name: scan for name, scan in scans.items() if not _is_in_place(scan)}
     moved = _closest(scans, _same_content(astray, offered, job))
@@ -43,22 +63,7 @@ def known_pages(project: Project, offered: Sequence[Scan], job: Job) -> list[str
             f"{doubtful[0][1].path} is taken for a new page, though it has the name and size of "
             f"the missing scan of page {doubtful[0][0]}, whose content was never noted."
         )
-    check_scans(project, job).report(job)
-
-    names = {_place(scan): name for name, scan in scans.items() if name not in moved}
-    names |= {_place(scan): name for name, scan in moved.items()}
-    canvases = {(s.path.parent, s.canvas): name for name, s in scans.items() if s.canvas}
-    once = Counter((scan.path.parent, scan.canvas) for scan in offered)
-    for scan in offered:
-        if once[canvas := (scan.path.parent, scan.canvas)] == 1 and canvas in canvases:
-            names.setdefault(_place(scan), canvases[canvas])
-    # A copy of a scan under the same file name is that page too, unless the scan itself is offered.
-    seen = {names.get(_place(scan)) for scan in offered}
-    elsewhere = {name: scan for name, scan in scans.items() if name not in seen}
-    copies = _same_content(elsewhere, [s for s in offered if _place(s) not in names], job)
-    copies = ((name, scan) for name, scan in copies if _shared_tail(scans[name].path, scan.path))
-    names |= {_place(scan): name for name, scan in _closest(scans, copies).items()}
-    return [names.get(_place(scan), "") for scan in offered]
+    return moved
 
 
 def relink(project: Project, folder: Path, job: Job) -> list[str]:
