@@ -135,6 +135,8 @@ def _refresh_page(
 ) -> None:
     if page and page.fetch and not project.scan(name).path.exists():
         page.fetch()
+    if page and layouts and (scan := project.scan(name)).path == page.file and page.file.exists():
+        scan.check()  # the XML beside a changed scan is of that picture, and waits for its adoption
     files.take_new(name, _with_remote(page, layouts)[0], job)
 
 
