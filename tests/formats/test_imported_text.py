@@ -129,7 +129,7 @@ def test_each_page_gets_its_part_of_one_alto_file(bench, files, expected, is_lat
         bench.take()
     bench.take(files, [bench.scans / name for name in files] if is_late else None)
     assert ["".join(bench.texts(f"book_000{n}")) for n in (1, 2, 3)] == expected
-    assert not bench.messages
+    assert ["has taken over" in message for message in bench.messages] == [True] * is_late
 
 
 def test_one_alto_file_for_a_folder_of_scans(bench):
