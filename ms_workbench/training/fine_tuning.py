@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ms_workbench.recognition import ctc
 from ms_workbench.recognition.alphabet import alphabet_for
@@ -33,6 +34,8 @@ class LineExample(NamedTuple):
 
     ink: Ink
     text: str
+    trusted: NDArray[np.bool_] | None = None
+    """The frames to learn from, if the text of others is doubtful."""
 
 
 def with_classes_for(recognizer: NetworkRecognizer, texts: Sequence[str]) -> NetworkRecognizer:
@@ -117,6 +120,9 @@ def gradients(
     ]
     error = probabilities - np.vstack([part for part, _ in wanted])
     error[np.abs(error) < 1e-8] = 0
+    for part, example in zip(np.split(error, ends[:-1]), batch, strict=True):
+        if example.trusted is not None:
+            part[~example.trusted] = 0
     error = (back("written", last * kept, error) * kept)[:, None]
     for number in range(len(network.layers) - 1, _FROZEN - 1, -1):
         layer, (given, seen, made) = network.layers[number], activations[number]
@@ -132,10 +138,15 @@ def _batches(
     batch: list[LineExample] = []
     while True:
         for number in rng.permutation(len(examples)):
-            ink, text = examples[number]
+            ink, text, trusted = examples[number]
             ink = np.pad(ink, ((0, 0), (STRIDE, STRIDE)))
             width = round(ink.shape[1] * np.exp(rng.normal(0.02, 0.1)) / STRIDE) * STRIDE
-            batch.append(LineExample(distorted(ink, width, HEIGHT, rng, _DISTORTION), text))
+            if trusted is not None:
+                places = np.linspace(0, len(trusted) + 1, width // STRIDE).round().astype(int)
+                trusted = np.pad(trusted, 1, "edge")[places]
+            batch.append(
+                LineExample(distorted(ink, width, HEIGHT, rng, _DISTORTION), text, trusted)
+            )
             if sum(example.ink.shape[1] for example in batch) >= FRAMES * STRIDE:
                 yield batch
                 batch = []

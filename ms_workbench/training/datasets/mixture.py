@@ -21,7 +21,7 @@ _SHARES = {
     "rendered deu": 5,
     "rendered eng": 4,
     "rendered Greek": 7,
-    "rendered Arabic": 7,
+    "rendered Arabic": 10,
 }
 """Of the lines drawn, by kind. The corpus is mostly French, and the hands that users bring not."""
 _OTHER_SHARE = 0.9

@@ -43,7 +43,13 @@ def adapt_recognizer(project: Project, job: Job, adapt: bool | None) -> None:
         in_order = [framed[name] for name in lined if name in framed]
         with threadpool_limits(1, "blas"):
             adapted = self_trained(shipped_recognizer(), in_order, own_text(project), progress)
-        keep_adapted(project, adapted)
+        has_learned = adapted is not shipped_recognizer()
+        keep_adapted(project, adapted if has_learned else None)
+        if not has_learned:
+            job.on_message(
+                "The recogniser cannot learn this writing from its own drafts, so only search by "
+                "example is adapted. To improve reading, transcribe two pages and teach it."
+            )
 
 
 def _framed(scan: Scan, lines: list[Line], step: int) -> list[FramedLine]:
