@@ -3,6 +3,7 @@
 python benchmarks/drafts.py LINES [--fit] [--weights]
 
 Every fourth line is read as it is, and as many strongly distorted, which stand for hard hands.
+Some are read upside down too, and stand for scripts that the recogniser does not know.
 --fit prints the calibration for recognition/drafts.py; --weights tries other language weights.
 """
 
@@ -40,12 +41,12 @@ def held_out(folder):
     return [own[:: max(4, len(own) // 50)] for own in found.values()]
 
 
-def read(lines, rng):
+def read(lines, rng, turned=False):
     outputs = []
     for ink, _ in lines:
         width, top = ink.shape[1] // STRIDE * STRIDE, (STORED_HEIGHT - HEIGHT) // 2
         ink = distorted(ink, width, HEIGHT, rng, 1.8) if rng else ink[top:-top, :width]
-        framed = FramedLine(ink, np.zeros((width // STRIDE, 2)), 1)
+        framed = FramedLine(ink[::-1, ::-1] if turned else ink, np.zeros((width // STRIDE, 2)), 1)
         outputs.append(shipped_recognizer().read_framed(framed))
     return list(zip(in_their_scripts(outputs), (text for _, text in lines), strict=True))
 
@@ -77,6 +78,7 @@ if __name__ == "__main__":
     manuscripts = held_out(Path(sys.argv[1]))
     plain = [read(lines, None) for lines in manuscripts]
     hard = [read(lines, np.random.default_rng(0)) for lines in manuscripts]
+    foreign = [read(lines[::3], None, turned=True) for lines in manuscripts]
     greedy = [
         (text, output.codec.decode(ctc.best_path(output.probabilities)[0]))
         for page in plain
@@ -84,16 +86,17 @@ if __name__ == "__main__":
     ]
     print(f"{len(greedy)} lines of {len(plain)} manuscripts")
     print(f"Error {100 * character_error(greedy):.1f} alone, {error(plain):.1f} with the language")
-    words, right = zip(*judged_words(plain + hard), strict=True)
+    words, right = zip(*judged_words(plain + hard + foreign), strict=True)
+    if "--fit" in sys.argv:
+        fit = LogisticRegression(C=100, fit_intercept=False).fit([w.evidence for w in words], right)
+        print("Calibration", fit.coef_[0].round(2).tolist())
+        drafts._CALIBRATION = fit.coef_[0]
     confidence, right = np.array([word.confidence for word in words]), np.array(right)
     for low in np.arange(0, 1, 0.2):
         own = (low <= confidence) & (confidence < low + 0.2)
         print(
             f"{own.sum()} words: {confidence[own].mean():.0%} sure, {right[own].mean():.0%} right"
         )
-    if "--fit" in sys.argv:
-        fit = LogisticRegression(C=100, fit_intercept=False).fit([w.evidence for w in words], right)
-        print("Calibration", fit.coef_[0].round(2).tolist())
     if "--weights" in sys.argv:
-        for drafts.WEIGHT, drafts.BONUS in ((0.3, 0.6), (0.45, 0.9), (0.45, 1.3), (0.6, 1.3)):
+        for drafts.WEIGHT, drafts.BONUS in ((0.45, 1.1), (0.6, 1.4), (0.75, 1.7)):
             print(drafts.WEIGHT, drafts.BONUS, f"{error(plain):.2f}, distorted {error(hard):.2f}")

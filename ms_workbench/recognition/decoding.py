@@ -45,6 +45,8 @@ class Hypothesis(NamedTuple):
     visual: float
     """The log probability that the recogniser alone gives it."""
     score: float
+    language: float
+    """The language model's weighted log probability, for each character."""
 
 
 class Decoder:
@@ -76,7 +78,8 @@ class Decoder:
                 path.append(node)
                 node = trail[node, 0]
             steps = trail[path[::-1]]
-            found.append(Hypothesis(steps[:, 1], steps[:, 2], visual[n], scores[n]))
+            language = (scores[n] - visual[n]) / (len(path) + 1) - self.languages.bonus
+            found.append(Hypothesis(steps[:, 1], steps[:, 2], visual[n], scores[n], language))
         return found
 
 

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from ms_workbench.model.edits.suggestions import Guess
+from ms_workbench.model.edits.suggestions import DOUBTFUL, Guess
 from ms_workbench.model.page import Line, Origin
 from ms_workbench.model.readings import Alternative
 from ms_workbench.recognition import ctc
 from ms_workbench.recognition.alphabet import BLANK, SPACE
-from ms_workbench.recognition.codec import decomposed
+from ms_workbench.recognition.codec import Codec, decomposed
 from ms_workbench.recognition.decoding import Decoder, Hypothesis, Languages
 from ms_workbench.recognition.language_model import LanguageModel, shipped_languages, shipped_model
 from ms_workbench.recognition.recognizer import LineOutput
@@ -25,14 +25,18 @@ from ms_workbench.text.bidi import logical_order
 
 HOPELESS = 0.03
 """A draft of less confidence would only be in the way."""
-WEIGHT, BONUS = 0.6, 1.3
+WEIGHT, BONUS = 0.6, 1.4
 """Of the language model: see `Languages`."""
-_ILLEGIBLE = 0.12  # the mean confidence of a page
+# Without vowels each letter is harder to foresee, so it costs more and needs a larger bonus.
+_ABJADS, _ABJAD_BONUS = ("Arabic", "Hebrew", "Syriac"), 0.6
+# Mean confidences of a page. Under the first it gets a notice; under the second, no doubtful draft.
+_ILLEGIBLE, _GIBBERISH = 0.16, 0.08
+_USUAL_COST = 3.0  # taken for a script that has no language model
 _ALTERNATIVES, _LEAST_ALTERNATIVE = 4, 0.02
 _HALF_TRUSTED = 6000  # characters of a project's own text, which then counts half as much as it can
 _MOST_OWN_SHARE = 0.7
 # A logistic fit of `WordDraft.evidence` on the corpus's held-out manuscripts: benchmarks/drafts.py.
-_CALIBRATION = np.array([-0.2, 0.46, 0.14, 1.45, 0.55])
+_CALIBRATION = np.array([2.63, 0.45, 0.09, 0.97, 0.53, -0.68])
 
 
 class OwnText(NamedTuple):
@@ -54,6 +58,8 @@ class WordDraft(NamedTuple):
     hypotheses: list[Hypothesis]
     line_sureness: float
     """The mean log probability of a character in its line."""
+    line_strangeness: float
+    """The language model's cost of a character of its line, as the recogniser alone reads it."""
 
     @property
     def posteriors(self) -> np.ndarray:
@@ -62,8 +68,14 @@ class WordDraft(NamedTuple):
     @property
     def evidence(self) -> list[float]:
         best, lead = self.hypotheses[0], float(self.posteriors[0].clip(0.002, 0.998))
-        language = (best.score - best.visual) / (len(best.classes) + 1)
-        return [1, np.log(lead / (1 - lead)), best.visual, language, self.line_sureness]
+        own = np.log(lead / (1 - lead)), best.visual, best.language
+        return [1, *own, self.line_sureness, self.line_strangeness]
+
+    @property
+    def likeness(self) -> float:
+        """How well the ink alone bears the draft out, from 0 to 1. Short words prove little."""
+        best = self.hypotheses[0]
+        return float(np.exp((best.visual - 1) / max(len(best.classes), 1)))
 
     @property
     def confidence(self) -> float:
@@ -84,8 +96,9 @@ class Drafter:
             alike = [output for output in outputs if script_read(output) == script]
             language = self.languages[script] = _language_of(alike, script)
             if language:
+                bonus = BONUS + _ABJAD_BONUS * (script in _ABJADS)
                 known = Languages(
-                    shipped_model(language).table, own.model.table, share, WEIGHT, BONUS
+                    shipped_model(language).table, own.model.table, share, WEIGHT, bonus
                 )
             else:  # it keeps one type, so that the search is compiled once
                 known = Languages(
@@ -103,22 +116,25 @@ class Drafter:
     def words_in(self, output: LineOutput, spans: Sequence[slice]) -> list[WordDraft]:
         """One for each span of frames, from left to right."""
         decoder, probabilities = self._decoders[script_read(output)], output.probabilities.copy()
-        sureness = line_sureness(output)
+        sureness, language = line_sureness(output), self.languages[script_read(output)]
+        strangeness = shipped_model(language).cost(_greedy(output)) if language else _USUAL_COST
         probabilities[:, BLANK] += probabilities[:, SPACE]
         probabilities[:, SPACE] = 0
         drafts, before = [], " "
         for span in spans:
             hypotheses = decoder.best(probabilities[span], before)
-            drafts.append(WordDraft(span, hypotheses, sureness))
+            drafts.append(WordDraft(span, hypotheses, sureness, strangeness))
             before += "".join(output.codec.labels[c] for c in hypotheses[0].classes) + " "
         return drafts
 
     def line(self, output: LineOutput) -> Guess:
-        """Its confidence is the mean of its words'."""
-        words = self.words(output)
-        classes = [c for word in words for c in (*word.hypotheses[0].classes, SPACE)]
-        confidence = float(np.mean([word.confidence for word in words] or [0]))
-        return Guess(output.codec.decode(classes), confidence)
+        return joined(self.words(output), output.codec)
+
+
+def joined(words: Sequence[WordDraft], codec: Codec) -> Guess:
+    """As a line, whose confidence is the mean of theirs."""
+    classes = [c for word in words for c in (*word.hypotheses[0].classes, SPACE)]
+    return Guess(codec.decode(classes), float(np.mean([word.confidence for word in words] or [0])))
 
 
 def line_sureness(output: LineOutput) -> float:
@@ -127,10 +143,12 @@ def line_sureness(output: LineOutput) -> float:
     return float(np.log(output.probabilities.max(1)).sum() / (characters + 1))
 
 
+def _greedy(output: LineOutput) -> str:
+    return "".join(output.codec.labels[c] for c in ctc.best_path(output.probabilities)[0])
+
+
 def _language_of(outputs: Sequence[LineOutput], script: str) -> str:
-    labels = outputs[0].codec.labels
-    paths = (ctc.best_path(output.probabilities)[0] for output in outputs)
-    text = " ".join("".join(labels[c] for c in path) for path in paths)[:3000]
+    text = " ".join(map(_greedy, outputs))[:3000]
     suited = [language for language, own in shipped_languages().items() if own == script]
     return min(suited, key=lambda language: shipped_model(language).cost(text), default="")
 
@@ -181,7 +199,6 @@ def draft_page(lines: Sequence[Line], outputs: Sequence[LineOutput], own: OwnTex
     drafted = [guesses[line.id] for line in lines if line.id in guesses]
     lengths = [len(guess.text) + 1e-6 for guess in drafted]
     usual = np.average([guess.confidence for guess in drafted], weights=lengths)
-    kept = {
-        k: guess if guess.confidence >= HOPELESS else Guess("", 0) for k, guess in guesses.items()
-    }
+    least = HOPELESS if usual >= _GIBBERISH else DOUBTFUL
+    kept = {k: guess if guess.confidence >= least else Guess("", 0) for k, guess in guesses.items()}
     return PageDraft(kept, mode(map(script_read, outputs)), bool(usual < _ILLEGIBLE))

@@ -25,7 +25,7 @@ from ms_workbench.recognition.recognizer import LineOutput, LineRecognizer
 PREFIXES = _PREFIX, _FIRST_RELEASE_PREFIX = "recognizer.", "reader."
 """Of the names of a recogniser's arrays, among others."""
 # Characters to a frame. CTC can write at most one, and Arabic has over a half in the usual frame.
-_CROWDED, _ROOMY = 0.46, 0.38
+_CROWDED, _ROOMY = 0.46, 0.36
 _PROBED = 3
 
 
