@@ -12,8 +12,10 @@ from ms_workbench.gui.canvas.viewport import Viewport, rect
 from ms_workbench.gui.tools.base import closed
 from ms_workbench.gui.tools.order import badge_place
 from ms_workbench.gui.widgets.look import text_font, tinted
+from ms_workbench.model.edits.suggestions import is_doubtful
 from ms_workbench.model.geometry import Box, Points
 from ms_workbench.model.page import Line, Page, Production, Scribble
+from ms_workbench.model.readings import ReadingSource
 
 
 def pen(colour: str | QColor, width: float = 1, *, dashed: bool = False) -> QPen:
@@ -166,12 +168,16 @@ def _draw_order(painter: QPainter, page: Page, to_screen: QTransform) -> None:
 def _draw_suggestions(painter: QPainter, lines: Iterable[Line], view: Viewport) -> None:
     to_screen = view.to_screen
     painter.setFont(text_font(10))
-    for word in (word for line in lines for word in line.words if word.suggestion):
+    for word in (word for line in lines for word in line.words if word.reading):
+        # A draft or an alignment covers every word, so its texts stand in the strip instead.
+        is_label = bool(word.reading and word.reading.source is ReadingSource.PERSON)
+        if not (is_label or is_doubtful(word)):
+            continue
         outline = to_screen.map(polyline(word.boundary))
         painter.setPen(pen(SUGGESTED, 2, dashed=True))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawPolygon(outline)
         # On a distant page the tag would hide more than it tells.
-        if word.box.height * view.zoom >= 24:
+        if is_label and word.box.height * view.zoom >= 24:
             corner = outline.boundingRect().bottomLeft()
             draw_tag(painter, corner, word.suggestion + "?", SUGGESTED, centred=False)

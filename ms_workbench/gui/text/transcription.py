@@ -134,7 +134,7 @@ class TranscriptionPanel(QWidget):
             text += f", {offered.confidence:.0%} sure" if offered.confidence else ""
             text += ": Y accepts, or Tab while typing"
             if offered.reading and (others := offered.reading.alternatives):
-                text += "  ·  Or: " + ", ".join(other.text for other in others)
+                text += "  ·  Or:  " + "  |  ".join(other.text for other in others)
         self.count.setText(text)
         self.fit.setVisible(unmatched)
         self._gestures.setText(_GESTURES if outlined else "")
