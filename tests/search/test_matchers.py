@@ -26,7 +26,7 @@ ODD = {
         np.random.default_rng(0).random((40, 70), np.float32) / 2, Box(0, 0, 70, 40)
     ),
 }
-each_reranker = pytest.mark.parametrize("matcher", RERANKERS.values(), ids=RERANKERS)
+each_reranker = pytest.mark.parametrize("reranker", RERANKERS.values(), ids=RERANKERS)
 each_filter = pytest.mark.parametrize("coarse", FILTERS.values(), ids=FILTERS)
 
 

@@ -38,7 +38,7 @@ def test_ihod_weighs_each_point_by_its_distance_from_the_middle_of_its_cell():
     }
 
 
-@pytest.mark.parametrize("describer", [Hog(), Lbp(), Quadtree(), Ihod()], ids=lambda d: d.title)
+@pytest.mark.parametrize("descriptor", [Hog(), Lbp(), Quadtree(), Ihod()], ids=lambda d: d.title)
 def test_blank_solid_and_tiny_pictures_are_described(descriptor):
     pictures = np.zeros((32, 64), np.uint8), np.full((32, 64), 255, np.uint8), np.uint8([[255]])
     assert np.isfinite([descriptor.features(picture) for picture in pictures]).all()
