@@ -62,10 +62,11 @@ def best_path(codec, probabilities):
     return codec.decode(best[np.diff(best, prepend=0) != 0])
 
 
-def compare(python, model, file):
+def compare(python, model, file, count):
     script = Path(__file__).with_name("kraken_predictions.py")
-    theirs = json.loads(run(python, script, model, file))
+    theirs = json.loads(run(python, script, model, file, count))
     lines = [line for line in read_layout(read_xml(file), file.stem).page.lines if line.text]
+    lines = [line for line in lines if line.id in theirs["texts"]]
     image = read_image(next(p for p in file.parent.glob(f"{file.stem}.*") if p != file))
     recognizer = KrakenRecognizer.of(load_network(model), shipped_recognizer())
     recognizer.read(image, lines[:1])
@@ -79,7 +80,7 @@ def compare(python, model, file):
     features = time.process_time() - began
 
     truths = [line.text for line in lines]
-    kraken = [theirs["texts"][str(file)][line.id] for line in lines]
+    kraken = [theirs["texts"][line.id] for line in lines]
     each = 1000 / len(lines)
     print(f"{model.name}, {len(lines)} lines")
     print(f"  error: kraken {error(truths, kraken):.2f}%, here {error(truths, ours):.2f}%")
@@ -95,11 +96,12 @@ def main():
     parser.add_argument("work", type=Path)
     parser.add_argument("models", type=Path, nargs="*")
     parser.add_argument("--python", type=Path, required=True)
+    parser.add_argument("--lines", type=int, default=1000, help="read only the first so many")
     arguments = parser.parse_intermixed_args()
     os.environ[PYTHON_VARIABLE] = str(arguments.python)
     *training, test = exported(arguments.pages, arguments.work)
     for model in arguments.models or trained(arguments.python, training, arguments.work):
-        compare(arguments.python, model, test)
+        compare(arguments.python, model, test, arguments.lines)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from dataclasses import replace
 
 import torch
 from kraken.configs import RecognitionInferenceConfig
@@ -14,13 +15,14 @@ if __name__ == "__main__":
     torch.set_num_threads(1)
     model = RecognitionTaskModel.load_model(sys.argv[1])
     config = RecognitionInferenceConfig(accelerator="cpu", num_line_workers=0)
-    starting, reading, texts = time.process_time(), 0.0, {}
-    for file in sys.argv[2:]:
-        segmentation = XMLPage(file).to_container()
-        image = Image.open(segmentation.imagename)
-        image.load()
-        began = time.process_time()
-        records = list(model.predict(image, segmentation, config))
-        reading += time.process_time() - began
-        texts[file] = {record.id: record.prediction for record in records}
+    starting = time.process_time()
+    page = XMLPage(sys.argv[2]).to_container()
+    image = Image.open(page.imagename)
+    list(model.predict(image, replace(page, lines=page.lines[:1]), config))
+    began = time.process_time()
+    records = list(
+        model.predict(image, replace(page, lines=page.lines[: int(sys.argv[3])]), config)
+    )
+    reading = time.process_time() - began
+    texts = {record.id: record.prediction for record in records}
     print(json.dumps({"texts": texts, "starting": starting, "reading": reading}))

@@ -64,7 +64,7 @@ def use_kraken_model(project: Project, job: Job, source: str) -> None:
     def downloading(done: int, total: int) -> None:
         job.progress("Downloading megabyte", done >> 20, (total >> 20) + 1)
 
-    source = source.strip()
+    source = source.strip().strip('"')  # Windows quotes a path that is copied
     with TemporaryDirectory() as folder:
         if is_doi(source):
             path = download_model(source, Path(folder), LARGEST, downloading)

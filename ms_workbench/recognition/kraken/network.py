@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,18 +37,15 @@ class _Loaded(NamedTuple):
 class KrakenNetwork:
     """Only the file's bytes go to a worker, which loads them once."""
 
-    content: bytes = field(repr=False)
+    content: bytes = field(repr=False, compare=False)
+    fingerprint: str
 
     @classmethod
     def checked(cls, content: bytes) -> "KrakenNetwork":
         """Raises UnusableNetwork unless it loads and runs."""
-        network = cls(content)
+        network = cls(content, hashlib.sha256(content).hexdigest()[:12])
         _load(network)
         return network
-
-    @cached_property
-    def fingerprint(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()[:12]
 
     @property
     def codec(self) -> Codec:
