@@ -24,7 +24,8 @@ class _Loop:
         # numba refuses to compile for its cache if it finds no folder that it can write to.
         with suppress(RuntimeError):
             return numba.njit(cache=True, nogil=True)(self._function)
-        numba.config.CACHE_DIR = str(user_folder() / "compiled")
+        settings: Any = numba.config  # its names are made at run time
+        settings.CACHE_DIR = str(user_folder() / "compiled")
         with suppress(RuntimeError):
             return numba.njit(cache=True, nogil=True)(self._function)
         return numba.njit(nogil=True)(self._function)
