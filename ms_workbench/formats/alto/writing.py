@@ -48,15 +48,11 @@ def write_alto(page: Page, image_name: str) -> bytes:
         child(child(node, "Shape"), "Polygon").set("POINTS", _points(element.boundary))
         return node
 
-    # Only the cells that follow their table go into it, so that the file too is in reading order.
-    table: dict[str, Node] = {}
+    # Cells follow their table rather than lie in it, since kraken skips the lines of nested blocks.
     for region in page.regions:
-        table = table if region.parent in table else {}
-        holder = table.get(region.parent, space)
-        block = add(holder, _BLOCKS.get(region.kind, "Illustration"), region, region.type)
+        block = add(space, _BLOCKS.get(region.kind, "Illustration"), region, region.type)
         if region.kind == "TableRegion":
             block.set("TYPE", "table")
-            table[region.id] = block
         if names[region.id] in following:
             block.set("IDNEXT", following[names[region.id]])
         for line in region.lines:
