@@ -8,6 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
+from ms_workbench.model.catalogue import with_values
 from ms_workbench.model.edits.text import labels, transcribe
 from ms_workbench.model.merging.matching import with_shared_ids
 from ms_workbench.model.merging.pages import MergedPage, merge_pages
@@ -28,6 +29,8 @@ class Correction:
 
     def merged(self, mine: Page, take: Collection[str] = ()) -> MergedPage:
         """`mine` is the project's page, as such a file would have it."""
+        if not self.base:  # a field of the catalogue that only the file fills is in no dispute
+            mine = replace(mine, catalogue=with_values(self.theirs.catalogue, mine.catalogue))
         base, theirs = with_shared_ids(mine, [self.base or mine, self.theirs])
         theirs = _with_gaps_filled(theirs, base, self.keeps_markup)
         # Without a base, each side counts as changed wherever they differ.
