@@ -58,7 +58,7 @@ def test_the_class_is_stored_only_where_it_is_known():
     page = classed(Production.NOISE)
     records = page_changes(None, page)
     assert "".join(records.values()).count("production") == 1 and "ruling_class" not in records
-    loaded = load_page(page.name, page.width, page.height, records)
+    loaded = load_page(page.id, records)
     assert loaded == page and next(loaded.words).production is Production.NOISE
 
 

@@ -43,7 +43,7 @@ def folder(tmp_path):
 def user(newcomer, folder, monkeypatch):
     """At work on two small pages. No index is built, which saves seconds a test."""
     monkeypatch.setattr(
-        "ms_workbench.gui.app.background_tasks.IndexManager.update", lambda *_, **__: None
+        "ms_workbench.gui.app.background_tasks.BackgroundTasks._update", lambda *_, **__: None
     )
     newcomer.open(folder)
     return newcomer

@@ -225,7 +225,8 @@ def test_accepting_a_hit_mends_a_word_that_was_cut_in_two(searcher):
     assert pieces() == 2
 
 
-def test_adapting_changes_the_scores_and_has_a_way_back(searcher):
+def test_adapting_changes_the_scores_and_has_a_way_back(searcher, monkeypatch):
+    monkeypatch.setattr("ms_workbench.training.self_training._SHARES", (0.5,))
     before = searcher.window.search_controller.hits
     searcher.command("Adapt to This Manuscript")
     searcher.settle()

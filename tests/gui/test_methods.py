@@ -101,7 +101,12 @@ def test_evaluating_plots_saves_and_sets_the_default(scholar, tmp_path):
 def test_evaluating_without_labels_says_how_many_are_needed(user):
     user.command("Evaluate…")
     dialog = user.window.findChild(EvaluateDialog)
+    dialog.drafts.setChecked(False)
     user.push(dialog.run)
     user.until(lambda: "Evaluating needs 20" in dialog.note.text())
     assert not dialog.tabs.isVisible()
+    dialog.drafts.setChecked(True)
+    user.push(dialog.run)
+    user.until(dialog.tabs.isVisible)
+    assert dialog.tabs.tabText(0) == "Drafts" and "Evaluating needs 20" in dialog.note.text()
     dialog.close()

@@ -160,7 +160,7 @@ def test_one_key_zooms_to_the_selected_words_line(user):
 
 
 def test_the_preview_follows_the_slider(user, monkeypatch):
-    def choices(image, page, lines):
+    def choices(image, page, lines, reader):
         return lambda spacing: {"b": (Word(boundary=lines[1].boundary),)} if spacing > 0 else {}
 
     monkeypatch.setattr("ms_workbench.layout.fitting.word_choices", choices)

@@ -64,8 +64,8 @@ def test_a_matcher_reorders_its_shortlist_bit_by_bit_and_goes_on_after_a_cancel(
 def test_a_matcher_passes_over_an_unreadable_scan_and_names_it(project, deus, monkeypatch):
     engine = SearchEngine.indexed(project, Job(), "dtw")
     (broken := project.scan("f1v").path).write_bytes(b"no image")
-    read, writing = [], Scan.writing
-    monkeypatch.setattr(Scan, "writing", lambda scan: read.append(scan.path) or writing(scan))
+    read, writing = [], Scan.grey_writing
+    monkeypatch.setattr(Scan, "grey_writing", lambda scan: read.append(scan.path) or writing(scan))
     hits = engine.search(Query(example=deus[0]), 5, job=(job := Job())).hits
     assert set(spots(hits)) <= set(deus)
     assert len(job.problems) == 1 and "f1v" in job.problems[0]
