@@ -10,6 +10,7 @@ from ms_workbench.storage import entries, revisions
 from ms_workbench.storage.revisions import Action
 
 PAGES, DOCUMENTS, SEARCHES, SETTINGS = "pages", "documents", "searches", "settings"
+PLATES = "plates"
 
 
 class Address(NamedTuple):
@@ -21,7 +22,7 @@ class Address(NamedTuple):
 
 
 class Change(NamedTuple):
-    """What a step touched: names of pages, and ids of saved searches and documents.
+    """What a step touched: names of pages, and ids of saved searches, documents and plates.
 
     A page that was renamed is there under both names, and a removed one under its last.
     """
@@ -30,6 +31,7 @@ class Change(NamedTuple):
     pages: frozenset[str] = frozenset()
     searches: frozenset[str] = frozenset()
     documents: frozenset[str] = frozenset()
+    plates: frozenset[str] = frozenset()
 
 
 Records = Mapping[Address, str | None]
@@ -65,11 +67,11 @@ def write(db: Connection, label: str, records: Records, action: Action = Action.
         if not before.keys().isdisjoint(entries.LISTED)
     }
     names = entries.update_list(db, revised, listed)
-    searches, documents = (
+    searches, documents, plates = (
         frozenset(address.owner for address in records if address.shelf == shelf)
-        for shelf in (SEARCHES, DOCUMENTS)
+        for shelf in (SEARCHES, DOCUMENTS, PLATES)
     )
-    return Change(label, names, searches, documents)
+    return Change(label, names, searches, documents, plates)
 
 
 def record(db: Connection, label: str, records: Records, run: str, background: bool) -> Change:

@@ -1,0 +1,1 @@
+"""Plates for print: keeping them, cutting their figures, and laying them out."""
