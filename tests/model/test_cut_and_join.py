@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 import shapely
 from hypothesis import given
@@ -8,7 +10,7 @@ from ms_workbench.model.edits.cutting import cut_lines, cut_words
 from ms_workbench.model.edits.joining import join
 from ms_workbench.model.edits.text import transcribe
 from ms_workbench.model.geometry import Box, polygon
-from ms_workbench.model.page import Origin
+from ms_workbench.model.page import Line, Origin, Region
 from tests.pages import line, page_of, texts, three_lines
 
 
@@ -99,3 +101,19 @@ def test_joined_words_take_in_those_between_and_the_text_follows():
 def test_what_cannot_be_joined_is_refused(ids):
     with pytest.raises(EditError):
         join(three_lines(), ids)
+
+
+@pytest.mark.parametrize("zone", ["DropCapitalZone", ""])
+def test_an_initial_joins_its_line_where_that_line_stands(zone):
+    box = Box(0, 120, 45, 230)
+    initial = Line(
+        id="i", boundary=box.corners, baseline=((0, 225), (45, 225)), type="DropCapitalLine"
+    )
+    page = three_lines()
+    capital = Region(id="capital", boundary=box.corners, lines=(initial,), type=zone)
+    joined = join(replace(page, regions=(capital, *page.regions)), ["i", "b"])
+    assert [x.id for x in joined.regions[-1].lines] == [x.id for x in joined.lines] == list("abc")
+    assert len(joined.regions) == (2 if zone else 1)
+    second = joined.regions[-1].lines[1]
+    assert (second.type, second.box.x0) == ("", pytest.approx(0, abs=1.5))
+    assert {y for _, y in second.baseline} == {150}

@@ -1,5 +1,6 @@
 """Joining words, lines or regions. The order in which they were picked does not matter."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -12,6 +13,7 @@ from ms_workbench.model.edits.placing import around_words, put_line, reading_axi
 from ms_workbench.model.edits.text import relabelled, unsuggested
 from ms_workbench.model.geometry import (
     Points,
+    as_points,
     boundary_of,
     direction,
     downward,
@@ -27,7 +29,10 @@ from ms_workbench.model.tree import E, exchange, find_all, line_of, region_of
 
 
 def join(page: Page, ids: Iterable[str]) -> Page:
-    """The result has the id of the part that comes first on the page."""
+    """The result has the id and the place of the part that comes first on the page.
+
+    Lines of several regions, such as an initial and its line, go to the longest instead.
+    """
     parts = find_all(page, ids, Element)
     if len(parts) >= 2:
         if len(words := [p for p in parts if isinstance(p, Word)]) == len(parts):
@@ -88,8 +93,12 @@ def _join_lines(page: Page, lines: Sequence[Line]) -> Page:
     if any(_stacked(a, b, along) for a, b in pairwise(across)):
         raise EditError("These lines lie above one another. Only pieces of one line can be joined.")
 
+    apart = len({region_of(page, line.id).id for line in lines}) > 1
+    host = longest if apart else lines[0]
+    guests = [line for line in lines if line is not host]
+
     baseline: Points = ()
-    for point in (p for line in across for p in rightwards(line.baseline, along)):
+    for point in (p for line in across for p in _level_with(longest, line)):
         # Where pieces overlap, going back would make a loop.
         if not baseline or np.subtract(point, baseline[-1]) @ along > 0:
             baseline = *baseline, point
@@ -102,16 +111,30 @@ def _join_lines(page: Page, lines: Sequence[Line]) -> Page:
     words = (word for line in lines for word in line.words)
     attributed = min(lines, key=lambda line: (not line.hand, line.hand_predicted))
     joined = replace(
-        unsuggested(_merged(lines, boundary_of(outline.simplify(0.05)))),
+        unsuggested(_merged([host, *guests], boundary_of(outline.simplify(0.05)))),
         baseline=baseline,
         right_to_left=leader.right_to_left,
         words=tuple(sorted(words, key=lambda word: middle(word.boundary, axis))),
         text=" ".join(x.text for x in across[:: -1 if leader.right_to_left else 1] if x.text),
-        type=next((line.type for line in lines if line.type), ""),
+        type=host.type if apart else next((line.type for line in lines if line.type), ""),
         hand=attributed.hand,
         hand_predicted=attributed.hand_predicted,
     )
-    return put_line(take_lines(page, lines[1:], keep=region_of(page, joined.id).id), joined)
+    return put_line(take_lines(page, guests, keep=region_of(page, host.id).id), joined)
+
+
+def _level_with(longest: Line, piece: Line) -> Points:
+    """The piece's baseline, raised to the line's if it is an initial that hangs below it."""
+    along = direction(longest.baseline)
+    points, down = rightwards(piece.baseline, along), downward(along)
+    if piece is longest or not points or not longest.baseline:
+        return points
+    top, bottom = extent(longest.boundary, down)
+    piece_top, piece_bottom = extent(piece.boundary, down)
+    if piece_bottom - piece_top < 1.5 * (bottom - top):
+        return points
+    nearest = min(longest.baseline, key=lambda point: math.dist(point, points[0]))
+    return as_points([point + (np.subtract(nearest, point) @ down) * down for point in points])
 
 
 def _stacked(a: Line, b: Line, along: np.ndarray) -> bool:
