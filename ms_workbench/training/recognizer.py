@@ -34,6 +34,7 @@ from ms_workbench.training.datasets.line_store import STORED_HEIGHT
 from ms_workbench.training.datasets.mixture import Example, drawing_weights, load_examples
 from ms_workbench.training.fine_tuning import with_own_features
 from ms_workbench.training.networks.layers import short_floats
+from ms_workbench.training.networks.muon import Muon
 from ms_workbench.training.networks.recognizer import RecognizerNetwork
 
 _COLUMNS = 8192  # in a batch. One size only, because convolutions are compiled anew for each
@@ -110,7 +111,7 @@ class Trainer:
         matrices = [convolution.matrix for convolution in self.network.convolutions[1:]]
         others = [p for p in self.network.parameters() if not any(p is m for m in matrices)]
         self.optimisers = (
-            torch.optim.Muon(matrices, weight_decay=0.08, adjust_lr_fn="match_rms_adamw"),
+            Muon(matrices, weight_decay=0.08),
             torch.optim.AdamW(others, betas=(0.9, 0.98), weight_decay=0.005, fused=True),
         )
         self.usual_loss: dict[str, float] = defaultdict(lambda: 5.0)

@@ -45,6 +45,24 @@ def test_ctc_and_its_gradient_are_those_of_torch(classes):
     assert probabilities - posteriors == pytest.approx(logits.grad.numpy(), abs=1e-4)
 
 
+@pytest.mark.parametrize("shape", [(12, 40), (40, 12)])
+def test_muon_steps_as_that_of_torch_does(shape):
+    from ms_workbench.training.networks.muon import Muon
+
+    torch.manual_seed(0)
+    start = torch.randn(shape) / 10
+    own, theirs = (torch.nn.Parameter(start.clone()) for _ in range(2))
+    optimisers = (
+        Muon([own], weight_decay=5),
+        torch.optim.Muon([theirs], weight_decay=5, adjust_lr_fn="match_rms_adamw"),
+    )
+    for _ in range(3):
+        own.grad = theirs.grad = torch.randn(shape)
+        for optimiser in optimisers:
+            optimiser.step()
+    assert (own - theirs).norm() < 0.05 * (theirs - start).norm()
+
+
 def test_numpy_reads_and_learns_as_torch_does():
     from ms_workbench.training.networks.recognizer import RecognizerNetwork
 
