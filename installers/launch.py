@@ -64,12 +64,20 @@ def install_program(extra: str) -> None:
     stamp.write_text(digest)
 
 
+def run_tests(arguments: list[str]) -> int:
+    """In a process a core. Each gets one thread for arithmetic, or they would wait for another."""
+    parallel = "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"
+    environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ}
+    command = [PYTHON, "-m", "pytest", *parallel, *arguments]
+    return subprocess.call(command, cwd=ROOT, env=environment)
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("MS Workbench needs Python 3.11 or later.")
     if arguments[:1] == ["--test"]:
         install_program("[dev,train,cluster]")
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        return run_tests(arguments[1:])
     install_program("")
     return subprocess.call([PYTHON, "-P", "-m", "ms_workbench", *arguments])
 
