@@ -1,7 +1,6 @@
 """Markup on a page's text: abbreviations, deletions, names and the like."""
 
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 
 from ms_workbench.model.ids import new_id
 
@@ -25,16 +24,9 @@ class TextSpan:
     ranges: tuple[TextRange, ...]
     attributes: tuple[tuple[str, str], ...] = ()
     """Names with values, such as an abbreviation's expansion."""
+    anchor: TextRange | None = None
+    """The place in the text where an addition belongs, if it is written elsewhere."""
 
-
-def followed(part: TextRange, old: str, new: str) -> TextRange:
-    """The range once its line's text has changed. It takes in what replaced its characters."""
-    if old == new:
-        return part
-    start = end = len(new)
-    for kind, a, a_end, b, b_end in SequenceMatcher(None, old, new, False).get_opcodes():
-        if a <= part.start < a_end:
-            start = b + part.start - a if kind == "equal" else b
-        if a < part.end <= a_end:
-            end = b + part.end - a if kind == "equal" else b_end
-    return TextRange(part.line, start, end if part.end > part.start else start)
+    def get(self, name: str) -> str:
+        """The value of an attribute; empty if it has none."""
+        return next((value for key, value in self.attributes if key == name), "")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ms_workbench.errors import EditError
+from ms_workbench.model.markup.following import follow
 from ms_workbench.model.page import Element, Line, Origin, Page, Region
 
 E = TypeVar("E", bound=Element)
@@ -49,7 +50,10 @@ def put(page: Page, *elements: Element) -> Page:
 
 
 def exchange(page: Page, successors: Mapping[str, Sequence[Element]]) -> Page:
-    """Replace each named element by any number of its own kind. The rest stay the same objects."""
+    """Replace each named element by any number of its own kind. The rest stay the same objects.
+
+    Every change of a line's text comes through here, and takes the marks on that text along.
+    """
 
     def within(parent: Any, *names: str) -> Any:
         for name in names:
@@ -64,6 +68,11 @@ def exchange(page: Page, successors: Mapping[str, Sequence[Element]]) -> Page:
             return within(element, "lines")
         return within(element, "words") if isinstance(element, Line) else element
 
+    if page.spans or page.glyphs:
+        for line in page.lines:
+            heirs = [heir for heir in successors.get(line.id, ()) if isinstance(heir, Line)]
+            if heirs and [(heir.id, heir.text) for heir in heirs] != [(line.id, line.text)]:
+                page = follow(page, [line], heirs)
     return within(page, "regions", "profile_boxes", "ruling")
 
 

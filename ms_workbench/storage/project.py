@@ -13,7 +13,9 @@ from typing import Any, NamedTuple, Self
 
 from ms_workbench.errors import EditError, InputError
 from ms_workbench.model.document import Document, PagePosition
+from ms_workbench.model.grids.cells import without_lost_cells
 from ms_workbench.model.ids import new_id
+from ms_workbench.model.markup.following import without_strays
 from ms_workbench.model.page import Page
 from ms_workbench.model.query import SavedSearch
 from ms_workbench.storage import history, records
@@ -226,7 +228,8 @@ class Project:
             edited = {}
             for name, edit in (pages or {}).items():
                 before = self.page(name)
-                edited[before.id] = _as_same_page(edit(before), before)
+                after = without_lost_cells(without_strays(edit(before)))
+                edited[before.id] = _as_same_page(after, before)
                 changed |= _addressed(before.id, records.page_changes(before, edited[before.id]))
             for name, position in (positions or {}).items():
                 changed[Address(PAGES, self.entry(name).id, records.POSITION)] = dump(position)

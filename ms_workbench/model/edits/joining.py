@@ -23,6 +23,7 @@ from ms_workbench.model.geometry import (
     polygon,
     rightwards,
 )
+from ms_workbench.model.markup.following import follow
 from ms_workbench.model.page import Element, Line, Origin, Page, Production, Region, Word
 from ms_workbench.model.readings import Reading, ReadingSource
 from ms_workbench.model.tree import E, exchange, find_all, line_of, region_of
@@ -109,18 +110,21 @@ def _join_lines(page: Page, lines: Sequence[Line]) -> Page:
         outline = outline.union(path.buffer(1, cap_style="square", join_style="mitre"))
 
     words = (word for line in lines for word in line.words)
+    in_order = across[:: -1 if leader.right_to_left else 1]
     attributed = min(lines, key=lambda line: (not line.hand, line.hand_predicted))
     joined = replace(
         unsuggested(_merged([host, *guests], boundary_of(outline.simplify(0.05)))),
         baseline=baseline,
         right_to_left=leader.right_to_left,
         words=tuple(sorted(words, key=lambda word: middle(word.boundary, axis))),
-        text=" ".join(x.text for x in across[:: -1 if leader.right_to_left else 1] if x.text),
+        text=" ".join(x.text for x in in_order if x.text),
         type=host.type if apart else next((line.type for line in lines if line.type), ""),
         hand=attributed.hand,
         hand_predicted=attributed.hand_predicted,
     )
-    return put_line(take_lines(page, guests, keep=region_of(page, host.id).id), joined)
+    marks = follow(page, in_order, [joined])
+    page = put_line(take_lines(page, guests, keep=region_of(page, host.id).id), joined)
+    return replace(page, spans=marks.spans, glyphs=marks.glyphs)
 
 
 def _level_with(longest: Line, piece: Line) -> Points:

@@ -132,12 +132,13 @@ def add_region(page: Page, region: Region) -> Page:
 def take_lines(page: Page, lines: Iterable[Line], keep: str = "") -> Page:
     """Remove lines, and with them each region left empty that says nothing of its own."""
     gone = {line.id for line in lines}
+    kept = {keep, *(cell.region for table in page.tables for cell in table.cells)}
     emptied = {
         region.id
         for region in page.regions
         if region.lines
         and all(line.id in gone for line in region.lines)
-        and not (region.type or region.tags or region.note or region.id == keep)
+        and not (region.type or region.tags or region.note or region.id in kept)
     }
     return exchange(page, dict.fromkeys(gone | emptied, ()))
 

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from typing import TypeVar
 
+from ms_workbench.model.markup.changes import TextChange, applied, changes_between
+from ms_workbench.model.markup.following import follow
 from ms_workbench.model.page import Line, Origin, Page, Word
 from ms_workbench.model.readings import Reading, with_readings
 from ms_workbench.model.tree import by_hand, find, find_all, line_of, put
@@ -86,6 +88,19 @@ def transcribe(page: Page, line_id: str, text: str, before: Line | None = None) 
         line = replace(_as_before(line, before), words=before.words)
         line = replace(line, right_to_left=before.right_to_left)
     return put(page, _transcribed(line, text))
+
+
+def change_text(
+    page: Page, line_id: str, changes: Sequence[TextChange], before: Line | None = None
+) -> Page:
+    """As `transcribe`, where the very characters that changed are known, as they are in typing."""
+    text = applied(find(page, line_id, Line).text, changes)
+    return _put_changed(page, find(transcribe(page, line_id, text, before), line_id, Line), changes)
+
+
+def _put_changed(page: Page, line: Line, changes: Sequence[TextChange]) -> Page:
+    marks = follow(page, [find(page, line.id, Line)], [line], changes)
+    return replace(put(page, line), spans=marks.spans, glyphs=marks.glyphs)
 
 
 def _as_before(line: Line, before: Line) -> Line:
@@ -190,10 +205,18 @@ def occurrences(line: Line, pattern: re.Pattern[str]) -> int:
 
 
 def replace_text(
-    page: Page, pattern: re.Pattern[str], replacement: str, line_ids: Iterable[str]
+    page: Page,
+    pattern: re.Pattern[str],
+    replacement: str | Callable[[re.Match[str]], str],
+    line_ids: Iterable[str],
 ) -> Page:
+    """A string replaces each match as it is; a function gives the replacement for a match."""
+
+    def substitute_one(found: re.Match[str]) -> str:
+        return replacement if isinstance(replacement, str) else replacement(found)
+
     def substitute(text: str) -> str:
-        return pattern.sub(lambda _: replacement, text)
+        return pattern.sub(substitute_one, text)
 
     for line in find_all(page, line_ids, Line):
         if line.text.split() == labels(line):
@@ -201,7 +224,12 @@ def replace_text(
         else:
             changed = _labelled(line, map(substitute, labels(line)))
             changed = by_hand(changed, text=substitute(line.text))
-        page = put(page, changed)
+        changes = [
+            TextChange(found.start() + start, found.start() + end, text)
+            for found in pattern.finditer(line.text)
+            for start, end, text in changes_between(found[0], substitute_one(found))
+        ]
+        page = _put_changed(page, changed, changes)
     return page
 
 

@@ -96,7 +96,11 @@ def _renamed(page: Page, ids: Mapping[str, str]) -> Page:
         ruling=tuple(renamed(rule, "id") for rule in page.ruling),
         glyphs=tuple(renamed(glyph, "id", "line") for glyph in page.glyphs),
         spans=tuple(
-            replace(span, ranges=tuple(renamed(part, "line") for part in span.ranges))
+            replace(
+                span,
+                ranges=tuple(renamed(part, "line") for part in span.ranges),
+                anchor=span.anchor and renamed(span.anchor, "line"),
+            )
             for span in page.spans
         ),
         tables=tuple(

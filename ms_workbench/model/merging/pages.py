@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ms_workbench.model.catalogue import Entry, Field, value_of
+from ms_workbench.model.markup.following import spans_on
 from ms_workbench.model.merging.choices import (
     Chooser,
     Conflict,
@@ -16,7 +17,7 @@ from ms_workbench.model.merging.choices import (
 from ms_workbench.model.merging.lines import merge_lines
 from ms_workbench.model.merging.matching import shared_areas, with_shared_ids
 from ms_workbench.model.page import Element, Origin, Page, Region, RulingClass, Status, is_automatic
-from ms_workbench.model.spans import TextSpan, followed
+from ms_workbench.model.spans import TextSpan
 
 _COVERED = 0.5  # of the smaller of two boxes
 
@@ -75,7 +76,7 @@ def merge_pages(
         else status.newer,
         **{name: page.of(name).newer for name in ("skew", "analysed", "carried")},
     )
-    spans = page.map(partial(_spans_on, {line.id: line.text for line in merged.lines}))
+    spans = page.map(lambda side: spans_on(side, merged))
     merged = replace(merged, spans=_wholes(chooser, spans, "A mark in the text", _span_said))
     return MergedPage(merged, list(chooser.conflicts.values()), theirs)
 
@@ -213,17 +214,6 @@ def _catalogue(chooser: Chooser, entry: Versions[Entry]) -> Entry:
             subject = Subject(f"catalogue/{field}", f"Catalogue, {field}")
             values.append(chooser.value(subject, value, lambda v: v.text or "(none)"))
     return tuple(value for value in values if value.text)
-
-
-def _spans_on(texts: Mapping[str, str], page: Page) -> list[TextSpan]:
-    """The page's spans, on the same characters of the merged text."""
-    own = {line.id: line.text for line in page.lines}
-    spans = []
-    for span in page.spans:
-        present = [part for part in span.ranges if part.line in texts and part.line in own]
-        if ranges := tuple(followed(part, own[part.line], texts[part.line]) for part in present):
-            spans.append(replace(span, ranges=ranges))
-    return spans
 
 
 def _span_said(span: TextSpan) -> str:
