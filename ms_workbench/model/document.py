@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ms_workbench.model.catalogue import Entry
+from ms_workbench.model.catalogue import Entry, Field, value_of
 from ms_workbench.model.ids import new_id
 
 
@@ -24,6 +24,15 @@ class Document:
     """Whether the book opens from the right."""
     recognizer: str = ""
     """The name of the model that reads it; empty for the project's."""
+
+    @property
+    def shelfmark(self) -> str:
+        return value_of(self.catalogue, Field.SHELFMARK).text
+
+    @property
+    def title(self) -> str:
+        """What it is called in lists and citations."""
+        return self.shelfmark or self.name
 
 
 @dataclass(frozen=True, slots=True)

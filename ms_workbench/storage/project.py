@@ -285,6 +285,11 @@ class Project:
             found = [decode(Document, plain) for plain in _shelf(db, DOCUMENTS)]
         return sorted(found, key=lambda document: (document.position, document.id))
 
+    def document(self, document_id: str) -> Document | None:
+        with self.reading("a document") as db:
+            body = history.read(db, Address(DOCUMENTS, document_id))
+            return decode(Document, json.loads(body)) if body else None
+
     def searches(self) -> list[SavedSearch]:
         """A place on a page that has been removed has that page's id for a name."""
 

@@ -9,7 +9,10 @@ from typing import Any
 from ms_workbench.model.geometry import Box
 from ms_workbench.storage.scans import Scan
 
-_FACTS = "frame", "canvas", "width", "height", "content_hash", "perceptual_hash", "stamp"
+_FACTS = (
+    *("frame", "canvas", "service", "width", "height"),
+    *("content_hash", "perceptual_hash", "stamp"),
+)
 _COLUMNS = ", ".join(("relative_path", "absolute_path", *_FACTS))
 _SLOTS = ", ".join("?" * (2 + len(_FACTS)))
 _OF_SCANS = ", ".join(f"scans.{column}" for column in _COLUMNS.split(", "))

@@ -14,6 +14,7 @@ from ms_workbench.formats.images.reading import image_size, read_image, read_thu
 from ms_workbench.imaging import perceptual_hash, pixels
 from ms_workbench.imaging.pixels import Image
 from ms_workbench.imaging.polarity import dark_on_light
+from ms_workbench.model.cut import Cut
 from ms_workbench.model.geometry import Box
 from ms_workbench.storage.caches import IMAGES, fingerprint_of
 
@@ -32,6 +33,8 @@ class Scan:
     _: KW_ONLY
     canvas: str = ""
     """The id of the IIIF canvas that it shows, if it came from a manifest."""
+    service: str = ""
+    """The IIIF image request that gives the same picture: see `iiif.whole_address`."""
     width: int = 0
     height: int = 0
     content_hash: str = ""
@@ -44,14 +47,13 @@ class Scan:
     """The page's own, by which its image is cut from the scan."""
 
     @classmethod
-    def of(cls, path: Path, frame: int = 0, canvas: str = "") -> Self:
+    def of(cls, path: Path, frame: int = 0) -> Self:
         """What the file holds now. Raises InputError if it is missing, damaged or cut short."""
         stamp, (width, height) = file_stamp(path), image_size(path, frame)
         small = read_thumbnail(path, frame, perceptual_hash.SOURCE_SIZE)
         return cls(
             path,
             frame,
-            canvas=canvas,
             width=width,
             height=height,
             content_hash=file_hash(path),
@@ -66,8 +68,13 @@ class Scan:
             return self
         if self.content_hash and file_hash(self.path) == self.content_hash:
             return replace(self, stamp=stamp)
-        now = Scan.of(self.path, self.frame, self.canvas)
-        return replace(now, crop=self.crop, rotation=self.rotation)
+        return Scan.of(self.path, self.frame).in_place_of(self)
+
+    def in_place_of(self, old: "Scan") -> "Scan":
+        """With the other's source, and with the part of it that is the page."""
+        return replace(
+            self, canvas=old.canvas, service=old.service, crop=old.crop, rotation=old.rotation
+        )
 
     def looks_like(self, other: "Scan") -> bool:
         """Whether both show the same picture, at any resolution. True if that is not known."""
@@ -98,6 +105,11 @@ class Scan:
     def is_whole(self) -> bool:
         """Whether the page is the scan as it stands, neither cropped nor turned."""
         return self.crop is None and not self.rotation
+
+    def on_scan(self, box: Box) -> Box:
+        """Where a box of the page lies on the uncut, unturned scan."""
+        cut = Cut(self.crop or Box(0, 0, self.width, self.height), self.rotation)
+        return Box.around(cut.to_scan(box.corners))
 
     @property
     def key(self) -> str:

@@ -26,7 +26,7 @@ CREATE TABLE scans (
     id INTEGER PRIMARY KEY, relative_path TEXT NOT NULL, absolute_path TEXT NOT NULL,
     frame INTEGER NOT NULL, width INTEGER NOT NULL, height INTEGER NOT NULL,
     content_hash TEXT NOT NULL, perceptual_hash TEXT NOT NULL, stamp TEXT NOT NULL,
-    canvas TEXT NOT NULL
+    canvas TEXT NOT NULL, service TEXT NOT NULL
 );
 CREATE TABLE steps (
     position INTEGER PRIMARY KEY, label TEXT NOT NULL, run TEXT NOT NULL, undone INTEGER NOT NULL

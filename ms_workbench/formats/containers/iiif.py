@@ -1,5 +1,6 @@
 """The IIIF Presentation API, versions 2 and 3: collections, manifests and their canvases."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from ms_workbench.errors import InputError
 from ms_workbench.formats import limits
 from ms_workbench.formats.containers.json_ld import first, identifier, parts, size, text
 from ms_workbench.formats.containers.web import resolved
+from ms_workbench.model.geometry import Box
 
 _IMAGE_REQUEST = re.compile(r"/([^/]+)/[^/]+/(!?[\d.]+)/\w+\.\w+")
 _NOT_IMAGES = ("Sound", "Audio", "Video", "Text", "TextualBody", "ContentAsText", "Canvas")
@@ -199,3 +201,38 @@ def api_version(service: Any) -> int:
     if "ImageService3" in kind or "image/3" in kind:
         return 3
     return 1 if "ImageService1" in kind or "/1.1/" in kind or "image/1" in kind else 2
+
+
+def whole_address(canvas: IiifCanvas) -> str:
+    """The image request for all of a canvas, with the size that is stated for it as its region.
+
+    Empty unless the canvas is one whole image from an image service.
+    """
+    if len(canvas.paintings) != 1:
+        return ""
+    (painting,) = canvas.paintings
+    if not painting.services or (painting.region, painting.rotation) != ("full", "0"):
+        return ""
+    base, version = painting.services[0]
+    stated = max(filter(None, (painting.size, canvas.size)), default=None)
+    region = "0,0,{},{}".format(*stated) if stated else "full"
+    size, quality = "max" if version == 3 else "full", "native" if version == 1 else "default"
+    return f"{base}/{region}/{size}/0/{quality}.jpg"
+
+
+def region_address(whole: str, box: Box, scan_size: tuple[int, int], rotation: int) -> str:
+    """The request for a box of a scan that `whole_address` gave.
+
+    It is in pixels, which more servers accept, unless the scan is not of the stated size.
+    """
+    base, stated, size, _, file = whole.rsplit("/", 4)
+    width, height = scan_size
+    x0, y0 = min(max(math.floor(box.x0), 0), width - 1), min(max(math.floor(box.y0), 0), height - 1)
+    x1, y1 = min(math.ceil(box.x1), width), min(math.ceil(box.y1), height)
+    numbers = x0, y0, max(x1 - x0, 1), max(y1 - y0, 1)
+    if stated == f"0,0,{width},{height}":
+        region = ",".join(map(str, numbers))
+    else:
+        shares = (100 * n / side for n, side in zip(numbers, scan_size * 2, strict=True))
+        region = "pct:" + ",".join(f"{round(share, 3):g}" for share in shares)
+    return f"{base}/{region}/{size}/{rotation}/{file}"

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 from ms_workbench.errors import InputError
@@ -12,10 +13,15 @@ from ms_workbench.model.catalogue import Entry, Field, Value, value_of, with_val
 from ms_workbench.services.catalogue.page_names import PageNames
 from ms_workbench.storage import history, records
 from ms_workbench.storage.codec import dump
-from ms_workbench.storage.history import PAGES, Address, Change
+from ms_workbench.storage.history import DOCUMENTS, PAGES, Address, Change
 from ms_workbench.storage.project import Project
 
 Catalogue = dict[str, Entry]
+_RECORDS = (
+    f"LEFT JOIN records own ON own.shelf = '{PAGES}' AND own.owner = id "
+    f"AND own.key = '{records.CATALOGUE}' "
+    f"LEFT JOIN records whole ON whole.shelf = '{DOCUMENTS}' AND whole.owner = document"
+)
 
 
 def page_names(project: Project) -> list[str]:
@@ -23,7 +29,10 @@ def page_names(project: Project) -> list[str]:
 
 
 def catalogue_of(project: Project, names: Sequence[str] | None = None) -> Catalogue:
-    """Of the named pages, or of all, in the pages' order."""
+    """Of the named pages, or of all, in the pages' order.
+
+    What a page's document says holds for the page too, unless that has a confirmed value itself.
+    """
     if names is None:
         return _entries(project, "")
     return _entries(project, "WHERE name IN (SELECT value FROM json_each(?))", json.dumps(names))
@@ -31,7 +40,9 @@ def catalogue_of(project: Project, names: Sequence[str] | None = None) -> Catalo
 
 def values_of(project: Project, field: Field) -> dict[str, Value]:
     """For the pages that have one."""
-    entries = _entries(project, "WHERE instr(body, ?)", json.dumps(field))
+    entries = _entries(
+        project, "WHERE instr(own.body, ?1) OR instr(whole.body, ?1)", json.dumps(field)
+    )
     return {name: value for name, e in entries.items() if (value := value_of(e, field)).text}
 
 
@@ -42,15 +53,21 @@ def confirmed(project: Project, field: Field) -> dict[str, str]:
 def _entries(project: Project, clause: str, *values: str) -> Catalogue:
     with project.reading("the catalogue") as db:
         rows = db.execute(
-            "SELECT name, body FROM pages LEFT JOIN records "
-            f"ON shelf = ? AND owner = id AND key = ? {clause}",
-            (PAGES, records.CATALOGUE, *values),
+            f"SELECT name, document, own.body FROM pages {_RECORDS} {clause}", values
         ).fetchall()
-        loaded = {body: records.load_entry(body) for body in {body for _, body in rows}}
+
+        @cache
+        def loaded(document_id: str, body: str | None) -> Entry:
+            return with_values(inherited(document_id), records.load_entry(body))
+
+        @cache
+        def inherited(document_id: str) -> Entry:
+            return document.catalogue if (document := project.document(document_id)) else ()
+
         if len(rows) > 1:
             ranks = {entry.name: rank for rank, entry in enumerate(project.entries())}
             rows.sort(key=lambda row: ranks.get(row[0], len(ranks)))
-    return {name: loaded[body] for name, body in rows}
+        return {name: loaded(document, body) for name, document, body in rows}
 
 
 def enter(project: Project, label: str, values: Mapping[str, Iterable[Value]]) -> Change:

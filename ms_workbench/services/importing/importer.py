@@ -151,7 +151,7 @@ def _add_page(
     path = source.fetch() if source.fetch and not source.file.exists() else source.file
     if not _is_unicode(name + str(path)):
         raise InputError(f"The name of {path} is in an unknown encoding. Rename it.")
-    scan = Scan.of(path, source.frame, source.canvas)
+    scan = replace(Scan.of(path, source.frame), canvas=source.canvas, service=source.service)
     dpi = images.image_facts(path, source.frame).dpi
     page = Page(name=name, width=scan.width, height=scan.height, dpi=dpi)
     layouts, is_remote = _with_remote(source, layouts)

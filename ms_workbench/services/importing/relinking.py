@@ -166,7 +166,7 @@ def _closest(
 def _link(project: Project, scans: Mapping[str, Scan], found: Mapping[str, Scan]) -> None:
     def linked(old: Scan, new: Scan) -> Scan:
         if new.content_hash:
-            return replace(new, canvas=old.canvas)
+            return new.in_place_of(old)
         return replace(old, path=new.path, stamp=file_stamp(new.path))
 
     if found:

@@ -149,7 +149,9 @@ class RemoteSources:
             key, painting = _canvas_key(canvas), canvas.paintings[0]
             suffix = ".jpg" if painting.services else _suffix(painting.address)
             file = files.setdefault(key, folder / f"{label}-{key}{suffix}")
-            page = SourcePage(volume + label, file, canvas=canvas.id)
+            page = SourcePage(
+                volume + label, file, canvas=canvas.id, service=iiif.whole_address(canvas)
+            )
             fetch = partial(self._download_canvas, canvas, page)
             pages.append(
                 replace(page, fetch=fetch, fetch_layout=self.layout_fetcher(canvas.layouts))

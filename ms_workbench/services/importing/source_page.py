@@ -24,6 +24,8 @@ class SourcePage:
     """The folder in which to look for its XML."""
     canvas: str = ""
     """The id of its IIIF canvas."""
+    service: str = ""
+    """As a `Scan` has it."""
     fetch_layout: Callable[[], list[Path]] | None = None
     """Downloads its XML, if that is not there yet. Gives none if that fails, and says why."""
 

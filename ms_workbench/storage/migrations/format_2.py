@@ -31,7 +31,7 @@ CREATE TABLE scans (
     id INTEGER PRIMARY KEY, relative_path TEXT NOT NULL, absolute_path TEXT NOT NULL,
     frame INTEGER NOT NULL, width INTEGER NOT NULL, height INTEGER NOT NULL,
     content_hash TEXT NOT NULL, perceptual_hash TEXT NOT NULL, stamp TEXT NOT NULL,
-    canvas TEXT NOT NULL
+    canvas TEXT NOT NULL, service TEXT NOT NULL
 );
 CREATE TABLE revisions (
     serial INTEGER PRIMARY KEY, page TEXT NOT NULL, id TEXT NOT NULL, action TEXT NOT NULL,
@@ -42,7 +42,7 @@ CREATE TABLE models (
     name TEXT NOT NULL, earlier INTEGER NOT NULL, card TEXT NOT NULL, needs TEXT NOT NULL,
     content BLOB NOT NULL, PRIMARY KEY (name, earlier)
 );
-INSERT INTO scans SELECT position, image, absolute_image, frame, width, height, '', '', '', ''
+INSERT INTO scans SELECT position, image, absolute_image, frame, width, height, '', '', '', '', ''
     FROM old_pages
 """
 _OF_PAGE = "shelf = 'pages' AND owner = ?"

@@ -1,0 +1,1 @@
+"""Naming a place as a scholar does: by folio, column and line."""
