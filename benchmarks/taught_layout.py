@@ -31,7 +31,7 @@ from ms_workbench.services.analysing import INK, analyse
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.training.datasets.ink_examples import read_specimens
 from ms_workbench.training.tasks.layout.pages import shows_writing
-from ms_workbench.training.tasks.registry import SUBJECTS, teach
+from ms_workbench.training.tasks.registry import TASKS, teach
 
 SCRIBBLES, BRUSH = 12, 20
 
@@ -40,7 +40,7 @@ def f_measure(matched: int, true: int, found: int) -> float:
     return Tally(matched, true, found).rates[2]
 
 
-def layout(subject: str, folder: Path, taught: int, project: Project) -> None:
+def layout(task: str, folder: Path, taught: int, project: Project) -> None:
     truths = {}
     for number, xml in enumerate(sorted(folder.glob("*.xml"))):
         page = read_layout(read_xml(xml), xml.stem).page
@@ -57,15 +57,15 @@ def layout(subject: str, folder: Path, taught: int, project: Project) -> None:
         pictures = f"; of {counts[6]} pictures {counts[5]} found, and {counts[7] - counts[5]} false"
         print(
             f"{folder.name}, {when}: lines F {100 * f_measure(*counts[:3]):.1f}"
-            f"{types + pictures if subject == 'classes' else ''}; {seconds:.1f} CPU-s a page"
+            f"{types + pictures if task == 'classes' else ''}; {seconds:.1f} CPU-s a page"
         )
 
     report("untaught")
     start = time.process_time()
-    lesson = teach(project, Job(), SUBJECTS[subject])
+    result = teach(project, Job(), TASKS[task])
     seconds = time.process_time() - start
-    print(f"  held out: {lesson.before:.1%} to {lesson.after:.1%}; {seconds:.0f} CPU-s", flush=True)
-    if lesson.kept:
+    print(f"  held out: {result.before:.1%} to {result.after:.1%}; {seconds:.0f} CPU-s", flush=True)
+    if result.kept:
         report("taught")
 
 
@@ -133,7 +133,7 @@ def ink(data: Path, trouble: str, scratch: Path) -> None:
         with Project(scratch / trouble / name, create=True) as project:
             page = Page(name=name, width=width, height=height, scribbles=drawn)
             project.add_page(page, Scan(path))
-            kept += teach(project, Job(), SUBJECTS[INK]).kept
+            kept += teach(project, Job(), TASKS[INK]).kept
             after = find_ink(image, project.model(INK))
         counts = [((m & true)[right], true[right], m[right]) for m in (before, after)]
         scores.append([100 * f_measure(*map(np.count_nonzero, masks)) for masks in counts])
@@ -147,19 +147,19 @@ def ink(data: Path, trouble: str, scratch: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser()
-    parser.add_argument("subject", choices=("lines", "classes", "ink"))
+    parser.add_argument("task", choices=("lines", "classes", "ink"))
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--taught", type=int, default=2)
     arguments = parser.parse_args()
     cv2.setNumThreads(1)
     with tempfile.TemporaryDirectory() as scratch:
         for folder in arguments.folders:
-            if arguments.subject == "ink":
+            if arguments.task == "ink":
                 for trouble in ("as scanned", "show-through", "faded"):
                     ink(folder, trouble, Path(scratch))
             else:
                 with Project(Path(scratch, folder.name), create=True) as project:
-                    layout(arguments.subject, folder, arguments.taught, project)
+                    layout(arguments.task, folder, arguments.taught, project)
 
 
 if __name__ == "__main__":

@@ -27,6 +27,8 @@ class Malformed(Exception):
 
 
 class Xml(NamedTuple):
+    """A parsed XML file."""
+
     path: Path
     root: Node
     """Elements of the root's own namespace have bare names, whatever its version or prefix."""

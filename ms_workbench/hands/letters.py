@@ -30,15 +30,15 @@ class LetterForms(NamedTuple):
 def letters_of(image: Image, lines: Sequence[Line]) -> LetterForms:
     # The shipped reference of hands was measured with this network.
     readings = shipped_recognizer("encoder").read(image, chosen_lines(lines))
-    chances = np.concatenate([reading.probabilities for reading in readings])
+    probabilities = np.concatenate([reading.probabilities for reading in readings])
     features = np.concatenate([reading.features for reading in readings])
-    best = chances.argmax(1)
+    best = probabilities.argmax(1)
     read = best[(np.diff(best, prepend=BLANK) != 0) & (best != BLANK)]
     if (read >= FIRST_LETTER).sum() < _FEWEST_READ:
         raise TooLittleWriting
     pairs = np.bincount(read[:-1] * len(ALPHABET) + read[1:], minlength=len(ALPHABET) ** 2)
-    forms = chances[:, _LETTERS].T @ np.c_[features, np.ones(len(features), np.float32)]
-    sureness = chances.max(1)[best >= FIRST_LETTER].mean(keepdims=True)
+    forms = probabilities[:, _LETTERS].T @ np.c_[features, np.ones(len(features), np.float32)]
+    sureness = probabilities.max(1)[best >= FIRST_LETTER].mean(keepdims=True)
     return LetterForms(forms, unit(np.sqrt(pairs)), sureness)
 
 

@@ -47,12 +47,14 @@ class TileDater(NamedTuple):
 
     def estimate(self, tiles: NDArray[np.uint8]) -> Estimate:
         """The middle of what the tiles say together, which strays less than their majority."""
-        chances = scipy.special.softmax(
+        probabilities = scipy.special.softmax(
             run_network(self.network, tiles[:, None] / 255)[0], axis=1
         ).mean(0)
-        edges = self.first + STEP * np.arange(len(chances) + 1)
+        edges = self.first + STEP * np.arange(len(probabilities) + 1)
         shares = (1 - COVERAGE) / 2, 0.5, (1 + COVERAGE) / 2
-        return Estimate.between(*np.interp(shares, np.r_[0, chances.cumsum()], edges).tolist())
+        return Estimate.between(
+            *np.interp(shares, np.r_[0, probabilities.cumsum()], edges).tolist()
+        )
 
     def dump(self) -> bytes:
         return pack({"network": np.frombuffer(self.network, np.uint8), "first": self.first})

@@ -36,8 +36,8 @@ class LanguageModel(NamedTuple):
     @classmethod
     def holding(cls, keys: NDArray[np.uint32], shares: NDArray, rests: NDArray) -> "LanguageModel":
         """For sorted keys. Each stands in its own row, or in the first free one after that."""
-        homes, ranks = keys.astype(np.int64) * 2 * len(keys) >> 32, np.arange(len(keys))
-        rows = np.maximum.accumulate(homes - ranks) + ranks
+        buckets, ranks = keys.astype(np.int64) * 2 * len(keys) >> 32, np.arange(len(keys))
+        rows = np.maximum.accumulate(buckets - ranks) + ranks
         table = np.zeros((3 * len(keys), 3), np.float32)
         table.view(np.uint32)[rows, 0], table[rows, 1], table[rows, 2] = keys, shares, rests
         return cls(table)
@@ -122,11 +122,11 @@ def advance(hashes: Hashes, code: np.uint64) -> None:
 @compiled
 def probability(table: Table, hashes: Hashes, code: np.uint64) -> float:
     keys, found = table.view(np.uint32), _UNSEEN
-    homes = np.uint64(len(table) // 3 * 2)
+    buckets = np.uint64(len(table) // 3 * 2)
     for step in range(2 * ORDER):  # each context, and then the context with the character
         hashed = (hashes[step // 2] + code) * _MULTIPLIER if step % 2 else hashes[step // 2]
         key = hashed >> _KEY_SHIFT
-        row = np.intp(key * homes >> _KEY_SHIFT)
+        row = np.intp(key * buckets >> _KEY_SHIFT)
         while table[row, 1] and keys[row, 0] < key:
             row += 1
         if keys[row, 0] == key:

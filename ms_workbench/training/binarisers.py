@@ -84,8 +84,8 @@ def train_unet(specimens: Sequence[InkExample], out: Path, steps: int) -> None:
         planes, truth = batch[..., :2].contiguous().permute(0, 3, 1, 2), batch[..., 2] / 255
         with short_floats():
             logits = network(planes)[:, 0]
-        chances = logits.sigmoid()
-        dice = 1 - (2 * (chances * truth).sum() + 1) / ((chances + truth).sum() + 1)
+        probabilities = logits.sigmoid()
+        dice = 1 - (2 * (probabilities * truth).sum() + 1) / ((probabilities + truth).sum() + 1)
         return 3 * functional.binary_cross_entropy_with_logits(logits, truth) + dice
 
     fit(network, loss_of, steps, 5e-3, out.with_suffix(".npz"))

@@ -59,9 +59,9 @@ class Detector(nn.Module):
 
 
 def _loss(logits: Tensor, targets: Tensor) -> Tensor:
-    chances = logits.sigmoid()
-    overlap = (chances * targets).sum((0, 2, 3))
-    dice = 1 - (2 * overlap + 1) / ((chances**2 + targets**2).sum((0, 2, 3)) + 1)
+    probabilities = logits.sigmoid()
+    overlap = (probabilities * targets).sum((0, 2, 3))
+    dice = 1 - (2 * overlap + 1) / ((probabilities**2 + targets**2).sum((0, 2, 3)) + 1)
     entropy = functional.binary_cross_entropy_with_logits(logits, targets)
     return 6 * entropy + dice @ torch.tensor([1, 0.3, 0.3])
 

@@ -107,8 +107,8 @@ def adapted(
         weights[: len(pretrained()[name])] = torch.tensor(pretrained()[name])
     order = iter(range(steps))
 
-    def loss_of(chance: np.random.Generator) -> Tensor:
-        batch = chance.integers(len(maps), size=_BATCH // 2)
+    def loss_of(rng: np.random.Generator) -> Tensor:
+        batch = rng.integers(len(maps), size=_BATCH // 2)
         return top.loss(given[batch], bits[batch], opposed=adversary and next(order) > steps / 20)
 
     fit(top, loss_of, steps, 6e-4, None, progress=progress)
@@ -129,8 +129,8 @@ def pretrain(materials: Path, out: Path, words: int, steps: int) -> None:
     network = nn.ModuleList([trunk, top]).to(memory_format=torch.channels_last)
     order = iter(range(steps))
 
-    def loss_of(chance: np.random.Generator) -> Tensor:
-        batch, opposed = chance.integers(len(given), size=_BATCH), next(order) > _ALONE * steps
+    def loss_of(rng: np.random.Generator) -> Tensor:
+        batch, opposed = rng.integers(len(given), size=_BATCH), next(order) > _ALONE * steps
         with short_floats():
             return top.loss(trunk(given[batch] / 255), bits[batch], opposed=opposed)
 

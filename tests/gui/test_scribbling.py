@@ -6,7 +6,7 @@ from ms_workbench.imaging.packing import pack
 from ms_workbench.jobs.job import Job
 from ms_workbench.layout.binarization.corrector import FEATURES, Corrector
 from ms_workbench.storage.models import TaughtModel
-from ms_workbench.training.tasks.registry import SUBJECTS, apply
+from ms_workbench.training.tasks.registry import TASKS, apply
 from tests.gui.user import SHIFT
 
 MINIM = 55.5, 71
@@ -55,5 +55,5 @@ def test_the_ink_in_view_follows_what_was_taught(user):
     project = user.window.workspace.project
     nothing_is_ink = Corrector(np.zeros((FEATURES, 1)), np.array([9.0]), np.array([-20.0]))
     project.models.keep("ink", TaughtModel(pack(nothing_is_ink._asdict())))
-    apply(project, Job(), SUBJECTS["ink"])
+    apply(project, Job(), TASKS["ink"])
     user.until(lambda: not is_blue(user, MINIM))

@@ -24,7 +24,7 @@ from ms_workbench.services.importing.relinking import relink
 from ms_workbench.storage.models import TaughtModel
 from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import models
-from ms_workbench.training.tasks.registry import SUBJECTS
+from ms_workbench.training.tasks.registry import TASKS
 
 DEUS_ON_F2R = (911, 185), (397, 372), (973, 555), (316, 867), (345, 1053), (330, 1178)
 TAUGHT = "search", "ink", "lines"
@@ -158,9 +158,9 @@ def test_a_copy_of_its_scans_adds_no_page(old):
 def test_its_exported_models_are_imported_and_exported_again(old):
     with Project(old / "new", create=True) as new, Project(old / "project") as project:
         for name in TAUGHT:
-            assert models.import_model(new, SUBJECTS, old / f"{name}.npz").name == name
+            assert models.import_model(new, TASKS, old / f"{name}.npz").name == name
             new.models.export(name, old / "again.npz")
-            models.import_model(new, SUBJECTS, old / "again.npz")
+            models.import_model(new, TASKS, old / "again.npz")
             assert new.models.get(name).needs == project.models.get(name).needs
             assert new.model(name) == project.model(name)
 
@@ -172,7 +172,7 @@ def test_a_model_whose_needs_are_not_met_is_named_and_can_be_reverted(old):
         with pytest.raises(InputError, match="another version"):
             project.model("ink")
         with pytest.raises(InputError, match="another version"):
-            models.import_model(project, SUBJECTS, old / "later.npz")
+            models.import_model(project, TASKS, old / "later.npz")
         assert project.models.revert("ink") and project.model("ink")
 
 

@@ -21,7 +21,7 @@ from ms_workbench.search.descriptors.joined import JoinedDescriptor
 from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.recognizers import project_recognizer
 from ms_workbench.storage.project import Project
-from ms_workbench.training.tasks import registry as lessons
+from ms_workbench.training.tasks import registry as teaching
 from ms_workbench.training.tasks import search
 from tests.search.engines import cached_engine
 
@@ -325,9 +325,9 @@ def test_teaching_is_kept_only_if_better_and_outlives_the_cache(project, monkeyp
     scores = iter([0.8, 0.7, 0.8, 0.9])
     monkeypatch.setattr(search.confirmed, "precision_by_example", lambda *_: next(scores))
     monkeypatch.setattr(search.reading, "LEAST_WORDS", 10_000)
-    assert not lessons.teach(project, Job(), search.SUBJECTS[0]).kept
+    assert not teaching.teach(project, Job(), search.TASKS[0]).kept
     assert IndexManager(project).read().model.metric is None
-    assert lessons.teach(project, Job(), search.SUBJECTS[0]).kept
+    assert teaching.teach(project, Job(), search.TASKS[0]).kept
     taught = found(project, 50, text="Deus")
     shutil.rmtree(project.cache)
     IndexManager(project).update(Job())

@@ -17,12 +17,12 @@ from ms_workbench.model.geometry import Box
 from ms_workbench.model.page import Line, Origin, Page, Region, Scribble, Status
 from ms_workbench.storage.project import Project, Scan
 from ms_workbench.training.tasks.layout import lines as layout_lines
-from ms_workbench.training.tasks.layout import tasks as layout_subjects
+from ms_workbench.training.tasks.layout import tasks as layout_tasks
 from ms_workbench.training.tasks.layout import zones as layout_zones
 from ms_workbench.training.tasks.layout.pages import split
 from ms_workbench.training.tasks.registry import teach
 
-SUBJECTS = {subject.name: subject for subject in layout_subjects.SUBJECTS}
+TASKS = {task.name: task for task in layout_tasks.TASKS}
 WIDTH, HEIGHT = 640, 600
 BLACK, RED, BLUE = (40, 35, 30), (190, 50, 40), (30, 50, 170)
 UPPER, LOWER = range(70, 250, 48), range(400, 580, 48)
@@ -100,8 +100,8 @@ def test_a_users_own_classes_are_set_on_a_new_page(project, command):
             Region(boundary=initial.corners, type="initial", origin=Origin.PERSON),
         )
         add(project, f"p{n}", image, regions=regions if n < 3 else ())
-    lesson = teach(project, Job(), SUBJECTS["classes"])
-    assert lesson.before < 0.5 and lesson.after > 0.9 and "rubric" in lesson.remark
+    result = teach(project, Job(), TASKS["classes"])
+    assert result.before < 0.5 and result.after > 0.9 and "rubric" in result.remark
     assert command("analyse", project.folder, "--pages", "p3")[0] == 0
     found = {region.type: region for region in project.page("p3").regions}
     assert {name: len(r.lines) for name, r in found.items()} == {
@@ -112,7 +112,7 @@ def test_a_users_own_classes_are_set_on_a_new_page(project, command):
     assert found["text"].box.y1 < found["rubric"].box.y0
     assert overlaps([initial], [found["initial"].box]) > 0.6
     # What analysis made of a page is no example until a person confirms it.
-    assert SUBJECTS["classes"].count(project) == 3
+    assert TASKS["classes"].count(project) == 3
 
 
 def test_one_class_alone_cannot_be_taught(project):
@@ -123,7 +123,7 @@ def test_one_class_alone_cannot_be_taught(project):
         )
         add(project, f"p{n}", image, regions=(region,))
     with pytest.raises(InputError, match="at least one other class"):
-        teach(project, Job(), SUBJECTS["classes"])
+        teach(project, Job(), TASKS["classes"])
 
 
 def test_ink_that_was_scribbled_out_on_one_page_is_gone_from_another(project, command, tmp_path):
@@ -144,8 +144,8 @@ def test_ink_that_was_scribbled_out_on_one_page_is_gone_from_another(project, co
         ink = cv2.imread(str(out), 0) < 128
         return ink[:300].sum(), ink[300:].sum()
 
-    lesson = teach(project, Job(), SUBJECTS["ink"])
-    assert lesson.after > 0.97 > lesson.before
+    result = teach(project, Job(), TASKS["ink"])
+    assert result.after > 0.97 > result.before
     (black, red), (black_after, red_after) = inked(), inked("--project", project.folder)
     assert black_after == pytest.approx(black, rel=0.15) and red_after < 0.03 * red
     command("analyse", project.folder, "--pages", "p1")
@@ -161,9 +161,9 @@ def test_the_line_finder_learns_baselines_that_hang_above_the_letters(
         region = written(image := parchment(n), range(70, 580, 48), BLACK, n)
         region = replace(region, lines=tuple(map(hung, region.lines)))
         add(project, f"p{n}", image, regions=(region,) * (n < 2))
-    lesson = teach(project, Job(), SUBJECTS["lines"])
-    assert lesson.after == 1 and lesson.before < 0.2
-    SUBJECTS["lines"].check(lesson.model)
+    result = teach(project, Job(), TASKS["lines"])
+    assert result.after == 1 and result.before < 0.2
+    TASKS["lines"].check(result.model)
     run_without_torch("analyse", project.folder, "--pages", "p2")
     heights = [line.baseline[0][1] for line in project.page("p2").lines]
     assert heights == pytest.approx([line.baseline[0][1] for line in region.lines], abs=6)
@@ -176,9 +176,9 @@ def test_the_gan_learns_where_text_is_and_its_proposals_can_be_undone(
     region = two_inks(project, 3)
     status, _, errors = command("analyse", project.folder, "--propose-regions")
     assert status == 1 and "teach PROJECT regions" in errors
-    lesson = teach(project, Job(), SUBJECTS["regions"])
-    assert lesson.after > 0.65 > lesson.before
-    SUBJECTS["regions"].check(lesson.model)
+    result = teach(project, Job(), TASKS["regions"])
+    assert result.after > 0.65 > result.before
+    TASKS["regions"].check(result.model)
     drawn = project.page("p0")
     run_without_torch("analyse", project.folder, "--propose-regions", "--pages", "p0", "p3")
     assert project.page("p0").regions == drawn.regions
@@ -193,7 +193,7 @@ def test_cancelled_teaching_stores_nothing(project, training):
     two_inks(project, 2)
     job = Job(on_progress=lambda doing, *_: "step" in doing and job.cancel.set())
     with pytest.raises(Cancelled):
-        teach(project, job, SUBJECTS["lines"])
+        teach(project, job, TASKS["lines"])
     assert project.model("lines") is None
 
 
@@ -211,11 +211,11 @@ def test_a_few_drawn_lines_make_no_corrected_page_until_it_is_done(project):
     assert layout_lines.lined_pages(project) == ["DONE"]
 
 
-@pytest.mark.parametrize("name", SUBJECTS)
+@pytest.mark.parametrize("name", TASKS)
 def test_a_model_of_something_else_is_refused(name):
     for model in (b"", b"no model", pack({"first": np.ones(3), "classes": [["writing", ""]]})):
         with pytest.raises(DAMAGE):
-            SUBJECTS[name].check(model)
+            TASKS[name].check(model)
 
 
 def test_a_third_of_the_pages_is_held_out_but_never_more_than_eight():

@@ -17,7 +17,7 @@ from ms_workbench.storage.project import Project
 from ms_workbench.training.tasks import descriptors as descriptors
 from ms_workbench.training.tasks import models, reading
 from ms_workbench.training.tasks.base import TrainingResult
-from ms_workbench.training.tasks.registry import SUBJECTS, teach
+from ms_workbench.training.tasks.registry import TASKS, teach
 from tests.training.sample import forget_text, occurrences
 
 GEORGIAN = str.maketrans("Deust", "დეუსტ")
@@ -57,14 +57,14 @@ def test_a_new_alphabet_is_learned_exported_and_reverted(project, monkeypatch, t
     deus = set(occurrences(project, "Deus"))
     other = shutil.copytree(project.folder, tmp_path / "other")
     project.edit("Rename", dict.fromkeys(("f1r", "f1v"), in_georgian))
-    lesson = teach(project, Job(), SUBJECTS["search"])
-    assert lesson.kept and lesson.after > lesson.before + 0.05
+    result = teach(project, Job(), TASKS["search"])
+    assert result.kept and result.after > result.before + 0.05
     assert command("teach", project.folder, "--export", tmp_path / "m.npz")[0] == 0
     with Project(other) as second:
         forget_text(second)
-        models.import_model(second, SUBJECTS, tmp_path / "m.npz")
+        models.import_model(second, TASKS, tmp_path / "m.npz")
         assert len(found(second, "დეუს", len(deus)) & deus) >= len(deus) - 1
-        models.revert(second, SUBJECTS["search"])
+        models.revert(second, TASKS["search"])
         with pytest.raises(InputError, match="cannot read"):
             found(second, "დეუს", 5)
 
@@ -82,9 +82,9 @@ def test_a_published_describer_learns_a_model_that_finds_a_word(project, monkeyp
     monkeypatch.setattr(descriptors, "_FMAD_STEPS", (80, 80))
     project.edit("Rename", dict.fromkeys(("f1r", "f1v"), with_two_forms_of_et))
     deus = occurrences(project, "Deus")
-    taught = teach(project, Job(), SUBJECTS[name])
+    taught = teach(project, Job(), TASKS[name])
     assert taught.kept and taught.after > max(taught.before + 0.03, 0.7)
-    SUBJECTS[name].check(taught.model)
+    TASKS[name].check(taught.model)
     forget_text(project)
     query = Query(text="Deus") if name == "attributes" else Query(example=deus[0])
     hits = SearchEngine.indexed(project, Job(), name).search(query, len(deus)).hits
@@ -98,8 +98,8 @@ def test_only_the_polytonic_phocs_tell_accents_apart():
         assert len(kinds) == (1 if variant == "atonic" else 3)
 
 
-def test_a_worse_lesson_and_a_damaged_file_change_nothing(project, tmp_path, command):
-    worse = replace(SUBJECTS["search"], learn=lambda *_: TrainingResult(0.9, 0.8, b"model"))
+def test_a_worse_model_and_a_damaged_file_change_nothing(project, tmp_path, command):
+    worse = replace(TASKS["search"], learn=lambda *_: TrainingResult(0.9, 0.8, b"model"))
     assert not teach(project, Job(), worse).kept
     (file := tmp_path / "m.npz").write_bytes(b"PK")
     status, _, errors = command("teach", project.folder, "--import", file)

@@ -38,6 +38,8 @@ class ServerDown(Unavailable):
 
 
 class WebDocument(NamedTuple):
+    """What a server answered."""
+
     content: bytes
     address: str
     """After any redirects: the base for relative references."""

@@ -28,6 +28,8 @@ class Slot(NamedTuple):
 
 @dataclass
 class ElementRule:
+    """What the PAGE schema allows in one type of element."""
+
     slots: list[Slot] = field(default_factory=list)
     ranks: dict[str, int] = field(default_factory=dict)
     attributes: dict[str, str] = field(default_factory=dict)

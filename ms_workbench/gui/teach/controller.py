@@ -1,4 +1,4 @@
-"""Lessons as the window gives them: in the background, one at a time."""
+"""Teaching from the window: in the background, one task at a time."""
 
 from functools import partial
 from pathlib import Path
@@ -15,11 +15,11 @@ from ms_workbench.training.tasks import models
 from ms_workbench.training.tasks.base import TrainingResult, TrainingTask
 
 
-def _lessons() -> ModuleType:
+def _registry() -> ModuleType:
     """It brings in every method, which would slow the window's start."""
-    from ms_workbench.training.tasks import registry as lessons
+    from ms_workbench.training.tasks import registry
 
-    return lessons
+    return registry
 
 
 class TaskStatus(NamedTuple):
@@ -42,59 +42,59 @@ class TeachingController(QObject):
         self.current: TrainingTask | None = None
         """What is being taught."""
         self.outcomes: dict[str, TrainingResult | str] = {}
-        """By subject: its last lesson in this window, or what else last happened to it."""
+        """By task: its last result in this window, or what else last happened to it."""
         self.runner.failed.connect(self._fail)
         self.runner.rested.connect(self._rest)
 
     @staticmethod
-    def subjects() -> list[TrainingTask]:
+    def tasks() -> list[TrainingTask]:
         """Slow the first time."""
-        return [subject for subject in _lessons().SUBJECTS.values() if subject.listed]
+        return [task for task in _registry().TASKS.values() if task.listed]
 
-    def standing(self, subject: TrainingTask) -> TaskStatus:
+    def standing(self, task: TrainingTask) -> TaskStatus:
         """Reads every page."""
-        count = subject.count(self._project)
-        return TaskStatus(count, _lessons().obstacle(subject, count))
+        count = task.count(self._project)
+        return TaskStatus(count, _registry().obstacle(task, count))
 
-    def teach(self, subject: TrainingTask) -> None:
-        def learned(lesson: TrainingResult) -> None:
-            self.outcomes[subject.name] = lesson._replace(model=lesson.model and b"")
-            self._workspace.say(_lessons().report(subject, lesson))
-            if lesson.kept:
-                self._apply(subject)
+    def teach(self, task: TrainingTask) -> None:
+        def learned(result: TrainingResult) -> None:
+            self.outcomes[task.name] = result._replace(model=result.model and b"")
+            self._workspace.say(_registry().report(task, result))
+            if result.kept:
+                self._apply(task)
 
-        self.current = subject
-        self.outcomes[subject.name] = "Teaching was stopped."
-        self.runner.start(partial(_lessons().learn, self._project, subject=subject), learned)
+        self.current = task
+        self.outcomes[task.name] = "Teaching was stopped."
+        self.runner.start(partial(_registry().learn, self._project, task=task), learned)
         self.changed.emit()
 
-    def revert(self, subject: TrainingTask) -> None:
-        models.revert(self._project, subject)
-        taught = self._project.models.has(subject.name)
-        self._settle(subject, f"It is now {'as it was before' if taught else 'untaught'}.")
+    def revert(self, task: TrainingTask) -> None:
+        models.revert(self._project, task)
+        taught = self._project.models.has(task.name)
+        self._settle(task, f"It is now {'as it was before' if taught else 'untaught'}.")
 
-    def export(self, subject: TrainingTask, path: Path) -> None:
-        models.export_model(self._project, subject, path)
+    def export(self, task: TrainingTask, path: Path) -> None:
+        models.export_model(self._project, task, path)
         self._workspace.say(f"Exported to {path.name}.")
 
     def take(self, path: Path) -> None:
         def imported(_: Job) -> TrainingTask:
-            return models.import_model(self._project, _lessons().SUBJECTS, path)
+            return models.import_model(self._project, _registry().TASKS, path)
 
-        def done(subject: TrainingTask) -> None:
-            self._workspace.say(f"{subject.title}: the imported model is now in use.")
-            self._settle(subject, "")
+        def done(task: TrainingTask) -> None:
+            self._workspace.say(f"{task.title}: the imported model is now in use.")
+            self._settle(task, "")
 
         self.runner.start(imported, done)
         self.changed.emit()
 
-    def _settle(self, subject: TrainingTask, outcome: str) -> None:
-        self.outcomes[subject.name] = outcome
-        self._apply(subject)
+    def _settle(self, task: TrainingTask, outcome: str) -> None:
+        self.outcomes[task.name] = outcome
+        self._apply(task)
         self.changed.emit()
 
-    def _apply(self, subject: TrainingTask) -> None:
-        self._background.indexing.start(partial(_lessons().apply, self._project, subject=subject))
+    def _apply(self, task: TrainingTask) -> None:
+        self._background.indexing.start(partial(_registry().apply, self._project, task=task))
         self._background.refresh_index()
 
     def _fail(self, error: WorkbenchError) -> None:

@@ -60,7 +60,7 @@ class TeachPanel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._workspace, self._teaching, self._loader = workspace, teaching, Loader(self)
-        self._subjects: list[TrainingTask] = []
+        self._tasks: list[TrainingTask] = []
         self._standings: dict[str, TaskStatus] = {}
         self.list = QListWidget()
         self.list.setAccessibleName("What to teach")
@@ -73,7 +73,7 @@ class TeachPanel(QScrollArea):
         self.scores = Scores()
         self.teach = button("Teach", self._on(teaching.teach), "You can go on working meanwhile")
         self.cancel = button("Cancel", teaching.runner.cancel)
-        self.revert = button("Revert", self._on(self._revert), "Go back one lesson")
+        self.revert = button("Revert", self._on(self._revert), "Go back to the model before")
         self.export = button("Export…", self._on(self._export), "For use in another project")
         self.take = button("Import…", self._import, "Use a model from another project")
         self._lay_out()
@@ -111,30 +111,30 @@ class TeachPanel(QScrollArea):
         column.addStretch(1)
 
     @property
-    def subject(self) -> TrainingTask | None:
-        return self._subjects[self.list.currentRow()] if self._subjects else None
+    def task(self) -> TrainingTask | None:
+        return self._tasks[self.list.currentRow()] if self._tasks else None
 
     def _on(self, act: Callable[[TrainingTask], object]) -> Callable[[], None]:
         def run() -> None:
             with self._workspace.guarded():
-                if self.subject:
-                    act(self.subject)
+                if self.task:
+                    act(self.task)
 
         return run
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._subjects:
+        if self._tasks:
             self._count()
         else:
-            self._loader.load("subjects", self._teaching.subjects, self._fill)
+            self._loader.load("tasks", self._teaching.tasks, self._fill)
 
-    def _fill(self, subjects: list[TrainingTask] | WorkbenchError) -> None:
-        if isinstance(subjects, list) and not self._subjects:
-            self._subjects = subjects
-            self.list.addItems([subject.title for subject in subjects])
+    def _fill(self, tasks: list[TrainingTask] | WorkbenchError) -> None:
+        if isinstance(tasks, list) and not self._tasks:
+            self._tasks = tasks
+            self.list.addItems([task.title for task in tasks])
             self.list.setCurrentRow(0)
-            self.list.setFixedHeight(len(subjects) * self.list.sizeHintForRow(0) + 6)
+            self.list.setFixedHeight(len(tasks) * self.list.sizeHintForRow(0) + 6)
             self._details.show()
 
     def _count_soon(self) -> None:
@@ -142,35 +142,35 @@ class TeachPanel(QScrollArea):
             self._pause.start()
 
     def _count(self) -> None:
-        if subject := self.subject:
+        if task := self.task:
             self._loader.forget()
-            work = partial(self._teaching.standing, subject)
-            self._loader.load(object(), work, partial(self._counted, subject))
+            work = partial(self._teaching.standing, task)
+            self._loader.load(object(), work, partial(self._counted, task))
             self._show()
 
-    def _counted(self, subject: TrainingTask, standing: TaskStatus | WorkbenchError) -> None:
+    def _counted(self, task: TrainingTask, standing: TaskStatus | WorkbenchError) -> None:
         if isinstance(standing, WorkbenchError):
             standing = TaskStatus(0, str(standing))
-        self._standings[subject.name] = standing
+        self._standings[task.name] = standing
         self._show()
 
     def _show(self) -> None:
         with self._workspace.guarded():
-            for row, each in enumerate(self._subjects):
+            for row, each in enumerate(self._tasks):
                 taught = self._workspace.project.models.has(each.name)
                 icon = "mdi6.check-circle" if taught else "mdi6.circle-outline"
                 self.list.item(row).setIcon(qtawesome.icon(icon))
-            if subject := self.subject:
-                self._show_needs(subject)
-                self._show_model(subject)
+            if task := self.task:
+                self._show_needs(task)
+                self._show_model(task)
 
-    def _show_needs(self, subject: TrainingTask) -> None:
-        standing, current = self._standings.get(subject.name), self._teaching.current
-        self._about.setText(subject.about)
+    def _show_needs(self, task: TrainingTask) -> None:
+        standing, current = self._standings.get(task.name), self._teaching.current
+        self._about.setText(task.about)
         if standing is None:
             self.needs.setText("Counting the examples…")
         else:
-            enough = f"The project has {standing.examples:,} {subject.examples}."
+            enough = f"The project has {standing.examples:,} {task.examples}."
             self.needs.setText(standing.obstacle or enough)
         busy = self._teaching.runner.busy
         self.teach.setEnabled(not busy and standing is not None and not standing.obstacle)
@@ -181,19 +181,19 @@ class TeachPanel(QScrollArea):
         if current is None:
             self._advance("Beginning…", 0, 0)
 
-    def _show_model(self, subject: TrainingTask) -> None:
-        project, outcome = self._workspace.project, self._teaching.outcomes.get(subject.name, "")
-        card = project.models.card(subject.name)
-        under_way = subject is self._teaching.current
+    def _show_model(self, task: TrainingTask) -> None:
+        project, outcome = self._workspace.project, self._teaching.outcomes.get(task.name, "")
+        card = project.models.card(task.name)
+        under_way = task is self._teaching.current
         if card is None:
             self.state.setText("Not taught yet.")
         else:
             source = f"Imported from {card.source}, and taught" if card.source else "Taught"
-            examples = f"{card.examples:,} {subject.examples}"
+            examples = f"{card.examples:,} {task.examples}"
             self.state.setText(f"{source} on {card.date} from {examples}.")
         scored = outcome if isinstance(outcome, TrainingResult) else card
         if scored:
-            self.scores.show_scores(subject.measure, scored.before, scored.after)
+            self.scores.show_scores(task.measure, scored.before, scored.after)
         self.scores.setVisible(scored is not None)
         self.outcome.setText(outcome.verdict if isinstance(outcome, TrainingResult) else outcome)
         self.outcome.setVisible(bool(outcome) and not under_way)
@@ -207,18 +207,18 @@ class TeachPanel(QScrollArea):
         self._bar.setRange(0, total if total > 1 else 0)
         self._bar.setValue(done)
 
-    def _revert(self, subject: TrainingTask) -> None:
-        earlier = self._workspace.project.models.has(subject.name, earlier=True)
+    def _revert(self, task: TrainingTask) -> None:
+        earlier = self._workspace.project.models.has(task.name, earlier=True)
         question = (
-            f"“{subject.title}” will be {'as it was a lesson ago' if earlier else 'untaught'}. "
+            f"“{task.title}” will be {'as it was before' if earlier else 'untaught'}. "
             "What it has learned since is lost, unless you export it first."
         )
         if agrees(self, "Revert", question, "Revert"):
-            self._teaching.revert(subject)
+            self._teaching.revert(task)
 
-    def _export(self, subject: TrainingTask) -> None:
-        if path := choose_new_file(self, "Export the model", subject.title, ".npz"):
-            self._teaching.export(subject, path)
+    def _export(self, task: TrainingTask) -> None:
+        if path := choose_new_file(self, "Export the model", task.title, ".npz"):
+            self._teaching.export(task, path)
 
     def _import(self) -> None:
         for path in choose_files(self, "Import a model"):

@@ -21,6 +21,8 @@ _MISCUT = 0.8 * DOUBTFUL  # the most confidence in an outline that holds more or
 
 
 class Alignment(NamedTuple):
+    """A transcription as it was laid onto a page."""
+
     guesses: dict[str, Guess]
     """By the id of the line or word."""
     unplaced: list[str]

@@ -19,6 +19,8 @@ Polyline = NDArray[np.float64]
 
 
 class TrainingPage(NamedTuple):
+    """A page of the corpus with what the line detector learns from it."""
+
     image: Image
     baselines: list[Polyline]
     pictures: list[Image]

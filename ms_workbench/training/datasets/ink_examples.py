@@ -17,6 +17,8 @@ _MOST = 800  # pixels along the side of a spoiled copy
 
 
 class InkExample(NamedTuple):
+    """An image with its true ink, for training a binariser."""
+
     name: str
     image: Image
     truth: Image

@@ -10,9 +10,11 @@ from ms_workbench.storage.project import Project
 
 
 class TrainingResult(NamedTuple):
+    """What teaching made, and whether it helped."""
+
     before: float
     after: float
-    """Scores from 0 to 1, on examples that were held out: without the lesson, and with it."""
+    """Scores from 0 to 1, on examples that were held out: before teaching, and after."""
     model: bytes | None
     """An npz or ONNX file, which is stored only if `after` is higher. May be None if it is not."""
     remark: str = ""
@@ -30,6 +32,8 @@ class TrainingResult(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class TrainingTask:
+    """Something that a project can be taught: a row of the Teach panel, and a WHAT of `teach`."""
+
     name: str
     """What `teach` takes as WHAT."""
     title: str
@@ -55,4 +59,4 @@ class TrainingTask:
     apply: Callable[[Project, Job], object] | None = None
     """Brings what depends on the model up to date, after teaching, reverting or importing."""
     listed: bool = True
-    """Whether the panel shows it. The command knows every subject."""
+    """Whether the panel shows it. The command knows every task."""

@@ -1,4 +1,4 @@
-"""What a person has confirmed of a project's text, and the pages held out to test a lesson."""
+"""What a person has confirmed of a project's text, and the pages held out to test teaching."""
 
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -31,6 +31,8 @@ _IHOD_COPIES, _IHOD_EPOCHS = 4, 8
 
 
 class LabelledSamples(NamedTuple):
+    """Pictures of transcribed words, some of them held out to score a taught descriptor."""
+
     pictures: list[Image]
     texts: NDArray[np.str_]
     labels: Rows
@@ -63,7 +65,7 @@ class LabelledSamples(NamedTuple):
     def score(self, held_out: Vectors) -> float:
         return confirmed.precision_by_example(unit(held_out), self.labels[self.held])
 
-    def lesson(self, before: float, after: float, final: Callable[[], Arrays]) -> TrainingResult:
+    def result(self, before: float, after: float, final: Callable[[], Arrays]) -> TrainingResult:
         """`final` learns from the held-out words too."""
         if after <= before:
             return TrainingResult(before, after, None)
@@ -123,7 +125,7 @@ def learn_attributes(project: Project, job: Job) -> TrainingResult:
         return model | phoc.arrays | {"axes": axes, "string_axes": string_axes}
 
     remark = ", ".join(f"{VARIANTS[name]} {100 * score:.1f}" for name, score in scores.items())
-    return words.lesson(before, scores[chosen], final)._replace(remark=f"Tried: {remark}.")
+    return words.result(before, scores[chosen], final)._replace(remark=f"Tried: {remark}.")
 
 
 def fmad_steps(labels: int) -> int:
@@ -144,15 +146,15 @@ def learn_fmad(project: Project, job: Job) -> TrainingResult:
     models = fmad.fitted(some, fmad.pretrained()), taught(~words.held, "Adapting, step")
     before, after = (words.score(fmad.described(maps[words.held], model)) for model in models)
     final = partial(taught, np.ones_like(words.held), "Learning the held-out pages too, step")
-    return words.lesson(before, after, final)
+    return words.result(before, after, final)
 
 
 def learn_ihod(project: Project, job: Job) -> TrainingResult:
     from sklearn.neural_network import MLPClassifier
 
-    descriptor, chance = ihod.TeachableIhod(), np.random.default_rng(0)
+    descriptor, rng = ihod.TeachableIhod(), np.random.default_rng(0)
     words = LabelledSamples.of(project, job, descriptor)
-    copies = [_bent(picture, chance) for _ in range(_IHOD_COPIES - 1) for picture in words.pictures]
+    copies = [_bent(picture, rng) for _ in range(_IHOD_COPIES - 1) for picture in words.pictures]
     features = _in_parts(
         job, lambda some: np.array([*map(descriptor.features, some)]), words.pictures + copies
     )
@@ -177,14 +179,14 @@ def learn_ihod(project: Project, job: Job) -> TrainingResult:
 
     held, model = vectors[:count][words.held], taught(~words.held, _IHOD_EPOCHS)
     after = words.score(ihod.hidden(held, model) - model["usual"])
-    return words.lesson(words.score(held), after, partial(taught, np.ones_like(words.held), 2))
+    return words.result(words.score(held), after, partial(taught, np.ones_like(words.held), 2))
 
 
-def _bent(picture: Image, chance: np.random.Generator) -> Image:
+def _bent(picture: Image, rng: np.random.Generator) -> Image:
     """Stretched in one part and squeezed in another. IHOD itself undoes slant and size."""
     y, x = np.indices(picture.shape, np.float32)
     across, down = (
-        cv2.resize(size * chance.standard_normal((3, 6), np.float32), picture.shape[::-1])
+        cv2.resize(size * rng.standard_normal((3, 6), np.float32), picture.shape[::-1])
         for size in (3, 1.5)
     )
     return np.asarray(cv2.remap(picture, x + across, y + down, cv2.INTER_LINEAR))

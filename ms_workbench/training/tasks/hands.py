@@ -90,7 +90,7 @@ def _learn_dates(project: Project, job: Job) -> TrainingResult:
     return TrainingResult(before, after, model.dump(), remark)
 
 
-SUBJECTS = (
+TASKS = (
     TrainingTask(
         name=FRAG_LSTM,
         title="Language of words (Frag-LSTM)",

@@ -1,4 +1,4 @@
-"""Tests the default search on the pages that a lesson has not seen."""
+"""Tests the default search on the pages that teaching has not seen."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

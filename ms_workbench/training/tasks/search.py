@@ -71,7 +71,7 @@ def _learn_metric(method: str, project: Project, job: Job) -> TrainingResult:
     job.progress("Teaching search, step", 0, 2)
     described = plain_vectors(index.contents.pages)
     trial = index.model._replace(metric=taught_metric(described[rows[~held]], labels[~held]))
-    # An earlier lesson may have seen the held-out pages, so the rival is search without it.
+    # Earlier teaching may have seen the held-out pages, so the rival is search without it.
     rival = index.model._replace(metric=None) if index.model.lesson else index.model
     scores = []
     for vectors in (rival.mapped(described), trial.mapped(described)):
@@ -130,7 +130,7 @@ def _check(method: str, content: bytes) -> None:
         raise ValueError("Its parts do not fit together.")
 
 
-def _subject(
+def _task(
     name: str,
     title: str,
     about: str,
@@ -160,21 +160,21 @@ def _subject(
 
 _CHOOSE = "Choose it as the method under Advanced in the Search tab."
 _OWN = [
-    _subject(
+    _task(
         "search",
         "Search and readings",
         "Learns to read this hand, in any script, from transcribed lines and labelled words. "
         "That improves search, suggested readings and the alignment of a transcription.",
         _learn_default,
     ),
-    _subject(
+    _task(
         "attributes",
         "Search by attributes",
         f"Learns which letters and accents stand in which part of a word. {_CHOOSE}",
         descriptors.learn_attributes,
         by_labels=True,
     ),
-    _subject(
+    _task(
         "fmad",
         "Search by FMAD",
         f"Adapts a small network to few labels, against an adversary that warps. {_CHOOSE}",
@@ -182,7 +182,7 @@ _OWN = [
         by_labels=True,
         needs_torch=True,
     ),
-    _subject(
+    _task(
         "ihod",
         "Search by IHOD",
         f"Learns to tell the labelled words apart by their skeletons. {_CHOOSE}",
@@ -190,8 +190,8 @@ _OWN = [
         by_labels=True,
     ),
 ]
-SUBJECTS = _OWN + [
-    _subject(name, f"Search by {name}", "", partial(_learn_metric, name))
+TASKS = _OWN + [
+    _task(name, f"Search by {name}", "", partial(_learn_metric, name))
     for name in METHODS
-    if name not in (DEFAULT, *(subject.name for subject in _OWN))
+    if name not in (DEFAULT, *(task.name for task in _OWN))
 ]

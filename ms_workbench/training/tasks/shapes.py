@@ -76,7 +76,7 @@ def _learn(
     return TrainingResult(before, after, final.dump(), f"The classes are: {', '.join(classes)}.")
 
 
-SUBJECTS = [
+TASKS = [
     TrainingTask(
         name=SHAPES,
         title=TITLES[SHAPES],

@@ -35,6 +35,8 @@ _MOST_CLASSES = 24
 
 
 class Classed(NamedTuple):
+    """A page's cells with their region classes."""
+
     cells: Cells
     classes: list[OwnClass | None]
     """One for each inked cell; None where nobody has confirmed what analysis made of it."""

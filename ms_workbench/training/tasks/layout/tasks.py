@@ -21,7 +21,7 @@ def _check_network(given: tuple[int, ...], made: tuple[int, ...], model: bytes) 
         raise ValueError("a network for something else")
 
 
-SUBJECTS = [
+TASKS = [
     TrainingTask(
         name="lines",
         title="Lines",
