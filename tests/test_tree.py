@@ -48,3 +48,8 @@ def test_no_modules_import_each_other_even_inside_functions(modules):
         for module, tree in modules.items()
     }
     assert set(graphlib.TopologicalSorter(graph).static_order()) >= modules.keys()
+
+
+def test_every_public_class_has_a_docstring(modules):
+    bare = [(m, node.name) for m, node in public_classes(modules) if not ast.get_docstring(node)]
+    assert bare == []

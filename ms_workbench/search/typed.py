@@ -32,6 +32,8 @@ def folded(text: str) -> str:
 
 
 class Typed(NamedTuple):
+    """A typed query, as the letters to look for."""
+
     letters: str
     begins: bool
     ends: bool

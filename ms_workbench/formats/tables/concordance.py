@@ -8,6 +8,8 @@ from ms_workbench.formats.tables.spreadsheet import write_table
 
 
 class Occurrence(NamedTuple):
+    """A row of a concordance."""
+
     rank: int
     page: str
     line: int | None

@@ -21,6 +21,8 @@ _UNREAD = 0.05  # the weight of a frame with no letter
 
 
 class Lines:
+    """The frames of all indexed lines, numbered end to end."""
+
     def __init__(self, index: IndexContents) -> None:
         self.names, self.pages = list(index.pages), list(index.pages.values())
         self.frames = [indexed.frames for indexed in self.pages]

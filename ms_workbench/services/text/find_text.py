@@ -11,6 +11,8 @@ from ms_workbench.storage.project import Project
 
 
 class FoundText(NamedTuple):
+    """A line whose text holds what was sought, and how many times."""
+
     page: str
     line: str
     number: int
