@@ -68,7 +68,7 @@ def run_tests(arguments: list[str]) -> int:
     """In a process a core. Each gets one thread for arithmetic, or they would wait for another."""
     parallel = "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"
     environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ}
-    command = [PYTHON, "-m", "pytest", *parallel, *arguments]
+    command = [str(PYTHON), "-m", "pytest", *parallel, *arguments]
     return subprocess.call(command, cwd=ROOT, env=environment)
 
 

@@ -28,7 +28,8 @@ def plate_records(project: Project, changed: Mapping[str, Plate | None]) -> Reco
         return entry.id if (entry := project.find(name)) else name
 
     return {
-        Address(PLATES, key): plate and dump(plate.renamed(id_of)) for key, plate in changed.items()
+        Address(PLATES, key): dump(plate.renamed(id_of)) if plate else None
+        for key, plate in changed.items()
     }
 
 
