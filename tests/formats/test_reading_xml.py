@@ -163,6 +163,6 @@ def test_words_that_ocrd_lists_from_the_left_are_put_in_reading_order(bench):
     assert [word.id for word in page.words] == ["w200", "w20"]
 
 
-@pytest.mark.parametrize("seed", [*range(80), 1172])
+@pytest.mark.parametrize("seed", [*range(80), 1172, 9421])
 def test_damaged_files_give_a_valid_result_or_a_clear_error(tmp_path, seed):
     try_case(seed, tmp_path)

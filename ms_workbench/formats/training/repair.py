@@ -107,10 +107,16 @@ class _Mender:
     def line(self, line: Line) -> Line | None:
         line = replace(line, text=line_text(line, self.findings))
         outline, flaw = self.outline(line)
-        baseline = outlines.clipped(line.baseline, self.frame)
+        baseline, words = outlines.clipped(line.baseline, self.frame), self.words(line)
+        shapes: list[BaseGeometry] = [shapely.Polygon(word.boundary) for word in words]
         if outline or length(baseline) >= SHORTEST_BASELINE:
             if flaw:
                 self.findings.repair(line.id, f"Its outline {flaw}; mended.")
+            outline = outline or self.with_room(line, baseline, outline)
+            # The outline shows which way the baseline should run, so it gets its full size first.
+            if outline and outlines.sticking_out(shapes, outline):
+                self.findings.repair(line.id, "Words stick out of it; it is grown to hold them.")
+                outline = outlines.holding(outline, shapes, self.frame)
             baseline = self.baselines.mended(line, baseline, outline) if outline else baseline
             outline = self.with_room(line, baseline, outline)
         if not outline or length(baseline) < SHORTEST_BASELINE:
@@ -119,11 +125,6 @@ class _Mender:
         grown = outlines.holding(outline, [shapely.LineString(baseline)], self.frame)
         if grown != outline:
             self.findings.note(line.id, "Its baseline leaves its outline; that is grown to fit.")
-        words = self.words(line)
-        shapes: list[BaseGeometry] = [shapely.Polygon(word.boundary) for word in words]
-        if outlines.sticking_out(shapes, grown):
-            self.findings.repair(line.id, "Words stick out of it; it is grown to hold them.")
-            grown = outlines.holding(grown, [*shapes, shapely.LineString(baseline)], self.frame)
         return replace(line, boundary=grown, baseline=baseline, words=words)
 
     def with_room(self, line: Line, baseline: Points, outline: Points) -> Points:
