@@ -86,3 +86,15 @@ def test_an_address_that_is_none_is_refused(project, command):
     pytest.importorskip("distributed")
     status, _, errors = command("index", project.folder, "--scheduler", "nonsense://")
     assert status == 1 and "No Dask scheduler answers at nonsense://" in errors
+
+
+def test_workers_of_a_script_that_imports_numpy_use_one_thread_each(tmp_path):
+    (script := tmp_path / "script.py").write_text(
+        "import numpy, threadpoolctl\n"
+        "from ms_workbench.jobs.workers import LocalWorkers\n"
+        "if __name__ == '__main__':\n"
+        "    pools = LocalWorkers().submit(threadpoolctl.threadpool_info).result()\n"
+        "    print({pool['num_threads'] for pool in pools} | {1})\n"
+    )
+    environment = os.environ | {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, script], env=environment).strip() == b"{1}"
