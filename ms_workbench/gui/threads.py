@@ -1,5 +1,6 @@
 """Work off the GUI thread, with its results delivered on it."""
 
+import gc
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -17,14 +18,17 @@ from ms_workbench.jobs.workers import Workers
 T = TypeVar("T")
 _LIBRARIES = "scipy.ndimage", "scipy.spatial", "scipy.optimize", "skimage.morphology", "numba"
 _UNNOTICED = 0.06  # seconds
-_LOADING = threading.Lock()
+_LOADING, _LOADED = threading.Lock(), threading.Event()
 
 
 def _load_libraries() -> None:
     """They load on first use, which must not happen on two threads at once."""
     with _LOADING:
-        for name in _LIBRARIES:
-            import_module(name)
+        if not _LOADED.is_set():
+            for name in _LIBRARIES:
+                import_module(name)
+            gc.freeze()  # or each full collection walks their modules, and stalls the window
+            _LOADED.set()
 
 
 def wait_for(work: Callable[[], T]) -> T:

@@ -114,7 +114,14 @@ class Application(QObject):
         window.show()
         window.background.take_in(place.sources)
         if earlier:
+            earlier.destroyed.connect(self._free_earlier, _LATER)
             earlier.deleteLater()
+
+    def _free_earlier(self) -> None:
+        """A window that was open at a freeze would keep its index in memory for good."""
+        gc.unfreeze()
+        gc.collect()
+        gc.freeze()
 
     def _give_up_if_empty(self, error: WorkbenchError) -> None:
         """A folder without scans leaves no project behind, and the earlier one comes back."""
