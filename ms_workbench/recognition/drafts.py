@@ -36,7 +36,7 @@ _ALTERNATIVES, _LEAST_ALTERNATIVE = 4, 0.02
 _HALF_TRUSTED = 6000  # characters of a project's own text, which then counts half as much as it can
 _MOST_OWN_SHARE = 0.7
 # A logistic fit of `WordDraft.evidence` on the corpus's held-out manuscripts: benchmarks/drafts.py.
-_CALIBRATION = np.array([2.63, 0.45, 0.09, 0.97, 0.53, -0.68])
+_CALIBRATION = np.array([2.5, 0.36, 0.18, 1.36, 0.92, -0.33])
 
 
 class OwnText(NamedTuple):
