@@ -55,6 +55,7 @@ def inside(path, began):
         memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
         print(f"scrolling {times[100]:.0f} ms, 95% within {times[190]:.0f} ms; {memory:.2f} GB")
         window.close()
+        window.wait_for_backup()
 
     start = Application.start
     Application.start = lambda application, path: (

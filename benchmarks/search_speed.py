@@ -31,6 +31,13 @@ from ms_workbench.storage.project import Project
 TOP = 300
 
 
+class RepeatedPages(ProjectPages):
+    """A copy of a page has its original's scan."""
+
+    def image(self, name):
+        return super().image(name.rstrip("+"))
+
+
 def report(what: str, calls: list[Callable[[], object]]) -> None:
     times = []
     for call in calls:
@@ -56,7 +63,8 @@ def main(folder: Path, words: int) -> None:
     with Project(folder) as project:
         own = IndexManager(project).update(Job()).resident.contents
         index = repeated(own, words)
-        load = partial(MemoryIndex, index, methods.METHODS[methods.DEFAULT], ProjectPages(project))
+        pages = RepeatedPages(project)
+        load = partial(MemoryIndex, index, methods.METHODS[methods.DEFAULT], pages)
         report("Checking an unchanged index", [lambda: IndexManager(project).update(Job())])
         report("Making the index ready", [load])
         loaded, rule = load(), feedback.RULES[feedback.DEFAULT]

@@ -95,6 +95,7 @@ def search(scratch, source):
     report("click to every visible crop", pictured)
     report("judgement saved and list re-ranked", ranked)
     window.close()
+    window.wait_for_backup()
 
 
 def made_page(path, width, height, rows, columns):
@@ -154,6 +155,7 @@ def frames(scratch):
     report("drag a word", times)
     print(f"dropping it, saved: {drop:.0f} ms")
     window.close()
+    window.wait_for_backup()
 
 
 def megabytes():
@@ -174,6 +176,7 @@ def paging(scratch, count="500"):
     report("turning pages without a pause", times)
     print("most memory in each fifth, MB:", *(max(part) for part in np.array_split(memory, 5)))
     window.close()
+    window.wait_for_backup()
 
 
 if __name__ == "__main__":

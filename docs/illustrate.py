@@ -98,6 +98,7 @@ def main():
     list_shortcuts(window)
     illustrate(window)
     window.close()
+    window.wait_for_backup()
 
 
 if __name__ == "__main__":
