@@ -8,6 +8,7 @@ Only the listed pages are read: the same repositories hold manuscripts that are 
 
 import argparse
 import csv
+import multiprocessing
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -85,7 +86,9 @@ def build(lists: Path, clones: Path, out: Path, workers: int) -> None:
     """Passes over the sources that an earlier run finished."""
     out.mkdir(parents=True, exist_ok=True)
     pages = table(lists / "pages.tsv")
-    with ProcessPoolExecutor(workers, initializer=cv2.setNumThreads, initargs=(1,)) as pool:
+    # A forked worker would wait for ever on OpenCV's threads, if this process has started them.
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(workers, context, cv2.setNumThreads, (1,)) as pool:
         for source in table(lists / "sources.tsv"):
             rows = [row for row in pages if row["repository"] == source["repository"]]
             path = out / f"{source['repository'].replace('/', '+')}.npz"
