@@ -47,8 +47,6 @@ class Query:
     text: str = ""
     accept: tuple[Spot, ...] = ()
     reject: tuple[Spot, ...] = ()
-    forms_off: tuple[str, ...] = ()
-    """Written forms of the text that are not wanted."""
     method: str = ""
     """A spotting method's name, or several joined by +; empty for the project's default."""
     fusion: str = ""

@@ -8,20 +8,6 @@ from ms_workbench.recognition.alphabet import ALPHABET, FIRST_LETTER, SPACE, spe
 from ms_workbench.text.bidi import reads_right_to_left
 from ms_workbench.text.folding import fold
 
-SYNTAX = (
-    ("dominus", "That word, in full or abbreviated, also if it is broken over two lines"),
-    ("super terram", "A phrase, also across lines, columns and pages"),
-    ("terr*  *orum  *tion*", "The beginning, the end or any part of a word"),
-    ("gra?ia", "Any one letter for the ?"),
-    ("deus|dominus", "Either word"),
-    ("~michi", "Other spellings too"),
-    ('"dominus"', "Only as typed, without abbreviations or equivalent spellings"),
-    ("deus NEAR terra", "The first, within two lines of the second. NEAR/5 allows five lines"),
-    ("deus AND terra", "The first, on pages that have the second"),
-    ("deus NOT terra", "The first, on pages that lack the second"),
-)
-"""Examples of what can be typed, and what they find."""
-
 _LONGEST = 80  # characters; no line holds more
 
 
@@ -52,10 +38,6 @@ class Typed(NamedTuple):
     @property
     def is_whole(self) -> bool:
         return self.begins and self.ends
-
-    @property
-    def understood(self) -> str:
-        return f"Looking for “{self.letters}”."
 
     @property
     def spelling(self) -> tuple[int, ...]:

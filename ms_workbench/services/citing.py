@@ -15,7 +15,6 @@ from ms_workbench.model.document import Document
 from ms_workbench.model.query import Spot
 from ms_workbench.search.lru import LruCache
 from ms_workbench.services.catalogue.values import catalogue_of, values_of
-from ms_workbench.services.documents import document_of
 from ms_workbench.storage.entries import PageEntry
 from ms_workbench.storage.project import Project
 
@@ -33,7 +32,8 @@ class CitedPlace(NamedTuple):
 
 def cite_page(project: Project, name: str) -> Citation:
     """Loads no page. Without a folio in the catalogue, one at the end of the name is taken."""
-    name, document = project.entry(name).name, document_of(project, name)
+    page = project.entry(name)
+    name, document = page.name, project.document(page.document)
     entry = catalogue_of(project, [name])[name]
     shelfmark = value_of(entry, Field.SHELFMARK).text or (document.name if document else "")
     label = value_of(entry, Field.FOLIO).text or str(Folio.ending(name) or "")
@@ -55,9 +55,10 @@ def cite_line(project: Project, name: str, line_id: str) -> Citation:
 def column_layout(project: Project, name: str) -> ColumnLayout:
     """Kept until the page changes."""
     with project.store.transaction():
-        document = document_of(project, name)
+        entry = project.entry(name)
+        document = project.document(entry.document)
         backwards = bool(document and document.right_to_left)
-        key = project.entry(name).revision, backwards
+        key = entry.revision, backwards
         return _LAYOUTS.get(key, lambda: ColumnLayout(project.page(name), backwards))
 
 

@@ -10,7 +10,6 @@ from ms_workbench.storage import entries, revisions
 from ms_workbench.storage.revisions import Action
 
 PAGES, DOCUMENTS, SEARCHES, SETTINGS = "pages", "documents", "searches", "settings"
-PLATES = "plates"
 
 
 class Address(NamedTuple):
@@ -22,7 +21,7 @@ class Address(NamedTuple):
 
 
 class Change(NamedTuple):
-    """What a step touched: names of pages, and ids of saved searches, documents and plates.
+    """What a step touched: names of pages, and ids of saved searches and documents.
 
     A page that was renamed is there under both names, and a removed one under its last.
     """
@@ -31,7 +30,6 @@ class Change(NamedTuple):
     pages: frozenset[str] = frozenset()
     searches: frozenset[str] = frozenset()
     documents: frozenset[str] = frozenset()
-    plates: frozenset[str] = frozenset()
 
 
 Records = Mapping[Address, str | None]
@@ -67,11 +65,11 @@ def write(db: Connection, label: str, records: Records, action: Action = Action.
         if not before.keys().isdisjoint(entries.LISTED)
     }
     names = entries.update_list(db, revised, listed)
-    searches, documents, plates = (
+    searches, documents = (
         frozenset(address.owner for address in records if address.shelf == shelf)
-        for shelf in (SEARCHES, DOCUMENTS, PLATES)
+        for shelf in (SEARCHES, DOCUMENTS)
     )
-    return Change(label, names, searches, documents, plates)
+    return Change(label, names, searches, documents)
 
 
 def record(db: Connection, label: str, records: Records, run: str, background: bool) -> Change:

@@ -1,1 +1,1 @@
-"""Tables on a page: finding their cells, and drawing and changing their grids."""
+"""Tables on a page."""

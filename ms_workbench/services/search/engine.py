@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,6 @@ from ms_workbench.services.indexing.manager import IndexManager
 from ms_workbench.services.search.parsing import parse
 from ms_workbench.services.search.regions import Proposals
 from ms_workbench.services.search.reranking import Reranking, Why
-from ms_workbench.services.search.result import SearchResult as SearchResult
 from ms_workbench.storage.project import Project
 
 _SETTING = "search method"
@@ -52,6 +52,19 @@ def default_method(project: Project) -> str:
 
 def set_default_method(project: Project, method: str) -> None:
     project.edit("Change the default search", settings={_SETTING: "+".join(parts_of(method))})
+
+
+class SearchResult(NamedTuple):
+    """The answer to one query."""
+
+    hits: list[Hit]
+    """Best first. The example, the labelled words and the accepted hits lead, scoring 1."""
+    warning: str = ""
+    """What a person should know of the hits; often nothing."""
+    is_word: bool = False
+    """Whether the hits are whole words, rather than parts of words or phrases."""
+    weights: tuple[float, ...] = ()
+    """Those of the methods, if several were fused by weight."""
 
 
 class SearchEngine:

@@ -1,1 +1,0 @@
-"""Plates for print: keeping them, cutting their figures, and laying them out."""
