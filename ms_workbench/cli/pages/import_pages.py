@@ -4,7 +4,7 @@ import shutil
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.errors import InputError
+from ms_workbench.cli.pages.choices import awaited_choice, chosen_sides
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.importing.importer import import_sources
 from ms_workbench.services.importing.layout_files import LayoutImport, Undecided
@@ -30,12 +30,7 @@ def run(arguments: Namespace, job: Job) -> int:
     folder_is_new, project_is_new = not folder.exists(), not is_project(folder)
     project = Project(folder, create=True)
     try:
-        mine, theirs = (
-            {project.entry(name).name for name in names}
-            for names in (arguments.mine, arguments.theirs)
-        )
-        if mine & theirs:
-            raise InputError(f"Page {min(mine & theirs)} is named by both --mine and --theirs.")
+        mine, theirs = chosen_sides(arguments, lambda name: project.entry(name).name)
         files = LayoutImport(project, reopen=theirs)
         added = import_sources(project, arguments.sources, job, files)
         waiting = _choose(files.undecided, mine, theirs, job)
@@ -50,12 +45,7 @@ def run(arguments: Namespace, job: Job) -> int:
     changed = f" Changed: {len(files.changed)}." if files.changed else ""
     print(f"Pages added: {len(added)}.{changed}{skipped} The project now has {pages}.")
     for file, merged, _ in waiting:
-        print(
-            f"{file} would replace work. "
-            f"Page {merged.page.name} awaits a choice by --mine or --theirs:"
-        )
-        for conflict in merged.conflicts:
-            print(f"  {conflict.what}: mine {conflict.mine!r}; theirs {conflict.theirs!r}")
+        print(f"{file} would replace work. {awaited_choice(merged)}")
     return 0
 
 

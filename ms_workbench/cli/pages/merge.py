@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ms_workbench.errors import InputError
+from ms_workbench.cli.pages.choices import awaited_choice, chosen_sides
 from ms_workbench.jobs.job import Job
 from ms_workbench.services.merging.merger import merge, settle
 from ms_workbench.storage.project import Project
@@ -21,12 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace, job: Job) -> int:
     """The status is 1 while some page awaits a choice."""
     with Project(arguments.project) as project, Project(arguments.copy, read_only=True) as copy:
-        mine, theirs = (
-            {(project.find(name) or copy.entry(name)).name for name in names}
-            for names in (arguments.mine, arguments.theirs)
-        )
-        if mine & theirs:
-            raise InputError(f"Page {min(mine & theirs)} is named by both --mine and --theirs.")
+        mine, theirs = chosen_sides(arguments, lambda n: (project.find(n) or copy.entry(n)).name)
         own = {entry.name for entry in project.entries()}
         report = merge(project, copy, job, reopen=theirs)
         waiting, choices = {merged.page.name: merged for merged in report.undecided}, []
@@ -37,8 +32,6 @@ def run(arguments: Namespace, job: Job) -> int:
                 job.on_message(f"Page {name} has no conflict with the copy: there is no choice.")
         settle(project, choices)
     print(report)
-    for name, merged in waiting.items():
-        print(f"Page {name} awaits a choice by --mine or --theirs:")
-        for conflict in merged.conflicts:
-            print(f"  {conflict.what}: mine {conflict.mine!r}; theirs {conflict.theirs!r}")
+    for merged in waiting.values():
+        print(awaited_choice(merged))
     return 1 if waiting else 0
