@@ -252,7 +252,9 @@ class _Update:
 
     def _is_outgrown(self, model: IndexModel) -> bool:
         least = (sum(self.sizes.values()) + 1) / _OUTGROWN
-        return not model.lesson and model.fitted_on < min(_AMPLE if self.on_disk else least, least)
+        if self.on_disk:
+            least = min(least, _AMPLE)
+        return not model.lesson and model.fitted_on < least
 
     def _describe(self, model: IndexModel) -> None:
         waiting = [name for name, size in self.sizes.items() if size and name not in self._pages]
